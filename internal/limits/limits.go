@@ -1,0 +1,24 @@
+// Package limits holds the bounds on input, which docs/limits.md states.
+package limits
+
+const (
+	// LineBytes bounds one line of a trace or log.
+	LineBytes = 64 << 20
+	// FileBytes bounds a file that is read whole: a module, a mapping, constants.
+	FileBytes = 64 << 20
+	// InflateRatio bounds how many times a gzip file may grow, once it has
+	// passed InflateFree bytes.
+	InflateRatio = 500
+	// InflateFree is the size to which any gzip file may grow.
+	InflateFree = 128 << 20
+	// Nesting bounds the depth of JSON values and of TLA+ expressions.
+	Nesting = 1000
+	// Recursion bounds the depth of recursive TLA+ definitions.
+	Recursion = 50_000
+	// SetSize bounds a set, sequence or string that must be listed.
+	SetSize = 1 << 22
+	// IntBits bounds an integer.
+	IntBits = 1 << 20
+	// Nodes bounds a spec's size once its operators are expanded.
+	Nodes = 1_000_000
+)

@@ -1,0 +1,63 @@
+package tracefmt
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+var traceName = regexp.MustCompile(`(?i)\.(ndjson|jsonl|json|log|gz)($|\.)`)
+
+// filesOf returns the trace files that path stands for, in order of name.
+func filesOf(path string) (files, skipped []string, err error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return []string{path}, nil, err
+	}
+	files, others, folders, err := listFolder(path)
+	if len(files) == 0 {
+		return others, folders, err
+	}
+	return files, append(others, folders...), err
+}
+
+func listFolder(path string) (files, others, folders []string, err error) {
+	entries, err := os.ReadDir(path)
+	for _, entry := range entries {
+		name := filepath.Join(path, entry.Name())
+		switch info, err := os.Stat(name); {
+		case strings.HasPrefix(entry.Name(), "."):
+		case err == nil && info.IsDir():
+			folders = append(folders, name)
+		case traceName.MatchString(entry.Name()):
+			files = append(files, name)
+		default:
+			others = append(others, name)
+		}
+	}
+	return files, others, folders, err
+}
+
+// Runs returns the runs under path: path itself if it is a file or holds trace
+// files, and every folder below it that does. With none it returns path, so
+// that reading it reports the fault.
+func Runs(path string) []string {
+	if runs := runsBelow(path, 0); len(runs) > 0 {
+		return runs
+	}
+	return []string{path}
+}
+
+func runsBelow(path string, depth int) (runs []string) {
+	const maxDepth = 16 // links may form a loop
+	files, _, folders, err := listFolder(path)
+	if len(files) > 0 || err != nil || depth == maxDepth {
+		runs = append(runs, path)
+	}
+	for _, folder := range folders {
+		if depth < maxDepth {
+			runs = append(runs, runsBelow(folder, depth+1)...)
+		}
+	}
+	return runs
+}

@@ -1,0 +1,160 @@
+package tracefmt
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/jsonval"
+)
+
+// lineAttribute holds a whole trace line, as the OpenTelemetry bridge emits it.
+const lineAttribute = "tlatrace.line"
+
+// otlp gathers the records of an OTLP/JSON file. Spans are exported when they
+// end, so the file is read whole and then put in order.
+type otlp struct {
+	at      diag.Pos
+	foreign bool // make a line of each span, event and log record, for a mapping
+	found   []otlpRecord
+	spans   map[string]bool
+	parents []otlpParent
+	err     error
+}
+
+type otlpRecord struct {
+	record
+	order int64
+}
+
+type otlpParent struct {
+	id, child string
+	at        diag.Pos
+}
+
+func fromOTLP(first record, rest *splitter, foreign bool) ([]record, error) {
+	o := &otlp{foreign: foreign, spans: map[string]bool{}}
+	for r, err := first, error(nil); !errors.Is(err, io.EOF); r, err = rest.next() {
+		if err == nil {
+			err = checkWhole(rest.name, r)
+		}
+		if err != nil {
+			return nil, err
+		}
+		o.at = diag.Pos{File: rest.name, Line: r.line}
+		o.batch(r.text, "resourceSpans", "scopeSpans", "spans", o.span)
+		o.batch(r.text, "resourceLogs", "scopeLogs", "logRecords", func(log, resource gjson.Result) {
+			o.item("log", log, log, resource)
+		})
+	}
+	for _, parent := range o.parents {
+		if o.at = parent.at; !o.spans[parent.id] {
+			o.hole("the parent of span %q is missing, as when it is sampled out", parent.child)
+		}
+	}
+	if o.err == nil && len(o.found) == 0 && !foreign {
+		o.err = diag.Pos{File: rest.name}.Errorf("no span event has the attribute %s; other spans need --map", lineAttribute)
+	}
+	slices.SortStableFunc(o.found, func(a, b otlpRecord) int { return cmp.Compare(a.order, b.order) })
+	records := make([]record, len(o.found))
+	for i, found := range o.found {
+		records[i] = found.record
+	}
+	return records, o.err
+}
+
+func (o *otlp) hole(format string, args ...any) {
+	if o.err == nil {
+		o.err = o.at.Errorf("the trace has holes: "+format, args...)
+	}
+}
+
+func (o *otlp) batch(text, resources, scopes, items string, each func(item, resource gjson.Result)) {
+	for _, resource := range gjson.Get(text, resources).Array() {
+		for _, scope := range resource.Get(scopes).Array() {
+			for _, item := range scope.Get(items).Array() {
+				each(item, resource.Get("resource"))
+			}
+		}
+	}
+}
+
+func (o *otlp) span(span, resource gjson.Result) {
+	name, trace := span.Get("name").Str, span.Get("traceId").Str
+	o.spans[trace+span.Get("spanId").Str] = true
+	if parent := span.Get("parentSpanId").Str; parent != "" {
+		o.parents = append(o.parents, otlpParent{trace + parent, name, o.at})
+	}
+	if n := span.Get("droppedEventsCount").Int(); n > 0 {
+		o.hole("span %q dropped %s", name, diag.Count(int(n), "event"))
+	}
+	o.item("span", span, span, resource)
+	for _, event := range span.Get("events").Array() {
+		o.item("event", event, span, resource)
+	}
+}
+
+func (o *otlp) item(kind string, item, span, resource gjson.Result) {
+	name := cmp.Or(item.Get("name").Str, item.Get("eventName").Str, item.Get("body.stringValue").Str)
+	if n := item.Get("droppedAttributesCount").Int(); n > 0 {
+		o.hole("%s %q dropped %s", kind, name, diag.Count(int(n), "attribute"))
+	}
+	if !o.foreign {
+		line := item.Get(`attributes.#(key=="` + lineAttribute + `").value.stringValue`)
+		if !line.Exists() {
+			return
+		}
+		if jsonval.Check(line.Str) != nil {
+			o.hole("the attribute %s of %s %q is cut short", lineAttribute, kind, name)
+		}
+		o.found = append(o.found, otlpRecord{record{text: line.Str, line: o.at.Line}, gjson.Get(line.Str, "clock").Int()})
+		return
+	}
+	at := cmp.Or(item.Get("timeUnixNano").String(), item.Get("observedTimeUnixNano").String())
+	start, end := cmp.Or(item.Get("startTimeUnixNano").String(), at), cmp.Or(item.Get("endTimeUnixNano").String(), at)
+	text := []byte(`{"kind":"` + kind + `"`)
+	for _, field := range [][2]string{
+		{"name", name}, {"start", start}, {"end", end},
+		{"trace_id", span.Get("traceId").Str}, {"span_id", span.Get("spanId").Str},
+	} {
+		text = jsonval.AppendString(append(text, `,"`+field[0]+`":`...), field[1])
+	}
+	text = append(text, `,"attributes":`+attributesJSON(item.Get("attributes"))+`,"resource":`+attributesJSON(resource.Get("attributes"))+"}"...)
+	order, _ := ParseTime(end) // an item with no time goes first
+	o.found = append(o.found, otlpRecord{record{text: string(text), line: o.at.Line}, order})
+}
+
+func attributesJSON(list gjson.Result) string {
+	var fields []string
+	for _, pair := range list.Array() {
+		fields = append(fields, string(jsonval.AppendString(nil, pair.Get("key").Str))+":"+anyValueJSON(pair.Get("value")))
+	}
+	return "{" + strings.Join(fields, ",") + "}"
+}
+
+func anyValueJSON(v gjson.Result) string {
+	text := "null"
+	v.ForEach(func(kind, inner gjson.Result) bool {
+		switch kind.Str {
+		case "kvlistValue":
+			text = attributesJSON(inner.Get("values"))
+		case "arrayValue":
+			var items []string
+			for _, item := range inner.Get("values").Array() {
+				items = append(items, anyValueJSON(item))
+			}
+			text = "[" + strings.Join(items, ",") + "]"
+		case "intValue":
+			text = inner.String()
+		default:
+			text = inner.Raw
+		}
+		return false
+	})
+	return text
+}

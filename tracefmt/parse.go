@@ -1,0 +1,310 @@
+package tracefmt
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// parser turns a record into an event or a header.
+type parser struct {
+	jsonval.Scanner
+	timed bool // read the keys start and end
+	keys  []string
+
+	// An event's small slices are cut from these, to save allocations.
+	values  []value.Value
+	updates []Update
+	vars    []Var
+}
+
+func (p *parser) parse(file string, r record) (e *Event, h *Header, err error) {
+	e = &Event{File: file, Line: r.line, Text: r.text}
+	err = p.Run(r.text, func() {
+		if p.Peek() != '{' {
+			p.Fail("expected a JSON object, found %.40q; a log with other text needs --map", r.text)
+		}
+		if strings.Contains(r.text, `"#trace"`) {
+			if h = p.header(); h != nil {
+				e, h.File, h.Line = nil, file, r.line
+				return
+			}
+			p.Seek(0)
+		}
+		p.event(e)
+	})
+	return e, h, err
+}
+
+// key reads a key, which must not be in seen.
+func (p *parser) key(seen *[]string) string {
+	key := p.Key()
+	if slices.Contains(*seen, key) {
+		p.Fail("duplicate key %q", key)
+	}
+	if *seen = append(*seen, key); len(*seen) > 10_000 {
+		p.Fail("an object has more keys than the limit of 10000")
+	}
+	return key
+}
+
+func (p *parser) header() *Header {
+	starts, seen := map[string]int{}, []string{}
+	for more := p.Open('{'); more; more = p.More('{') {
+		key := p.key(&seen)
+		starts[key] = p.Offset()
+		p.Skip()
+	}
+	if !slices.Contains(seen, "#trace") {
+		return nil
+	}
+	h, end := &Header{}, p.Offset()
+	for _, key := range seen {
+		switch p.Seek(starts[key]); key {
+		case "#trace":
+			if version := p.count(key); version != Version {
+				p.Fail("the trace has format version %d, and this program reads version %d", version, Version)
+			}
+		case "spec":
+			h.Spec = p.text(key)
+		case "constants":
+			h.Constants = map[string]value.Value{}
+			for _, b := range p.bindings(key) {
+				h.Constants[b.Name] = b.Value
+			}
+		case "complete":
+			for more := p.opens('[', key, "a list of variables"); more; more = p.More('[') {
+				h.Complete = append(h.Complete, p.text(key))
+			}
+		case "event", "event_args":
+			p.Fail("a header cannot also be an event")
+		default:
+			if near := diag.Nearest(key, []string{"constants", "complete"}); near != "" && len(key) > 6 && key[:4] == near[:4] {
+				p.Fail("unknown header key %q; did you mean %s?", key, near)
+			}
+		}
+	}
+	p.Seek(end)
+	return h
+}
+
+// opens enters an array or object; null counts as an empty one.
+func (p *parser) opens(bracket byte, key, what string) bool {
+	switch p.Peek() {
+	case bracket, 0:
+		return p.Open(bracket)
+	case 'n':
+		p.Skip()
+	default:
+		p.Fail("%q must be %s, not %.40s", key, what, p.Skip())
+	}
+	return false
+}
+
+func (p *parser) text(key string) string {
+	if p.Peek() == '"' {
+		return p.String()
+	}
+	if raw := p.Skip(); raw != "null" {
+		p.Fail("%q must be a string, not %.40s", key, raw)
+	}
+	return ""
+}
+
+// label reads a name that may be written as any JSON value.
+func (p *parser) label() string {
+	if p.Peek() == '"' {
+		return p.String()
+	}
+	if raw := p.Skip(); raw != "null" {
+		return raw
+	}
+	return ""
+}
+
+func (p *parser) count(key string) int {
+	if p.Peek() == '[' {
+		p.Fail("%q must be an integer; a variable of that name goes under \"#vars\"", key)
+	}
+	v := p.Value()
+	n, ok := v.SmallInt()
+	if !ok {
+		p.Fail("%q must be an integer, not %s", key, v.Brief(40))
+	}
+	return n
+}
+
+func (p *parser) bindings(key string) (all []Binding) {
+	var seen []string
+	for more := p.opens('{', key, "an object"); more; more = p.More('{') {
+		all = append(all, Binding{p.key(&seen), p.Value()})
+	}
+	return all
+}
+
+// cut returns what fill appends to a slab, as a slice of its own.
+func cut[T any](slab *[]T, fill func([]T) []T) []T {
+	if cap(*slab) < 8 {
+		*slab = make([]T, 0, 128)
+	}
+	all := fill(*slab)
+	*slab = all[len(all):]
+	return slices.Clip(all)
+}
+
+func (p *parser) list(key string) []value.Value {
+	return cut(&p.values, func(into []value.Value) []value.Value {
+		for more := p.opens('[', key, "a list"); more; more = p.More('[') {
+			into = append(into, p.Value())
+		}
+		return into
+	})
+}
+
+func (p *parser) event(e *Event) {
+	p.keys = p.keys[:0]
+	e.Vars = cut(&p.vars, func(into []Var) []Var {
+		e.Vars = into
+		for more := p.Open('{'); more; more = p.More('{') {
+			p.field(e, p.key(&p.keys))
+		}
+		return e.Vars
+	})
+	if e.Name == "__exception" {
+		p.Fail("the tracer failed here, so the trace is not whole: %s", e.Desc)
+	}
+	if e.Timed && e.End < e.Begin {
+		p.Fail("the event ends before it starts")
+	}
+}
+
+func (p *parser) field(e *Event, key string) {
+	switch key {
+	case "event":
+		e.Name = p.text(key)
+	case "event_args":
+		e.Args = p.list(key)
+	case "bind":
+		e.Bind = p.bindings(key)
+	case "clock":
+		e.Clock, e.HasClock = p.count(key), true
+	case "seq":
+		e.Seq = p.count(key)
+	case "vclock":
+		e.VClock = map[string]int{}
+		var seen []string
+		for more := p.opens('{', key, "an object"); more; more = p.More('{') {
+			e.VClock[p.key(&seen)] = p.count(key)
+		}
+	case "logger":
+		e.Logger = p.shown(key)
+	case "instance":
+		e.Instance = p.shown(key)
+	case "desc":
+		e.Desc = p.shown(key)
+	case "source":
+		e.Source = p.shown(key)
+	case "trace_id":
+		e.TraceID = p.shown(key)
+	case "span_id":
+		e.SpanID = p.shown(key)
+	case "#start":
+		if e.Starts = Start(p.text(key)); e.Starts != Initial && e.Starts != MidRun {
+			p.Fail("\"#start\" must be %q or %q", Initial, MidRun)
+		}
+	case "#vars":
+		for more := p.opens('{', key, "an object"); more; more = p.More('{') {
+			p.variable(e, p.Key())
+		}
+	default:
+		p.other(e, key)
+	}
+}
+
+func (p *parser) shown(key string) string {
+	if p.Peek() == '[' && p.atUpdates() {
+		p.Fail("%q is a key of the format; a variable of that name goes under \"#vars\"", key)
+	}
+	return p.label()
+}
+
+func (p *parser) other(e *Event, key string) {
+	switch {
+	case p.Peek() == '[' && p.atUpdates():
+		p.variable(e, key)
+	case p.timed && (key == "start" || key == "end"):
+		t, err := ParseTime(p.label())
+		if err != nil {
+			p.Fail("%q: %v", key, err)
+		}
+		if key == "start" || !e.Timed {
+			e.Begin = t
+		}
+		if key == "end" || !e.Timed {
+			e.End = t
+		}
+		e.Timed = true
+	default:
+		p.Skip()
+		e.Ignored = append(e.Ignored, key)
+	}
+}
+
+// atUpdates reports whether the list ahead is empty or starts with an update.
+func (p *parser) atUpdates() bool {
+	start := p.Offset()
+	defer p.Seek(start)
+	p.Seek(start + 1)
+	if c := p.Peek(); c != '{' {
+		return c == ']'
+	}
+	for p.Seek(p.Offset() + 1); p.Peek() == '"'; p.Seek(p.Offset() + 1) {
+		if p.Key() == "op" {
+			return true
+		}
+		if p.Skip(); p.Peek() != ',' {
+			break
+		}
+	}
+	return false
+}
+
+func (p *parser) variable(e *Event, name string) {
+	if slices.ContainsFunc(e.Vars, func(v Var) bool { return v.Name == name }) {
+		p.Fail("duplicate key %q", name)
+	}
+	e.Vars = append(e.Vars, Var{name, cut(&p.updates, func(into []Update) []Update {
+		for more := p.opens('[', name, "a list of updates"); more; more = p.More('[') {
+			into = append(into, p.update(name))
+		}
+		return into
+	})})
+}
+
+func (p *parser) update(name string) (u Update) {
+	var seen [3]bool
+	for more := p.opens('{', name, "a list of updates"); more; more = p.More('{') {
+		key, which := p.Key(), 0
+		switch key {
+		case "op":
+			u.Op = p.text(key)
+		case "path":
+			u.Path, which = p.list(key), 1
+		case "args":
+			u.Args, which = p.list(key), 2
+		default:
+			p.Fail("unknown key %q in an update of %s%s", key, name, diag.Suggest(key, []string{"op", "path", "args"}))
+		}
+		if seen[which] {
+			p.Fail("duplicate key %q", key)
+		}
+		seen[which] = true
+	}
+	if err := u.Check(); err != nil {
+		p.Fail("%s: %v", name, err)
+	}
+	return u
+}

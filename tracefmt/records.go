@@ -1,0 +1,181 @@
+package tracefmt
+
+import (
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/limits"
+	"github.com/tlatrace/tlatrace/internal/textfile"
+)
+
+// record is the text of one JSON object, or in a foreign log of one line.
+type record struct {
+	text string
+	line int
+	open bool // it is the file's last line, and has no newline
+}
+
+// splitter cuts a file into records: lines, pretty-printed objects, or the
+// elements of an array.
+type splitter struct {
+	name string
+	in   io.Reader
+
+	buffer  []byte
+	pending string // read but not yet returned; records share its memory
+	line    int    // the number of pending's first line
+	atEOF   bool
+	started bool
+	inArray bool
+}
+
+func (s *splitter) pos() diag.Pos { return diag.Pos{File: s.name, Line: s.line} }
+
+// fill adds to pending, and reports whether there was anything to add.
+func (s *splitter) fill() (bool, error) {
+	if len(s.pending) > limits.LineBytes {
+		return false, s.pos().Errorf("the line is longer than the limit of %d MB", limits.LineBytes>>20)
+	}
+	// Doubling keeps a very long line linear, and a small file cheap.
+	want := max(min(2*cap(s.buffer), 64<<10), 4<<10, min(2*len(s.pending), limits.LineBytes+4<<10))
+	if cap(s.buffer) < want {
+		s.buffer = make([]byte, want)
+	}
+	filled := copy(s.buffer[:want], s.pending)
+	for filled < want && !s.atEOF {
+		n, err := s.in.Read(s.buffer[filled:want])
+		filled += n
+		if s.atEOF = errors.Is(err, io.EOF); err != nil && !s.atEOF {
+			return false, s.pos().Wrap(err)
+		}
+	}
+	grew := filled > len(s.pending)
+	s.pending = string(s.buffer[:filled])
+	return grew, nil
+}
+
+func (s *splitter) take(n int) record {
+	r := record{text: s.pending[:n], line: s.line}
+	s.line += strings.Count(r.text, "\n")
+	s.pending = s.pending[n:]
+	return r
+}
+
+// skipSpace moves to the next byte that matters, or returns io.EOF.
+func (s *splitter) skipSpace() error {
+	for {
+		rest := strings.TrimLeft(s.pending, " \t\n")
+		s.take(len(s.pending) - len(rest))
+		if len(rest) < 64 && !s.atEOF {
+			if _, err := s.fill(); err != nil {
+				return err
+			}
+			continue
+		}
+		if rest == "" {
+			return io.EOF
+		}
+		if !strings.HasPrefix(rest, textfile.BOM) { // files joined by cat keep theirs
+			return nil
+		}
+		s.take(len(textfile.BOM))
+	}
+}
+
+var arrayStart = regexp.MustCompile(`^\[\s*([{\]]|$)`)
+
+func (s *splitter) next() (record, error) {
+	err := s.skipSpace()
+	if s.inArray {
+		return s.nextElement(err)
+	}
+	if err != nil {
+		return record{}, err
+	}
+	if !s.started {
+		if s.started = true; arrayStart.MatchString(s.pending[:min(len(s.pending), 256)]) {
+			s.inArray = true
+			s.take(1)
+			return s.next()
+		}
+	}
+	end := strings.IndexByte(s.pending, '\n')
+	for end < 0 {
+		if grew, err := s.fill(); err != nil {
+			return record{}, err
+		} else if !grew {
+			r := s.take(len(s.pending))
+			r.open = true
+			return r, nil
+		}
+		end = strings.IndexByte(s.pending, '\n')
+	}
+	if line := strings.TrimRight(s.pending[:end], " \t"); line[0] == '{' && line[len(line)-1] != '}' {
+		if whole, err := s.objectEnd(); err != nil || whole > end {
+			return s.take(whole), err
+		}
+	}
+	return s.take(end), nil
+}
+
+func (s *splitter) nextElement(err error) (record, error) {
+	switch {
+	case errors.Is(err, io.EOF):
+		return record{}, s.pos().Errorf("broken JSON: the array of events is never closed")
+	case err != nil:
+		return record{}, err
+	case s.pending[0] == ']':
+		s.inArray = false
+		s.take(1)
+		return s.next()
+	}
+	end, err := s.objectEnd()
+	if err != nil {
+		return record{}, err
+	}
+	if end == 0 || s.pending[0] != '{' {
+		return record{}, s.pos().Errorf("broken JSON: expected a whole object in the array of events")
+	}
+	r := s.take(end)
+	if s.skipSpace() == nil && s.pending[0] != ']' {
+		if s.pending[0] != ',' {
+			return record{}, s.pos().Errorf("broken JSON: expected ',' or ']' after an event")
+		}
+		s.take(1)
+	}
+	return r, nil
+}
+
+// objectEnd returns the length of the bracketed text that pending starts with,
+// or 0 if the brackets do not close.
+func (s *splitter) objectEnd() (int, error) {
+	depth, inString := 0, false
+	var previous byte
+	for i := 0; ; i++ {
+		for i >= len(s.pending) {
+			if grew, err := s.fill(); !grew {
+				return 0, err
+			}
+		}
+		switch c := s.pending[i]; {
+		case inString && c == '\\':
+			i++
+		case inString && c == '\n', !inString && c == '{' && previous == '}':
+			return 0, nil // a broken line, and then the next event
+		case c == '"':
+			inString = !inString
+		case inString || c <= ' ':
+			continue
+		case c == '{' || c == '[':
+			depth++
+		case c == '}' || c == ']':
+			if depth--; depth == 0 {
+				return i + 1, nil
+			}
+		}
+		previous = s.pending[min(i, len(s.pending)-1)]
+	}
+}

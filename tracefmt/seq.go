@@ -1,0 +1,30 @@
+package tracefmt
+
+// lineCounts follows each logger's seq, to find lost lines.
+type lineCounts struct {
+	last   map[writer]int
+	midRun bool // the trace has no beginning, so counts may start anywhere
+}
+
+// writer is a logger in one file, or with no file, wherever it last wrote.
+type writer struct{ file, logger string }
+
+func (c *lineCounts) check(e *Event) error {
+	c.midRun = c.midRun || e.Starts == MidRun
+	if e.Seq == 0 {
+		return nil
+	}
+	here, anywhere := writer{e.File, e.Logger}, writer{logger: e.Logger}
+	last, known := c.last[here]
+	if !known {
+		last = c.last[anywhere] // a new file may carry on the count
+	}
+	c.last[here], c.last[anywhere] = e.Seq, e.Seq
+	switch {
+	case e.Seq == last+1, e.Seq == 1, last == 0 && c.midRun: // 1 again is a restart
+		return nil
+	case e.Seq <= last:
+		return e.pos().Errorf("seq of logger %q goes from %d to %d: a line is lost, repeated or out of order", e.Logger, last, e.Seq)
+	}
+	return e.pos().Errorf("a gap in seq of logger %q, from %d to %d: a line was lost", e.Logger, last, e.Seq)
+}

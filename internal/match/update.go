@@ -78,8 +78,8 @@ func (m *Matcher) Apply(updates []tracefmt.Update, s Sides) (value.Value, *Misfi
 			return value.Value{}, misfit
 		}
 	}
-	// Observations are of the final value. They must agree with the other
-	// updates, and with one another.
+	// Observations are of the final value. They must agree with one another, and
+	// with the other updates where those touch the same part.
 	for pass := range 2 {
 		for i := range updates {
 			if u := &updates[i]; u.Op == "Observe" {
@@ -87,7 +87,7 @@ func (m *Matcher) Apply(updates []tracefmt.Update, s Sides) (value.Value, *Misfi
 				if misfit != nil {
 					return value.Value{}, misfit
 				}
-				if (pass == 1 || !OnlyObserves(updates)) && !seen.Equal(s.Current) {
+				if (pass == 1 || isChanged(u.Path, updates)) && !seen.Equal(s.Current) {
 					return value.Value{}, &Misfit{u.Path, u.Op, u.Args[0].Brief(80), m.valueAt(s.Current, u.Path)}
 				}
 				s.Current = seen
@@ -95,6 +95,13 @@ func (m *Matcher) Apply(updates []tracefmt.Update, s Sides) (value.Value, *Misfi
 		}
 	}
 	return s.Current, nil
+}
+
+func isChanged(path []value.Value, updates []tracefmt.Update) bool {
+	return slices.ContainsFunc(updates, func(u tracefmt.Update) bool {
+		n := min(len(path), len(u.Path))
+		return u.Op != "Observe" && slices.EqualFunc(path[:n], u.Path[:n], value.Value.Equal)
+	})
 }
 
 func (m *Matcher) valueAt(v value.Value, path []value.Value) value.Value {

@@ -1,0 +1,106 @@
+package machine
+
+import (
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// Attempt is one path through an action, up to the guard that stopped it.
+type Attempt struct {
+	Action int
+	Held   int    // how many guards held
+	Failed string // identifies the guard that failed; empty if none did
+	Next   State  // if none did
+	// Reason is costly, and may be called only during the yield.
+	Reason func() Reason
+}
+
+// Reason explains an attempt, or a broken property.
+type Reason struct {
+	Name   string
+	Args   []value.Value
+	Pos    diag.Pos
+	Guards []Guard // those that held, and last the one that failed
+}
+
+// Guard is one condition of an action.
+type Guard struct {
+	Text  string
+	Pos   diag.Pos
+	Holds bool
+	Depth int // how far it lies inside the failed guard above it
+	Reads []Read
+}
+
+// Read is a value that a guard looked at.
+type Read struct {
+	Text  string
+	Value value.Value
+	Place *Place // if it is part of the current state
+}
+
+// Place is a part of a variable. The last key may be a member of a set.
+type Place struct {
+	Var  int
+	Path []value.Value
+}
+
+// In returns what a state holds at p: a value, or for a set's member a Boolean.
+func (p Place) In(s State) value.Value {
+	v := s[p.Var]
+	for _, key := range p.Path {
+		if v.Kind() == value.KindSet {
+			return value.Bool(v.Has(key))
+		}
+		v = v.Get(key)
+	}
+	return v
+}
+
+func (p Place) covers(q Place) bool {
+	return p.Var == q.Var && len(p.Path) <= len(q.Path) && slices.EqualFunc(p.Path, q.Path[:len(p.Path)], value.Value.Equal)
+}
+
+// Footprint is all that an event has been seen to read and write. Two events
+// whose footprints do not conflict commute.
+type Footprint struct {
+	reads, writes []Place
+	// Growth counts the additions that said something new.
+	Growth int
+}
+
+// Read adds a place that was read.
+func (f *Footprint) Read(variable int, path ...value.Value) { f.add(&f.reads, Place{variable, path}) }
+
+// Write adds a place that was written.
+func (f *Footprint) Write(variable int, path ...value.Value) { f.add(&f.writes, Place{variable, path}) }
+
+func (f *Footprint) add(to *[]Place, p Place) {
+	const most = 256 // past this a coarse footprint is cheaper than a fine one
+	if slices.ContainsFunc(*to, func(known Place) bool { return known.covers(p) }) {
+		return
+	}
+	if len(*to) > most {
+		p.Path = nil
+	}
+	*to = append(slices.DeleteFunc(*to, p.covers), Place{p.Var, slices.Clone(p.Path)})
+	f.Growth++
+}
+
+// Conflicts reports whether one of f and g writes what the other touches.
+func (f *Footprint) Conflicts(g *Footprint) bool {
+	return overlap(f.writes, g.writes) || overlap(f.writes, g.reads) || overlap(f.reads, g.writes)
+}
+
+func overlap(a, b []Place) bool {
+	for _, p := range a {
+		for _, q := range b {
+			if p.covers(q) || q.covers(p) {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,262 @@
+// Package machine is the one interface between a spec and those who explore
+// it. Go encodings and .tla files both stand behind it.
+//
+// A Worker's methods panic with a *diag.Error or a *value.Error when the spec
+// cannot be evaluated. Callers defer [Catch].
+package machine
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/match"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// Spec is a spec whose constants are still open.
+type Spec interface {
+	// SpecName is what a trace's header calls the spec.
+	SpecName() string
+	// Open fixes the constants and the properties.
+	Open(ctx context.Context, setup Setup) (Machine, error)
+}
+
+// Purpose says why a spec is opened.
+type Purpose int
+
+// The purposes.
+const (
+	Validating Purpose = iota // a model's bounds do not apply
+	Checking                  // a built-in spec takes its small model
+	Describing                // constants may be missing; only Info is used
+)
+
+// Setup is what the user says about a spec.
+type Setup struct {
+	Purpose      Purpose
+	Constants    map[string]Constant
+	Invariants   []string // in addition to the spec's own
+	Properties   []string // likewise
+	NoInvariants bool
+	Null         string // the name of the value that null stands for
+	Warn         func(message string)
+	Output       io.Writer // for what the spec prints
+	Run          *Run      // what a spec can ask about the exploration
+
+	// SkipGuard makes an action's guard always hold, for mutation tests.
+	SkipGuard struct{ Action, Guard string }
+}
+
+// Constant is a constant's value as the user gave it, with plain arrays.
+type Constant struct {
+	Value value.Value
+	From  diag.Pos
+	// Spare marks one from a file that may also serve other programs.
+	Spare bool
+}
+
+// CheckConstants reports constants that the spec lacks.
+func (s *Setup) CheckConstants(spec string, known []string) error {
+	var unknown []string
+	for name := range s.Constants {
+		if !slices.Contains(known, name) {
+			unknown = append(unknown, name)
+		}
+	}
+	slices.Sort(unknown)
+	for _, name := range unknown {
+		c := s.Constants[name]
+		err := c.From.Errorf("%s has no constant %s%s", spec, name, diag.Suggest(name, known))
+		if !c.Spare {
+			return err
+		}
+		s.Warnf("%s: %s has no constant %s", c.From, spec, name)
+	}
+	return nil
+}
+
+// Warnf tells the user of something that does not stop the work.
+func (s *Setup) Warnf(format string, args ...any) {
+	if s.Warn != nil {
+		s.Warn(diag.Pos{}.Errorf(format, args...).Message)
+	}
+}
+
+// Machine is a spec with its constants fixed. It is safe for concurrent use.
+type Machine interface {
+	Info() *Info
+	// Branches names the bits of Step.Branches for an action.
+	Branches(action int) []string
+	// NewWorker returns an evaluator for one goroutine. Long evaluations stop
+	// with Interrupted once ctx is done.
+	NewWorker(ctx context.Context) Worker
+}
+
+// Info describes a machine.
+type Info struct {
+	Name       string
+	Constants  []string
+	Vars       []string
+	Actions    []Action
+	Invariants []string // those that are switched on
+	Optional   []string // invariants and properties that can be asked for
+	Refines    []string // step properties that are switched on
+	Matcher    match.Matcher
+
+	// Alike lists sets of values that the spec treats symmetrically.
+	Alike func() []value.Value
+
+	Temporal  []Property // to be judged
+	Undecided []string   // temporal properties that cannot be, or are not, judged
+	Fairness  []Fairness
+	Assumed   []*Formula // the spec's other temporal conjuncts
+
+	NoDeadlock bool // check does not look for deadlock
+	Stateful   bool // the spec reads Run, so it must be explored as TLC does, on one thread
+}
+
+// Action is a name that an event can have.
+type Action struct {
+	Name   string
+	Params []string
+	Pos    diag.Pos
+	// Group marks a name for several actions, or for a part of one.
+	Group bool
+}
+
+// ActionNames returns the names that events can have.
+func (i *Info) ActionNames() []string {
+	names := make([]string, len(i.Actions))
+	for k, a := range i.Actions {
+		names[k] = a.Name
+	}
+	return names
+}
+
+// State holds a value for each variable, in the order of Info.Vars.
+type State []value.Value
+
+// Equal reports whether two states are the same.
+func (s State) Equal(t State) bool { return slices.EqualFunc(s, t, value.Value.Equal) }
+
+// Hash returns a hash that equal states share.
+func (s State) Hash() uint64 {
+	var h uint64
+	for _, v := range s {
+		h = h*0x9e3779b97f4a7c15 + v.Hash()
+	}
+	return h
+}
+
+// Step is one way to go on from a state. It and its slices are only lent to
+// the function that receives them.
+type Step struct {
+	Action   int
+	Args     []value.Value // only if the query wants them
+	Bind     []value.Value // pairs of a name and its value, likewise
+	Branches uint64
+	Next     State
+}
+
+// Broken names a property that a state or step does not keep.
+type Broken struct {
+	Kind string // Invariant or Refinement
+	Name string
+	ID   int // for the worker that found it
+}
+
+// The kinds of failure.
+const (
+	NoStep     = "step"
+	Invariant  = "invariant"
+	Refinement = "refinement"
+	Liveness   = "liveness"
+)
+
+// Worker evaluates a spec. A yield function returns false to stop, and must
+// not call the worker.
+type Worker interface {
+	// Init yields the initial states that fit q, and Next the steps from s.
+	Init(q *Query, yield func(State) bool)
+	Next(s State, q *Query, yield func(*Step) bool)
+	// Check returns the first property that the step from s to t breaks. With a
+	// nil s, t is an initial state. Scope says which kinds to look at.
+	Check(s, t State, scope Scope) *Broken
+	// Atom evaluates an atom of a temporal formula, on s or on the step to t.
+	Atom(atom int, s, t State) bool
+	// Eval evaluates a mapping's TLA+ expression, in which line is the log line.
+	Eval(expr string, s State, line value.Value) value.Value
+
+	// Explain is a slow Next that yields every attempt, failed or not.
+	Explain(s State, q *Query, yield func(*Attempt) bool)
+	// ExplainBroken says why Check failed.
+	ExplainBroken(b *Broken, s, t State) []Reason
+	// Touch adds to f all that Next reads and writes.
+	Touch(s State, q *Query, f *Footprint)
+}
+
+// Scope selects properties for Check.
+type Scope int
+
+// The scopes.
+const (
+	States Scope = 1 << iota // invariants
+	Steps                    // refinement
+	All    = States | Steps
+)
+
+// Modeler is a Worker whose spec has a TLC configuration.
+type Modeler interface {
+	// Assume evaluates the spec's assumptions, and Conclude its postconditions.
+	// Each returns why one is false.
+	Assume() *Reason
+	Conclude() *Reason
+	// Allows evaluates the constraints. With a nil s, t is an initial state.
+	Allows(s, t State) bool
+	// Key returns what tells t from other states, under VIEW and SYMMETRY.
+	Key(t State) State
+	// Alias returns the record to show for s, if the configuration has one.
+	Alias(s, t State) value.Value
+	// ExplainAllows says why Allows failed.
+	ExplainAllows(s, t State) *Reason
+	// LinesRead reports whether the spec has read a trace file.
+	LinesRead() bool
+	// LineIn returns the place in that file of what s was about to match.
+	LineIn(s, t State) diag.Pos
+}
+
+// Run is the progress of an exploration, as TLCGet shows it to a spec.
+type Run struct {
+	Level, Queue, Diameter, Distinct, Generated int
+	Deadlock                                    bool
+	Exit                                        bool // the spec has asked to stop
+}
+
+// Interrupted is the panic value of a worker whose context is done.
+type Interrupted struct{ Cause error }
+
+func (i *Interrupted) Error() string { return i.Cause.Error() }
+
+// Catch, when deferred, turns a worker's panic into the error *err.
+func Catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case *diag.Error:
+		*err = r
+	case *value.Error:
+		*err = r
+	case *Interrupted:
+		*err = r
+	default:
+		panic(r)
+	}
+}
+
+// Try runs f, and returns the error with which a worker stopped it.
+func Try(f func()) (err error) {
+	defer Catch(&err)
+	f()
+	return nil
+}

@@ -1,0 +1,25 @@
+package instrument
+
+import (
+	"path"
+	"runtime"
+	"strconv"
+	"sync"
+)
+
+var sources sync.Map // program counter to string
+
+// callerOfLog returns the place that called [Event.Log], as folder/file.go:line.
+func callerOfLog() string {
+	const skip = 4 // Callers, callerOfLog, log and Log
+	var pc [1]uintptr
+	runtime.Callers(skip, pc[:])
+	if known, ok := sources.Load(pc[0]); ok {
+		return known.(string)
+	}
+	frame, _ := runtime.CallersFrames([]uintptr{pc[0]}).Next()
+	folder, file := path.Split(frame.File)
+	source := path.Join(path.Base(folder), file) + ":" + strconv.Itoa(frame.Line)
+	sources.Store(pc[0], source)
+	return source
+}

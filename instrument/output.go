@@ -65,9 +65,18 @@ func (o *output) settle() {
 			}
 		}
 	}
-	if writeAll(o.writer, append([]byte("\n"), o.owed...)) == nil {
+	if writeAll(o.writer, append([]byte("\n"), o.owed...)) == nil || o.file != nil && padWithZeros(o.file.Name()) == nil {
 		o.owed = nil
 	}
+}
+
+// padWithZeros breaks a file that cannot be written, for a hole takes no space.
+func padWithZeros(name string) error {
+	info, err := os.Stat(name)
+	if err != nil {
+		return err
+	}
+	return os.Truncate(name, info.Size()+8)
 }
 
 func (o *output) close() error {
@@ -78,9 +87,8 @@ func (o *output) close() error {
 		return nil
 	}
 	err := o.file.Close()
-	if err != nil || o.owed != nil {
-		// Nothing more can be written, but a file that cannot be read does not pass either.
-		err = errors.Join(err, os.Chmod(o.file.Name(), 0))
+	if err != nil {
+		err = errors.Join(err, padWithZeros(o.file.Name()))
 	}
 	return err
 }

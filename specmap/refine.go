@@ -1,7 +1,6 @@
 package specmap
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
@@ -117,17 +116,17 @@ func (w *worker) explainRefinement(which int, from, to machine.State) []machine.
 		}
 	}
 	var nearest machine.Reason
-	var best [2]int
+	var best [3]int
 	abstract.Explain(before, r.query(before, after), func(a *machine.Attempt) bool {
 		reason := a.Reason()
-		score := [2]int{0, a.Held}
+		score := [3]int{0, a.Held, -len(value.Tuple(reason.Args...).String())} // of equals, the simplest
 		for _, arg := range reason.Args {
 			if !slices.ContainsFunc(changed, arg.Equal) {
 				return true
 			}
 			score[0]++
 		}
-		if a.Failed != "" && cmp.Or(score[0]-best[0], score[1]-best[1]) > 0 {
+		if a.Failed != "" && slices.Compare(score[:], best[:]) > 0 {
 			best, nearest = score, reason
 		}
 		return true

@@ -53,7 +53,7 @@ func (e *Encoding) Open(_ context.Context, setup machine.Setup) (machine.Machine
 }
 
 func (e *Encoding) open(setup machine.Setup) (c *compiled, err error) {
-	c = &compiled{encoding: e, setup: setup, info: machine.Info{Name: e.Name}}
+	c = &compiled{encoding: e, setup: setup, info: machine.Info{Name: e.Name, Given: map[string]value.Value{}, NoDeadlock: true}}
 	c.info.Alike = func() []value.Value { return c.alike }
 	defer machine.Catch(&err)
 	defer blameEncoding()
@@ -113,7 +113,10 @@ func (m *Model) given(name string) machine.Constant {
 	if !ok && m.c.setup.Purpose != machine.Validating {
 		c.Value = m.c.encoding.Small[name]
 	}
-	m.c.learn(c.Value)
+	if c.Value.IsValid() {
+		m.c.info.Given[name] = c.Value
+		m.c.learn(c.Value)
+	}
 	return c
 }
 

@@ -69,6 +69,11 @@ func Catch(err *error) {
 	}
 }
 
+// Distance counts the edits that turn one name into another, ignoring case.
+func Distance(a, b string) int {
+	return levenshtein.ComputeDistance(strings.ToLower(a), strings.ToLower(b))
+}
+
 // Nearest returns the candidate most like name, or "" if none is close.
 func Nearest(name string, candidates []string) string {
 	if len(name) > 200 {
@@ -76,7 +81,7 @@ func Nearest(name string, candidates []string) string {
 	}
 	best, bestDistance := "", max(2, len(name)/2)+1
 	for _, c := range candidates {
-		d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(c))
+		d := Distance(name, c)
 		if d < bestDistance || d == bestDistance && c < best {
 			best, bestDistance = c, d
 		}

@@ -98,6 +98,7 @@ type Machine interface {
 type Info struct {
 	Name       string
 	Constants  []string
+	Given      map[string]value.Value // the constants that a trace's header must repeat
 	Vars       []string
 	Actions    []Action
 	Invariants []string // those that are switched on
@@ -108,10 +109,11 @@ type Info struct {
 	// Alike lists sets of values that the spec treats symmetrically.
 	Alike func() []value.Value
 
-	Temporal  []Property // to be judged
-	Undecided []string   // temporal properties that cannot be, or are not, judged
-	Fairness  []Fairness
-	Assumed   []*Formula // the spec's other temporal conjuncts
+	Temporal     []Property // to be judged
+	Undecided    []string   // temporal properties that cannot be, or are not, judged
+	WhyUndecided string
+	Fairness     []Fairness
+	Assumed      []*Formula // the spec's other temporal conjuncts
 
 	NoDeadlock bool // check does not look for deadlock
 	Stateful   bool // the spec reads Run, so it must be explored as TLC does, on one thread

@@ -1,0 +1,149 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/validator"
+)
+
+// inputFlags say which spec to use, and how to read traces against it.
+type inputFlags struct {
+	*app
+	cmd     *cobra.Command
+	options validator.Options
+
+	spec, engine, config, init, next string
+	libs, constants                  []string
+	mapping, memory                  string
+	skew                             time.Duration
+}
+
+// complete offers fixed words for a flag, or files with these endings.
+func complete(cmd *cobra.Command, flag string, directive cobra.ShellCompDirective, words ...string) {
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, directive)) // fails only for an unknown flag
+}
+
+// modelFlags adds the flags that fix a spec's constants and properties.
+func (a *app) modelFlags(cmd *cobra.Command) *inputFlags {
+	in, f := &inputFlags{app: a, cmd: cmd}, cmd.Flags()
+	f.StringVar(&in.engine, "engine", "go", "for a built-in spec, use its Go encoding or its module: `go|tla`")
+	f.StringVar(&in.config, "config", "", "a TLC configuration `FILE` (default: the .cfg beside the spec)")
+	f.StringVar(&in.init, "init", "", "the initial predicate's `NAME` (default Init)")
+	f.StringVar(&in.next, "next", "", "the next-state relation's `NAME` (default Next)")
+	f.StringArrayVar(&in.libs, "lib", nil, "look for modules in `DIR` too, before TLA_PATH")
+	f.StringSliceVar(&in.options.Invariants, "invariant", nil, "also check the invariant `NAME`")
+	f.StringSliceVar(&in.options.Properties, "property", nil, "also check the property `NAME`")
+	f.BoolVar(&in.options.NoInvariants, "no-invariants", false, "check steps only")
+	f.StringArrayVar(&in.constants, "const", nil, "give a constant, as `NAME=JSON`")
+	f.StringVar(&in.options.ConstantsFile, "constants", "", "read constants from the JSON objects in `FILE`")
+	f.DurationVar(&in.options.Timeout, "timeout", 0, "give up, as inconclusive, after this `DURATION` (such as 30s)")
+	f.IntVar(&in.options.MaxStates, "max-states", 0, "give up, as inconclusive, after `N` states")
+	f.StringVar(&in.memory, "max-memory", "", "give up, as inconclusive, at this `SIZE` (default 4GB, or less on a small machine)")
+	complete(cmd, "engine", cobra.ShellCompDirectiveNoFileComp, "go", "tla")
+	complete(cmd, "config", cobra.ShellCompDirectiveFilterFileExt, "cfg")
+	return in
+}
+
+// traceFlags adds the flags of the commands that read traces against a spec.
+func (a *app) traceFlags(cmd *cobra.Command) *inputFlags {
+	in, f := a.modelFlags(cmd), cmd.Flags()
+	f.StringVar(&in.spec, "spec", "", "a built-in spec's `NAME`, or a .tla file (default: the one in the trace's header)")
+	f.StringVar(&in.mapping, "map", "", "turn a program's own log into events by the mapping `FILE`")
+	f.StringVar(&in.options.Instance, "instance", "", "take only the events of the instance `NAME`")
+	f.IntVar(&in.options.Hidden, "hidden", 0, "allow up to `N` unlogged steps before each event")
+	f.DurationVar(&in.skew, "skew", 0, "order events by their start and end times, whose clocks differ by up to this `DURATION`")
+	f.StringVar(&in.options.Null, "null", "", "the constant or definition `NAME` that JSON null stands for")
+	complete(cmd, "spec", cobra.ShellCompDirectiveDefault, a.specNames()...)
+	complete(cmd, "map", cobra.ShellCompDirectiveFilterFileExt, "yaml", "yml")
+	return in
+}
+
+// parse checks the flags, and returns the spec that --spec names, if any.
+func (in *inputFlags) parse() (spec specmap.Spec, err error) {
+	o := &in.options
+	o.Lookup, o.Stdin, o.Output = in.findSpec, in.stdin, printable{in.stderr}
+	switch {
+	case in.engine != "go" && in.engine != "tla":
+		return nil, fmt.Errorf("--engine must be go or tla, not %q", in.engine)
+	case o.Hidden < 0 || o.MaxStates < 0 || o.Timeout < 0 || in.skew < 0 || o.Workers < 0:
+		return nil, errors.New("counts and durations cannot be negative")
+	case o.NoInvariants && len(o.Invariants) > 0:
+		return nil, errors.New("--invariant and --no-invariants contradict each other")
+	}
+	if in.cmd.Flags().Changed("skew") {
+		o.Skew = &in.skew
+	}
+	if in.memory != "" {
+		size, err := humanize.ParseBytes(in.memory)
+		if err != nil || size < 32e6 || size > 1<<60 {
+			return nil, fmt.Errorf("--max-memory needs a size of at least 32MB, such as 500MB or 8GB, not %q", in.memory)
+		}
+		o.MaxMemory = int64(size)
+	}
+	if err := errors.Join(in.parseConstants(), in.readMapping()); err != nil || in.spec == "" {
+		return nil, err
+	}
+	return in.findSpec(in.spec)
+}
+
+func (in *inputFlags) parseConstants() error {
+	in.options.Constants = map[string]value.Value{}
+	for _, given := range in.constants {
+		name, text, ok := strings.Cut(given, "=")
+		if !ok {
+			return fmt.Errorf("--const %s: expected NAME=JSON", given)
+		}
+		v, err := jsonval.Parse(text)
+		if err != nil {
+			return fmt.Errorf(`--const %s: %w; a string needs quotes, as in '%[1]s="text"'`, name, err)
+		}
+		in.options.Constants[strings.TrimSpace(name)] = v
+	}
+	return nil
+}
+
+func (in *inputFlags) readMapping() error {
+	if in.mapping == "" {
+		return nil
+	}
+	f, err := os.Open(in.mapping)
+	if err != nil {
+		return diag.Pos{File: in.mapping}.Wrap(err)
+	}
+	defer f.Close()
+	in.options.Mapping, err = specmap.ReadMapping(in.mapping, f)
+	return err
+}
+
+// inputs returns the files, other than traces, that the flags name.
+func (in *inputFlags) inputs() []string {
+	return []string{in.spec, strings.TrimSuffix(in.spec, ".tla") + ".cfg", in.config, in.mapping, in.options.ConstantsFile}
+}
+
+func (a *app) specNames() (names []string) {
+	for _, e := range a.encodings {
+		names = append(names, e.Name)
+	}
+	return names
+}
+
+// findSpec returns the spec of a name or a path.
+func (in *inputFlags) findSpec(name string) (specmap.Spec, error) {
+	i := slices.Index(in.specNames(), name)
+	if i < 0 {
+		return nil, fmt.Errorf("unknown spec %q%s", name, diag.Suggest(name, in.specNames()))
+	}
+	return in.encodings[i], nil
+}

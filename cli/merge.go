@@ -1,0 +1,93 @@
+package cli
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/session"
+	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/validator"
+	"github.com/tlatrace/tlatrace/validator/report"
+)
+
+func (a *app) mergeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "merge [flags] TRACE...",
+		Short: "Write the files of one run as one ordered trace",
+		Long: `Write the files of one run as one trace, in the order in which it is checked.
+With --format itf the run is validated, and the spec's states are written.`,
+		Example: "  tlatrace merge run/ > run.ndjson\n  tlatrace merge --format itf -o run.itf.json run/",
+		Args:    cobra.MinimumNArgs(1),
+	}
+	in, out := a.traceFlags(cmd), a.formatFlags(cmd, "ndjson", "itf").withFile(cmd)
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		spec, err := in.parse()
+		if err = errors.Join(err, out.check(slices.Concat(paths, in.inputs())...)); err != nil {
+			return err
+		}
+		if out.format == "itf" {
+			ctx, stop := interruptible(cmd.Context())
+			defer stop()
+			in.options.Record = true
+			r := validator.Validate(ctx, spec, paths, in.options)
+			if r.Verdict != validator.Accepted {
+				a.stdout = a.stderr
+				return (&reportFlags{app: a, format: "text"}).report(r)
+			}
+			return out.write(func(w io.Writer) error { return report.ITF(w, r) })
+		}
+		trace, err := session.OpenTrace(paths, a.stdin, in.options.Mapping, in.options.Skew != nil)
+		if err != nil {
+			return err
+		}
+		defer trace.Close()
+		var readErr error
+		err = out.write(func(w io.Writer) error { readErr = copyTrace(w, trace, in.options.Instance); return readErr })
+		for _, warning := range trace.Warnings() {
+			a.say("warning: %s", warning)
+		}
+		if _, isInput := errors.AsType[*diag.Error](readErr); isInput {
+			return readErr
+		}
+		return err
+	}
+	return cmd
+}
+
+// copyTrace keeps each line as it was written, keys that we ignore included,
+// unless a mapping made the event.
+func copyTrace(out io.Writer, trace *session.Trace, instance string) (err error) {
+	buffered := bufio.NewWriter(out)
+	w := tracefmt.NewWriter(buffered)
+	if header := trace.Header(); header.Line > 0 {
+		err = w.WriteHeader(header)
+	}
+	var line bytes.Buffer
+	for count := 0; err == nil; count++ {
+		var e *tracefmt.Event
+		switch e, err = trace.Next(); {
+		case errors.Is(err, io.EOF) && count == 0:
+			return trace.Empty()
+		case errors.Is(err, io.EOF):
+			return buffered.Flush()
+		case err != nil:
+		case instance != "" && e.Instance != instance:
+			count--
+		case trace.Mapper != nil:
+			err = w.Write(e)
+		default:
+			line.Reset()
+			if err = json.Compact(&line, []byte(e.Text)); err == nil {
+				_, err = buffered.Write(append(line.Bytes(), '\n'))
+			}
+		}
+	}
+	return err
+}

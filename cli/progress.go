@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/tlatrace/tlatrace/validator"
+)
+
+// progressBar shows, on one line of a terminal, the sum of several jobs.
+type progressBar struct {
+	sync.Mutex
+	out          io.Writer
+	jobs         []validator.Progress
+	start, drawn time.Time
+}
+
+// newProgressBar returns nil, which shows nothing, unless out is a terminal.
+func newProgressBar(out io.Writer, jobs int) *progressBar {
+	if !isTerminal(out) {
+		return nil
+	}
+	return &progressBar{out: out, jobs: make([]validator.Progress, jobs), start: time.Now()}
+}
+
+func (b *progressBar) follow(job int) func(validator.Progress) {
+	if b == nil {
+		return nil
+	}
+	return func(p validator.Progress) {
+		b.Lock()
+		defer b.Unlock()
+		b.jobs[job] = p
+		if now := time.Now(); now.Sub(b.start) > time.Second && now.Sub(b.drawn) > 100*time.Millisecond {
+			b.drawn = now
+			_, _ = fmt.Fprintf(b.out, "\r%s\x1b[K", progressLine(b.jobs, now.Sub(b.start))) // progress is not worth failing for
+		}
+	}
+}
+
+func progressLine(jobs []validator.Progress, elapsed time.Duration) string {
+	const width = 16
+	var sum validator.Progress
+	for _, p := range jobs {
+		sum.Events, sum.States, sum.Open = sum.Events+p.Events, sum.States+p.States, sum.Open+p.Open
+		sum.Fraction += min(p.Fraction, 1) / float64(len(jobs))
+	}
+	count, unit := sum.Events, "events"
+	if count == 0 {
+		count, unit = sum.States, "states"
+	}
+	line := fmt.Sprintf("%s %s  %s/s  %s open", humanize.Comma(int64(count)), unit,
+		humanize.Comma(int64(float64(count)/elapsed.Seconds())), humanize.Comma(int64(sum.Open)))
+	if sum.Fraction == 0 || sum.Fraction >= 1 {
+		return line
+	}
+	filled := int(sum.Fraction * width)
+	left := time.Duration(float64(elapsed) * (1/sum.Fraction - 1)).Round(time.Second)
+	return fmt.Sprintf("[%s%s] %s  %v left", strings.Repeat("=", filled), strings.Repeat(" ", width-filled), line, left)
+}
+
+func (b *progressBar) clear() {
+	if b != nil && !b.drawn.IsZero() {
+		_, _ = io.WriteString(b.out, "\r\x1b[K")
+	}
+}

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tlatrace/tlatrace/validator"
+	"github.com/tlatrace/tlatrace/validator/report"
+)
+
+func (a *app) showCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "show [flags] TRACE",
+		Short: "Print the spec's state after an event, or follow one value through a run",
+		Example: `  tlatrace show run/ --at 40
+  tlatrace show run/ --var 'state["p1"]["p1"].maxBal'`,
+		Args: cobra.ExactArgs(1),
+	}
+	in := a.traceFlags(cmd)
+	at := cmd.Flags().Int("at", -1, "the event's number `N`, from 1; 0 is the initial state (default: the last that is explained)")
+	path := cmd.Flags().String("var", "", "follow the variable, or part of one, at `PATH`")
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		spec, err := in.parse()
+		if err != nil {
+			return err
+		}
+		if cmd.Flags().Changed("at") && *at < 0 {
+			return errors.New("--at cannot be negative")
+		}
+		ctx, stop := interruptible(cmd.Context())
+		defer stop()
+		in.options.Record = true
+		r := validator.Validate(ctx, spec, paths, in.options)
+		out := &reportFlags{app: a, format: "text"}
+		if r.Verdict == validator.Errored || r.Verdict == validator.Inconclusive {
+			return out.report(r)
+		}
+		if f := r.Failure; f != nil {
+			a.say("the trace is rejected at event %d (%s:%d); there are no states from there on", f.Event, f.File, f.Line)
+			if *at >= f.Event && r.Instances == 1 {
+				return out.report(r)
+			}
+		}
+		if *path != "" {
+			return report.History(a.stdout, r, *path, *at)
+		}
+		return report.State(ctx, a.stdout, r, *at)
+	}
+	return cmd
+}
+
+func writeLines(w io.Writer, lines ...string) error {
+	for _, line := range lines {
+		if _, err := fmt.Fprintln(printable{w}, line); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,42 @@
+// Package child runs a command so that it gets our signals and leaves nothing
+// running behind it.
+package child
+
+import (
+	"os"
+	"os/exec"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+// Signals are those that ask a process to end.
+var Signals = []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
+
+// Wait starts cmd and waits for it. The first signal that we get is passed on,
+// and a second kills it. It returns the error of starting it, and the error of
+// running it.
+func Wait(cmd *exec.Cmd) (startErr, runErr error) {
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, Signals...)
+	defer signal.Stop(signals)
+	cmd.WaitDelay = time.Second // for pipes that a stray grandchild holds open
+	family := isolate(cmd)
+	if err := cmd.Start(); err != nil {
+		return err, nil
+	}
+	done := make(chan error, 1)
+	go func() { done <- cmd.Wait() }()
+	for first := true; ; first = false {
+		select {
+		case err := <-done:
+			family.end()
+			return nil, err
+		case s := <-signals:
+			if !first {
+				s = os.Kill
+			}
+			family.signal(s)
+		}
+	}
+}

@@ -1,0 +1,21 @@
+//go:build !unix
+
+package child
+
+import (
+	"os"
+	"os/exec"
+)
+
+// family is a command. The console sends Ctrl-C to it and its children itself.
+type family struct{ cmd *exec.Cmd }
+
+func isolate(cmd *exec.Cmd) *family { return &family{cmd} }
+
+func (f *family) signal(s os.Signal) {
+	if s != os.Interrupt {
+		_ = f.cmd.Process.Kill() // it may have ended already
+	}
+}
+
+func (f *family) end() {}

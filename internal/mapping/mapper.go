@@ -1,0 +1,323 @@
+// Package mapping applies a specmap.Mapping to the lines of a foreign log.
+package mapping
+
+import (
+	"cmp"
+	"maps"
+	"math/big"
+	"slices"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
+)
+
+// Mapper converts the lines of one run.
+type Mapper struct {
+	*specmap.Mapping
+	// Unmatched counts the lines that no rule took, by kind.
+	Unmatched map[string]int
+	// Dropped counts the lines that a rule dropped.
+	Dropped int
+
+	scanner jsonval.Scanner
+	held    map[[2]string]*tracefmt.Event
+}
+
+// New returns a Mapper, or the first fault in the mapping's own terms.
+func New(mapping *specmap.Mapping) (*Mapper, error) {
+	m := &Mapper{Mapping: mapping, Unmatched: map[string]int{}, held: map[[2]string]*tracefmt.Event{}}
+	return m, m.Check(nil)
+}
+
+// Pos returns a place in the mapping.
+func (m *Mapper) Pos(line int) diag.Pos { return diag.Pos{File: cmp.Or(m.File, "mapping"), Line: line} }
+
+func (m *Mapper) fail(line int, format string, args ...any) {
+	panic(m.Pos(line).Errorf(format, args...))
+}
+
+// failLine stops at a log line that lacks what the mapping wants of it.
+func (m *Mapper) failLine(s *specmap.Source, format string, args ...any) {
+	panic(diag.Pos{}.Errorf(format+" (wanted by %s)", append(args, m.Pos(s.Line))...))
+}
+
+// holding is the name of a held line until Join takes it.
+const holding = "\x00hold"
+
+// Convert returns the event of a line, or nil if it has none.
+func (m *Mapper) Convert(text string) (e *tracefmt.Event, err error) {
+	l, err := splitLine(text)
+	if err != nil {
+		return nil, err
+	}
+	i := slices.IndexFunc(m.Rules, func(r specmap.Rule) bool { return l.json != "" && matches(&r, l) })
+	if i < 0 {
+		m.countUnmatched(l)
+		return nil, nil
+	}
+	r := &m.Rules[i]
+	if r.Drop {
+		m.Dropped++
+		return nil, nil
+	}
+	if err := checkKeys(gjson.Parse(l.json)); err != nil {
+		return nil, err
+	}
+	defer diag.Catch(&err)
+	e = &tracefmt.Event{Text: l.json, Starts: tracefmt.Start(r.Starts)}
+	m.envelope(e, l)
+	if ways := m.ways(&r.Call, l); len(ways) == 1 && len(ways[0]) == 1 {
+		e.Step = ways[0][0]
+	} else {
+		e.Ways = ways
+	}
+	if r.Hold {
+		e.Name = holding
+	}
+	for _, u := range r.Updates {
+		e.Vars = addUpdates(e.Vars, u.Var, tracefmt.Update{Op: opOf(u), Path: m.values(u.At, l), Args: m.values(argsOf(u), l)})
+	}
+	return e, nil
+}
+
+func (m *Mapper) countUnmatched(l line) {
+	const mostKinds = 50
+	kind := "(not JSON)"
+	if l.json != "" {
+		_, found := l.kind(m.Kind)
+		kind = cmp.Or(found.String(), "(no kind)")
+	}
+	if m.Unmatched[kind] == 0 && len(m.Unmatched) >= mostKinds {
+		kind = "(other kinds)"
+	}
+	m.Unmatched[kind]++
+}
+
+func matches(r *specmap.Rule, l line) bool {
+	for path, allowed := range r.Match {
+		if found := l.get(path); !found.Exists() || !slices.Contains(allowed, found.String()) && !slices.Contains(allowed, found.Raw) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(r.Has, func(path string) bool { return !l.get(path).Exists() })
+}
+
+func opOf(u specmap.Update) string { return cmp.Or(u.Op, "Update") }
+
+func argsOf(u specmap.Update) []specmap.Source {
+	if u.Value != nil {
+		return append([]specmap.Source{*u.Value}, u.Args...)
+	}
+	return u.Args
+}
+
+func addUpdates(vars []tracefmt.Var, name string, updates ...tracefmt.Update) []tracefmt.Var {
+	i := slices.IndexFunc(vars, func(v tracefmt.Var) bool { return v.Name == name })
+	if i < 0 {
+		return append(vars, tracefmt.Var{Name: name, Updates: updates})
+	}
+	vars[i].Updates = append(vars[i].Updates, updates...)
+	return vars
+}
+
+func textOf(v value.Value) string {
+	if v.Kind() == value.KindString || v.Kind() == value.KindModel {
+		return v.Text()
+	}
+	return string(jsonval.Append(nil, v))
+}
+
+func (m *Mapper) envelope(e *tracefmt.Event, l line) {
+	optional := func(s *specmap.Source) string {
+		if s == nil || s.From != "" && !l.get(s.From).Exists() {
+			return ""
+		}
+		return textOf(m.value(s, l))
+	}
+	e.Logger, e.TraceID, e.SpanID = optional(m.Logger), optional(m.TraceID), optional(m.SpanID)
+	if e.Source = optional(m.Source); gjson.Get(e.Source, "line").Exists() { // as slog writes it
+		e.Source = gjson.Get(e.Source, "file").Str + ":" + gjson.Get(e.Source, "line").Raw
+	}
+	// An event that lost its instance or its place in the order would be
+	// checked against the wrong state, so these are required.
+	if m.Instance != nil {
+		e.Instance = textOf(m.value(m.Instance, l))
+	}
+	if m.Clock != nil {
+		e.Clock, e.HasClock = m.count(m.Clock, m.value(m.Clock, l)), true
+	}
+	if m.VClock != nil {
+		m.vclock(e, l)
+	}
+	if start, end := cmp.Or(m.Start, m.End), cmp.Or(m.End, m.Start); start != nil {
+		if e.Begin, e.End, e.Timed = m.time(start, l), m.time(end, l), true; e.End < e.Begin {
+			m.failLine(end, "the event ends before it starts")
+		}
+	}
+}
+
+func (m *Mapper) count(s *specmap.Source, v value.Value) int {
+	n, ok := v.SmallInt()
+	if !ok {
+		m.failLine(s, "a clock must be an integer, not %s", v.Brief(40))
+	}
+	return n
+}
+
+// vclock names the loggers in a vector clock as the logger itself is named.
+func (m *Mapper) vclock(e *tracefmt.Event, l line) {
+	clock := m.value(m.VClock, l)
+	if clock.Kind() != value.KindFunction {
+		m.failLine(m.VClock, "a vector clock must be an object, not %s", clock.Brief(40))
+	}
+	e.VClock = map[string]int{}
+	for _, logger := range clock.Keys() {
+		name := logger
+		if m.Logger != nil {
+			name = m.translate(m.Logger, logger)
+		}
+		e.VClock[textOf(name)] = m.count(m.VClock, clock.Get(logger))
+	}
+}
+
+func (m *Mapper) time(s *specmap.Source, l line) int64 {
+	found := m.field(s, l)
+	t, err := tracefmt.ParseTime(cmp.Or(found.Str, found.Raw))
+	if err != nil {
+		m.failLine(s, "%v", err)
+	}
+	return t
+}
+
+func (m *Mapper) ways(c *specmap.Call, l line) (ways [][]tracefmt.Step) {
+	for i := range c.OneOf {
+		ways = append(ways, m.ways(&c.OneOf[i], l)...)
+	}
+	for i := range c.Sequence {
+		if i == 0 {
+			ways = [][]tracefmt.Step{nil}
+		}
+		var longer [][]tracefmt.Step
+		for _, rest := range m.ways(&c.Sequence[i], l) {
+			for _, way := range ways {
+				longer = append(longer, slices.Concat(way, rest))
+			}
+		}
+		ways = longer
+	}
+	if ways != nil {
+		return ways
+	}
+	step := tracefmt.Step{Name: c.Action, Args: m.values(c.Args, l), When: c.When}
+	if c.ActionFrom != nil {
+		if step.Name = textOf(m.value(c.ActionFrom, l)); step.Name == "" {
+			m.failLine(c.ActionFrom, "the action's name is empty")
+		}
+	}
+	if slices.ContainsFunc(c.Args, func(s specmap.Source) bool { return s.TLA != "" }) {
+		for _, arg := range c.Args {
+			step.ArgExprs = append(step.ArgExprs, arg.TLA)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.Bind)) {
+		step.Bind = append(step.Bind, tracefmt.Binding{Name: name, Value: m.value(new(c.Bind[name]), l)})
+	}
+	return [][]tracefmt.Step{{step}}
+}
+
+func (m *Mapper) values(sources []specmap.Source, l line) (all []value.Value) {
+	for i := range sources {
+		all = append(all, m.value(&sources[i], l))
+	}
+	return all
+}
+
+func (m *Mapper) field(s *specmap.Source, l line) gjson.Result {
+	found := l.get(s.From)
+	if !found.Exists() {
+		var keys []string
+		for _, key := range gjson.Get(l.json, "@keys").Array() {
+			keys = append(keys, key.Str)
+		}
+		m.failLine(s, "the line has no field %s%s", s.From, diag.Suggest(s.From, keys))
+	}
+	return found
+}
+
+func (m *Mapper) value(s *specmap.Source, l line) value.Value {
+	v := s.Const
+	if s.From != "" {
+		if err := m.scanner.Run(m.field(s, l).Raw, func() { v = m.scanner.Value() }); err != nil {
+			m.failLine(s, "%s: %v", s.From, err)
+		}
+	}
+	if !v.IsValid() {
+		return v
+	}
+	return m.translate(s, v)
+}
+
+func (m *Mapper) translate(s *specmap.Source, v value.Value) value.Value {
+	if v.Kind() == value.KindArray {
+		elems := make([]value.Value, v.Len())
+		for i, e := range v.Elems() {
+			elems[i] = m.translate(s, e)
+		}
+		return value.Array(elems...)
+	}
+	if s.Table != "" {
+		if translated, ok := m.Tables[s.Table][textOf(v)]; ok {
+			return translated
+		}
+	}
+	if (s.Int || s.Add != 0) && v.Kind() != value.KindNull {
+		n, ok := new(big.Int).SetString(textOf(v), 10)
+		if !ok {
+			m.failLine(s, "%s is not an integer", v.Brief(40))
+		}
+		v = value.BigInt(n.Add(n, big.NewInt(int64(s.Add))))
+	}
+	if s.Prefix != "" && v.Kind() != value.KindNull {
+		v = value.String(s.Prefix + textOf(v))
+	}
+	return v
+}
+
+// Join takes the events of a run in order. It keeps back held lines, returning
+// nil, and adds them to the next event of their logger and instance.
+func (m *Mapper) Join(e *tracefmt.Event) *tracefmt.Event {
+	key := [2]string{e.Logger, e.Instance}
+	if earlier := m.held[key]; earlier != nil {
+		delete(m.held, key)
+		for _, v := range e.Vars {
+			earlier.Vars = addUpdates(earlier.Vars, v.Name, v.Updates...)
+		}
+		e.Vars, e.Bind, e.Begin = earlier.Vars, append(earlier.Bind, e.Bind...), min(e.Begin, earlier.Begin)
+		for i, arg := range earlier.Args {
+			if i >= len(e.Args) {
+				e.Args = append(e.Args, arg)
+			} else if !e.Args[i].IsValid() {
+				e.Args[i] = arg
+			}
+		}
+	}
+	if e.Name == holding {
+		m.held[key] = e
+		return nil
+	}
+	return e
+}
+
+// Leftovers returns the places of held lines that no event followed.
+func (m *Mapper) Leftovers() (places []string) {
+	for _, e := range m.held {
+		places = append(places, diag.Pos{File: e.File, Line: e.Line}.String())
+	}
+	slices.Sort(places)
+	return places
+}

@@ -1,0 +1,140 @@
+// Package search looks for a behaviour of a spec that explains a trace.
+//
+// [Linear] takes events one at a time. It follows one explanation depth first
+// and goes back only when that one stops, so a trace that leaves no choice is
+// checked in constant memory. [Concurrent] does the same for events that are
+// only partly ordered.
+package search
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
+)
+
+// Besides an index into the spec's actions, or machine.AnyAction, the action
+// of a Part can be one of these.
+const (
+	Stutter = -2
+	Unknown = -3
+)
+
+// Event is an event with its names looked up in a spec.
+type Event struct {
+	*tracefmt.Event
+	Number int // in the whole trace, from 1
+	Ways   [][]Part
+	Logs   []machine.Log
+
+	only [1]Part
+	way  [1][]Part
+	logs [3]machine.Log
+}
+
+// Part is one spec step of an event.
+type Part struct {
+	*tracefmt.Step
+	Action int
+}
+
+// Pos returns where the event stands.
+func (e *Event) Pos() diag.Pos { return diag.Pos{File: e.File, Line: e.Line} }
+
+// Mentions calls visit with each value that the event logs.
+func (e *Event) Mentions(visit func(value.Value)) {
+	(&machine.Query{Logs: e.Logs}).Mentions(visit)
+	for _, way := range e.Ways {
+		for _, part := range way {
+			(&machine.Query{Args: part.Args, Bind: part.Bind}).Mentions(visit)
+		}
+	}
+}
+
+// Names looks up the names in events.
+type Names struct {
+	info     *machine.Info
+	actions  map[string]int
+	complete []machine.Log
+}
+
+// NewNames returns the Names for a trace with that header.
+func NewNames(info *machine.Info, header tracefmt.Header) (*Names, error) {
+	n := &Names{info: info, actions: map[string]int{"": machine.AnyAction, tracefmt.Stuttering: Stutter}}
+	for i, a := range info.Actions {
+		n.actions[a.Name] = i
+	}
+	n.complete = make([]machine.Log, len(info.Vars))
+	for _, name := range header.Complete {
+		i := slices.Index(info.Vars, name)
+		if i < 0 {
+			return nil, diag.Pos{File: header.File, Line: header.Line}.Errorf(
+				"complete lists %s, which is no variable of %s%s", name, info.Name, diag.Suggest(name, info.Vars))
+		}
+		n.complete[i].Known = true
+	}
+	return n, nil
+}
+
+// Complete returns the logs of a step that mentions no variable.
+func (n *Names) Complete() []machine.Log { return n.complete }
+
+func (n *Names) part(step *tracefmt.Step) Part {
+	if action, known := n.actions[step.Name]; known {
+		return Part{step, action}
+	}
+	return Part{step, Unknown}
+}
+
+// Look returns the number-th event of a trace, ready for a search.
+func (n *Names) Look(raw *tracefmt.Event, number int) (*Event, error) {
+	e := &Event{Event: raw, Number: number}
+	e.Logs = append(e.logs[:0], n.complete...)
+	vars := n.info.Vars
+	for _, v := range raw.Vars {
+		if i := slices.Index(vars, v.Name); i >= 0 {
+			e.Logs[i] = machine.Log{Known: true, Updates: v.Updates}
+		} else if len(v.Updates) > 0 || isMisspelt(v.Name, vars) {
+			return nil, e.Pos().Errorf("%s has no variable %s%s", n.info.Name, v.Name, diag.Suggest(v.Name, vars))
+		}
+	}
+	for _, key := range raw.Ignored {
+		// A logger's own level and ts may stand beside a variable of that name.
+		if slices.Contains(vars, key) && key != "level" && key != "ts" {
+			return nil, e.Pos().Errorf(`%s is a variable, so it must hold a list of updates such as [{"op":"Update","args":[...]}]`, key)
+		}
+	}
+	if len(raw.Bind) > 64 {
+		return nil, e.Pos().Errorf("bind has more than 64 names")
+	}
+	if raw.Ways == nil {
+		e.only[0], e.way[0] = n.part(&raw.Step), e.only[:]
+		e.Ways = e.way[:]
+	}
+	for _, steps := range raw.Ways {
+		var way []Part
+		for i := range steps {
+			way = append(way, n.part(&steps[i]))
+		}
+		e.Ways = append(e.Ways, way)
+	}
+	return e, nil
+}
+
+// isMisspelt tells an empty list of updates from another program's empty list.
+func isMisspelt(name string, vars []string) bool {
+	return slices.ContainsFunc(vars, func(v string) bool { return diag.Distance(name, v) <= min(2, len(v)/3) })
+}
+
+// line returns the log line as a mapping's expressions see it.
+func (e *Event) line() (v value.Value) {
+	s := jsonval.Scanner{Foreign: true}
+	if err := s.Run(e.Text[max(strings.IndexByte(e.Text, '{'), 0):], func() { v = s.Value() }); err != nil {
+		panic(e.Pos().Wrap(err))
+	}
+	return v
+}

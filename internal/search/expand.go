@@ -1,0 +1,330 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/match"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// firstBatch is how many successors are made before one is tried. Usually the
+// first will do, and the rest are never made.
+const firstBatch = 3
+
+// cursor makes the ways in which one explanation can take an event: first with
+// no hidden step, then with one, and so on.
+type cursor struct {
+	event     *Event
+	layer     []*Node // the explanation, after hidden unlogged steps
+	hidden    int
+	phase     phase
+	passed    *machine.StateSet // states of the layers so far
+	footprint *machine.Footprint
+	start     [1]*Node
+}
+
+type phase int
+
+const (
+	exhausted phase = iota
+	unstarted
+	cutShort
+	layerDone
+)
+
+func (cur *cursor) reset(from *Node, e *Event) {
+	*cur = cursor{event: e, phase: unstarted}
+	cur.start[0] = from
+	cur.layer = cur.start[:]
+}
+
+// more appends the cursor's next batch to into. The batch may be empty, and may
+// repeat earlier ones.
+func (c *Context) more(cur *cursor, into []*Node, stop *Stop) []*Node {
+	if cur.phase == layerDone {
+		c.hideOneMore(cur, stop)
+	}
+	limit := 0
+	if cur.phase == unstarted && !c.Plain && cur.footprint == nil {
+		limit = firstBatch
+	}
+	base := len(into)
+	col := &c.collector
+	*col = collector{found: into, base: base, limit: limit, footprint: cur.footprint}
+	for _, from := range cur.layer {
+		for _, way := range cur.event.Ways {
+			c.follow(from, from, cur.event, way, stop)
+		}
+	}
+	switch {
+	case col.full():
+		cur.phase = cutShort
+	case cur.hidden < c.Hidden && len(cur.layer) > 0:
+		cur.phase = layerDone
+	default:
+		cur.phase = exhausted
+	}
+	c.blame(cur.event, col.found[base:])
+	return col.found
+}
+
+func (c *Context) hideOneMore(cur *cursor, stop *Stop) {
+	if cur.passed == nil {
+		cur.passed = &machine.StateSet{}
+		cur.passed.Add(cur.layer[0].key(false))
+	}
+	actions := c.HiddenAre
+	if actions == nil {
+		actions = []int{machine.AnyAction}
+	}
+	var layer []*Node
+	for _, from := range cur.layer {
+		c.collector = collector{footprint: cur.footprint}
+		for _, action := range actions {
+			c.query = machine.Query{Action: action, Logs: c.Complete, Base: from.State, WantArgs: true}
+			c.ask(from, cur.event, stop)
+		}
+		for _, n := range c.collector.found {
+			n.Hidden = true
+			if key := n.key(false); cur.passed.Index(key) < 0 && c.keepsOrTouches(n, stop, cur.footprint) {
+				cur.passed.Add(key)
+				layer = append(layer, n)
+			}
+		}
+	}
+	cur.layer, cur.hidden = layer, cur.hidden+1
+}
+
+// keepsOrTouches is keeps. Whether a property breaks may depend on any variable,
+// so an event that is seen to break one commutes with no other.
+func (c *Context) keepsOrTouches(n *Node, stop *Stop, f *machine.Footprint) bool {
+	if c.keeps(n, stop) {
+		return true
+	}
+	if f != nil {
+		for i := range n.State {
+			f.Read(i)
+		}
+	}
+	return false
+}
+
+// Query returns what the step part of e asks of the spec in the state of from,
+// or false if the mapping's condition does not hold there. The event's updates
+// apply to the state of base, and bind only the last part.
+func (c *Context) Query(base, from *Node, e *Event, part Part, last bool) (machine.Query, bool) {
+	q := machine.Query{Action: part.Action, Args: part.Args, Bind: part.Bind, Matcher: &c.Info.Matcher, WantArgs: c.Record}
+	if last {
+		q.Logs, q.Base, q.Initial = e.Logs, base.State, *base.initial
+	}
+	if part.When == "" && part.ArgExprs == nil {
+		return q, true
+	}
+	line := e.line()
+	if part.When != "" && !c.Worker.Eval(part.When, from.State, line).Bool() {
+		return q, false
+	}
+	q.Args = slices.Clone(q.Args)
+	for i, expr := range part.ArgExprs {
+		if expr != "" {
+			q.Args[i] = c.Worker.Eval(expr, from.State, line)
+		}
+	}
+	return q, true
+}
+
+// follow collects the explanations that take the steps of way from from.
+func (c *Context) follow(base, from *Node, e *Event, way []Part, stop *Stop) {
+	col := &c.collector
+	if col.full() || way[0].Action == Unknown {
+		return
+	}
+	if col.footprint != nil && (way[0].When != "" || way[0].ArgExprs != nil) {
+		for i := range from.State {
+			col.footprint.Read(i)
+		}
+	}
+	var allowed bool
+	if c.query, allowed = c.Query(base, from, e, way[0], len(way) == 1); !allowed {
+		return
+	}
+	if len(way) == 1 {
+		c.ask(from, e, stop)
+		return
+	}
+	outer := *col
+	*col = collector{footprint: outer.footprint}
+	c.ask(from, e, stop)
+	between := col.found
+	*col = outer
+	for _, n := range between {
+		// A break here counts only if the rest of the event fits too, so the
+		// check waits for the last step.
+		n.Inner = true
+		c.follow(base, n, e, way[1:], stop)
+	}
+}
+
+// ask collects the steps that fit c.query.
+func (c *Context) ask(from *Node, e *Event, stop *Stop) {
+	q, col := &c.query, &c.collector
+	q.Matcher = &c.Info.Matcher
+	col.from, col.event, col.matched = from, e, false
+	pins := q.Pins()
+	col.onlyOne = pins && !c.Plain && !hasNull(q)
+	if q.Action != Stutter {
+		if col.footprint != nil {
+			c.Worker.Touch(from.State, q, col.footprint)
+		}
+		c.Worker.Next(from.State, q, c.collect)
+		if q.Unlisted != "" && q.OnlyOpen && !pins && c.LoggedValues != nil {
+			q.Hints = c.valuesInPlay(from)
+			c.Worker.Next(from.State, q, c.collect)
+		}
+	}
+	if q.Action == Stutter || q.Action == machine.AnyAction && len(q.Args) == 0 && len(q.Bind) == 0 && !col.full() {
+		stays := len(q.Bind) == 0
+		for i := 0; i < len(from.State) && stays; i++ {
+			stays = q.Fits(i, from.State[i])
+		}
+		if stays {
+			c.collectStep(&machine.Step{Action: Stutter, Next: from.State})
+		}
+	}
+	if q.Unlisted != "" && !q.OnlyOpen && (!pins || !col.matched) && stop.Unlisted == "" {
+		stop.Unlisted, stop.UnlistedAt = q.Unlisted, e
+	}
+}
+
+// hasNull reports whether the log could stand for two next states, as a null or
+// an empty array can.
+func hasNull(q *machine.Query) bool {
+	for _, log := range q.Logs {
+		for i := range log.Updates {
+			if u := &log.Updates[i]; u.Op == "ResetKey" || slices.ContainsFunc(u.Args, value.Value.IsPlain) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// valuesInPlay stands in for a set of all values. The spec can tell values
+// apart only by equality, so those in the state, those still to be logged, and
+// two others are all that can matter.
+func (c *Context) valuesInPlay(from *Node) []value.Value {
+	if c.openValues == nil {
+		c.openValues = append(c.LoggedValues(), value.String("unlogged-1"), value.String("unlogged-2"))
+	}
+	all := slices.Clone(c.openValues)
+	for _, v := range from.State {
+		match.Walk(v, func(e value.Value) {
+			if e.Kind() <= value.KindModel {
+				all = append(all, e)
+			}
+		})
+	}
+	return value.Set(all...).Elems()
+}
+
+// collector gathers distinct successors.
+type collector struct {
+	found       []*Node
+	base, limit int
+	seen        *machine.StateSet
+	footprint   *machine.Footprint
+
+	from             *Node
+	event            *Event
+	onlyOne, matched bool
+}
+
+func (col *collector) full() bool { return col.limit > 0 && len(col.found)-col.base >= col.limit }
+
+func (c *Context) collectStep(step *machine.Step) bool {
+	col := &c.collector
+	col.matched = true
+	batch := col.found[col.base:]
+	if len(batch) > 8 && col.seen == nil {
+		col.seen = &machine.StateSet{}
+		for _, n := range batch {
+			col.seen.Add(n.State)
+		}
+	}
+	// Steps from different states are kept apart: one may break a refinement
+	// that the other keeps.
+	isSame := func(n *Node) bool { return n.Parent == col.from && n.State.Equal(step.Next) }
+	if (col.seen == nil || col.seen.Index(step.Next) >= 0) && slices.ContainsFunc(batch, isSame) {
+		return true
+	}
+	c.spend()
+	n := newNode(step.Next)
+	n.Parent, n.Event, n.Action, n.Branches, n.initial = col.from, col.event, step.Action, step.Branches, col.from.initial
+	if c.query.WantArgs {
+		n.Args, n.Bind = slices.Clone(step.Args), slices.Clone(step.Bind)
+	}
+	n.residuals = c.monitor.step(c.Worker, col.from.residuals, col.from.State, n.State)
+	if col.found = append(col.found, n); col.seen != nil {
+		col.seen.Add(n.State)
+	}
+	return !col.onlyOne && !col.full()
+}
+
+func newNode(state machine.State) *Node {
+	if len(state) > 4 {
+		return &Node{State: slices.Clone(state)}
+	}
+	both := &struct {
+		Node
+		room [4]value.Value
+	}{}
+	both.State = append(both.room[:0:len(state)], state...)
+	return &both.Node
+}
+
+// passes checks all the steps of n's event.
+func (c *Context) passes(n *Node, stop *Stop, f *machine.Footprint) bool {
+	if !n.First && !n.checked && n.Parent.Inner && !c.passes(n.Parent, stop, f) {
+		return false
+	}
+	return c.keepsOrTouches(n, stop, f)
+}
+
+// blame counts what, if logged, would have told siblings apart.
+func (c *Context) blame(e *Event, siblings []*Node) {
+	for i := 1; i < len(siblings); i++ {
+		n := siblings[i]
+		for v := range n.State {
+			if !n.State[v].Equal(siblings[0].State[v]) {
+				c.VarChoices[v] += len(n.State) + 1 - differences(n.State, siblings[0].State)
+			}
+		}
+		if e.Name == "" && e.Event.Ways == nil {
+			c.NameChoices++
+		} else if n.Action >= 0 && len(e.Args) < len(c.Info.Actions[n.Action].Params) {
+			c.ArgChoices[n.Action]++
+		}
+	}
+}
+
+func differences(s, t machine.State) (n int) {
+	for i := range s {
+		if s[i].Hash() != t[i].Hash() {
+			n++
+		}
+	}
+	return n
+}
+
+// key is all that the future of an explanation depends on.
+func (n *Node) key(withInitial bool) machine.State {
+	key := n.State
+	if n.residuals.IsValid() {
+		key = append(slices.Clip(key), n.residuals)
+	}
+	if withInitial {
+		key = append(slices.Clip(key), *n.initial...)
+	}
+	return key
+}

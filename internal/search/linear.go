@@ -1,0 +1,290 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
+)
+
+// Linear searches the explanations of one instance's events, in their order.
+type Linear struct {
+	Stop Stop
+
+	c *Context
+	// frames has one entry for each event back to the oldest open choice.
+	frames []*frame
+	spare  *frame
+	window int
+	fed    int
+	// mentioned is the number of the last event that names each symmetric value.
+	mentioned map[value.Value]int
+	scanned   int
+	usesInit  bool
+}
+
+// frame holds the explanations that end with one event.
+type frame struct {
+	number  int // how many events were fed up to that one
+	current *Node
+	pending []*Node
+	cursor  cursor // makes more, from the frame before
+	dead    *machine.StateSet
+}
+
+// NewLinear returns a search that has seen no event.
+func (c *Context) NewLinear() *Linear { return &Linear{c: c, window: 2048} }
+
+// Resume returns a search that goes on from n alone.
+func (c *Context) Resume(n *Node) *Linear {
+	l, start := c.NewLinear(), *n
+	start.Parent = nil
+	l.frames = []*frame{{current: &start}}
+	return l
+}
+
+// Head returns the explanation in hand, which is not yet settled.
+func (l *Linear) Head() *Node {
+	if len(l.frames) == 0 {
+		return nil
+	}
+	if len(l.Stop.Arrivals) > 0 && l.frames[len(l.frames)-1].current == nil {
+		return l.Stop.Arrivals[0]
+	}
+	return l.frames[len(l.frames)-1].current
+}
+
+// Open returns how many explanations wait to be tried.
+func (l *Linear) Open() (n int) {
+	for _, f := range l.frames {
+		n += len(f.pending)
+	}
+	return n + 1
+}
+
+// Feed reports whether some explanation gets past e. After false, Stop says why.
+func (l *Linear) Feed(e *Event) bool {
+	l.fed++
+	l.Stop.moveTo(e)
+	l.usesInit = l.usesInit || usesInit(e)
+	if l.frames == nil {
+		l.frames = []*frame{{pending: l.c.firstNodes(e)}}
+		slices.Reverse(l.frames[0].pending)
+		if e.Starts != "" {
+			l.frames[0].number = l.fed
+		}
+		if !l.run(0, nil) || e.Starts != "" {
+			return l.frames[0].current != nil
+		}
+		l.Stop.moveTo(e) // a good first state exists, so a bad one is no failure
+	} else if e.Starts != "" {
+		panic(e.Pos().Errorf("only the first event of a run can give its first state"))
+	}
+	l.trim()
+	f := l.spare
+	if l.spare = nil; f == nil {
+		f = &frame{}
+	}
+	*f = frame{number: l.fed, pending: f.pending[:0]}
+	from := l.frames[len(l.frames)-1].current
+	f.cursor.reset(from, e)
+	l.Stop.arrive(from)
+	l.frames = append(l.frames, f)
+	return l.run(len(l.frames)-1, nil)
+}
+
+// Finish reports whether an explanation of all the events has the temporal
+// properties, taking the run as ended.
+func (l *Linear) Finish() bool {
+	ends := func(n *Node) bool { return l.c.ends(n, &l.Stop) }
+	last := len(l.frames) - 1
+	l.Stop.moveTo(l.Stop.Event)
+	head := l.frames[last].current
+	if ends(head) {
+		return true
+	}
+	liveness := l.Stop.Broken
+	l.bury(last)
+	if l.run(last, ends) {
+		return true
+	}
+	l.Stop.Broken, l.Stop.Breaking, l.Stop.Arrivals = liveness, head, []*Node{head}
+	return false
+}
+
+func (c *Context) ends(n *Node, stop *Stop) bool {
+	name := c.monitor.unmet(c.Worker, n.residuals, n.State)
+	if name != "" {
+		stop.Broken, stop.Breaking = &machine.Broken{Kind: machine.Liveness, Name: name}, n
+	}
+	return name == ""
+}
+
+// run goes on from frame i until the last frame has an explanation.
+func (l *Linear) run(i int, accept func(*Node) bool) bool {
+	last := len(l.frames) - 1
+	for {
+		f := l.frames[i]
+		switch f.current = l.next(f); {
+		case f.current == nil && i == 0:
+			return false
+		case f.current == nil:
+			i--
+			l.bury(i)
+		case i < last:
+			if i++; i == last {
+				l.Stop.arrive(f.current)
+			}
+			l.frames[i].cursor.reset(f.current, l.frames[i].cursor.event)
+		case accept == nil || accept(f.current):
+			return true
+		default:
+			l.bury(i)
+		}
+	}
+}
+
+// next returns an explanation of f's event that has not been tried.
+func (l *Linear) next(f *frame) *Node {
+	for {
+		for len(f.pending) == 0 {
+			if f.cursor.phase == exhausted {
+				return nil
+			}
+			f.pending = l.c.more(&f.cursor, f.pending, &l.Stop)
+			slices.Reverse(f.pending)
+		}
+		last := len(f.pending) - 1
+		n := f.pending[last]
+		f.pending[last], f.pending = nil, f.pending[:last]
+		if (f.dead == nil || f.dead.Index(l.key(f, n)) < 0) && l.c.passes(n, &l.Stop, nil) {
+			return n
+		}
+	}
+}
+
+// bury records that the explanation in hand at frame i leads nowhere.
+func (l *Linear) bury(i int) {
+	f := l.frames[i]
+	if f.dead == nil {
+		f.dead = &machine.StateSet{}
+	}
+	f.dead.Add(l.key(f, f.current))
+}
+
+// key is what decides whether n gets past the newest event. Symmetric values
+// that no event from f to that one names can be renamed freely: if a state
+// stops on the way, so does each renaming of it.
+func (l *Linear) key(f *frame, n *Node) machine.State {
+	key := n.key(l.usesInit)
+	if l.c.Plain {
+		return key
+	}
+	if l.c.symmetry == nil {
+		l.c.symmetry = newSymmetry(l.c.Info.Alike())
+	}
+	if len(l.c.symmetry.class) == 0 {
+		return key
+	}
+	l.scanMentions()
+	return l.c.symmetry.canonical(key, func(v value.Value) bool { return l.mentioned[v] <= f.number })
+}
+
+func (l *Linear) scanMentions() {
+	if l.mentioned == nil {
+		l.mentioned = map[value.Value]int{}
+	}
+	first := len(l.frames)
+	for first > 0 && l.frames[first-1].number > l.scanned {
+		first--
+	}
+	for _, f := range l.frames[first:] {
+		if e := f.cursor.event; e != nil {
+			l.c.symmetry.named(e, func(v value.Value) { l.mentioned[v] = f.number })
+		}
+		l.scanned = f.number
+	}
+}
+
+func usesInit(e *Event) bool {
+	for _, v := range e.Vars {
+		if slices.ContainsFunc(v.Updates, func(u tracefmt.Update) bool { return u.Op == "Init" || u.Op == "InitRec" }) {
+			return true
+		}
+	}
+	return false
+}
+
+// trim lets go of the frames that can no longer be returned to.
+func (l *Linear) trim() {
+	drop := 0
+	for ; drop < len(l.frames)-1; drop++ {
+		oldest := l.frames[drop]
+		if len(oldest.pending) == 0 && oldest.cursor.phase == exhausted {
+			l.c.SettleUpTo(oldest.current)
+		} else if len(l.frames)-drop < l.window || l.c.Plain || !l.carry(oldest, l.frames[drop+1]) {
+			break
+		}
+		l.spare, l.frames[drop] = oldest, nil
+	}
+	if drop*2 >= len(l.frames) {
+		l.frames = l.frames[:copy(l.frames, l.frames[drop:])]
+	} else {
+		l.frames = l.frames[drop:]
+	}
+}
+
+// carry moves an old frame's open choices into the next frame. They mostly die
+// or join up within a few events, so that the frames need not be kept.
+func (l *Linear) carry(old, next *frame) bool {
+	const most = 64
+	for old.cursor.phase != exhausted && len(old.pending) <= most {
+		old.pending = l.c.more(&old.cursor, old.pending, &l.Stop)
+	}
+	if len(old.pending) > most {
+		l.window *= 2
+		return false
+	}
+	var seen machine.StateSet
+	seen.Add(old.current.key(true))
+	for _, n := range old.pending {
+		if key := n.key(true); seen.Index(key) < 0 && l.c.passes(n, &l.Stop, nil) {
+			seen.Add(key)
+			var cur cursor
+			for cur.reset(n, next.cursor.event); cur.phase != exhausted; {
+				next.pending = l.c.more(&cur, next.pending, &l.Stop)
+			}
+			l.c.forget(n)
+		}
+	}
+	l.c.forget(old.current)
+	return true
+}
+
+// forget drops the states before n, keeping only what coverage counts.
+func (c *Context) forget(n *Node) {
+	if c.Record || n.Parent == nil {
+		return
+	}
+	for n = n.Parent.Parent; n != nil && n.State != nil && !n.Hidden && !n.settled; n = n.Parent {
+		if !n.First { // a first state is also the run's initial one
+			clear(n.State)
+		}
+		n.State, n.Event = nil, nil
+	}
+}
+
+// SettleUpTo hands the steps that lead to n to Config.Settle.
+func (c *Context) SettleUpTo(n *Node) {
+	var room [4]*Node
+	path := room[:0]
+	for ; n != nil && !n.settled; n = n.Parent {
+		path = append(path, n)
+	}
+	for _, step := range slices.Backward(path) {
+		if step.settled, step.Parent = true, nil; c.Settle != nil {
+			c.Settle(step)
+		}
+	}
+}

@@ -1,0 +1,103 @@
+package specmap
+
+import "github.com/tlatrace/tlatrace/tla/value"
+
+// Mapping says how the lines of a program's own log become events. Its fields
+// are the keys of a mapping file, which docs/mappings.md describes.
+type Mapping struct {
+	// Version is the version of the format: 1, or 0 for the same.
+	Version int `yaml:"version"`
+	// Constants and Complete mean what they do in a trace's header.
+	Constants map[string]value.Value `yaml:"constants"`
+	Complete  []string               `yaml:"complete"`
+
+	// These give the event's keys of the same names, from lines that have them.
+	Logger   *Source `yaml:"logger"`
+	Instance *Source `yaml:"instance"`
+	Clock    *Source `yaml:"clock"`
+	VClock   *Source `yaml:"vclock"`
+	Start    *Source `yaml:"start"`
+	End      *Source `yaml:"end"`
+	Source   *Source `yaml:"source"`
+	TraceID  *Source `yaml:"trace_id"`
+	SpanID   *Source `yaml:"span_id"`
+	// Kind is the field by which lines that no rule takes are counted.
+	Kind string `yaml:"kind"`
+
+	// Tables translate values; a Source names one.
+	Tables map[string]map[string]value.Value `yaml:"tables"`
+	Hidden Hidden                            `yaml:"hidden"`
+	// Rules are tried in order, and the first that matches takes the line.
+	Rules []Rule `yaml:"rules"`
+
+	// File, and each part's Line, place errors.
+	File string `yaml:"-"`
+	Line int    `yaml:"-"`
+}
+
+// Hidden allows steps that the program does not log.
+type Hidden struct {
+	Actions []string `yaml:"actions"` // any, if empty
+	Max     int      `yaml:"max"`     // before each event
+	Line    int      `yaml:"-"`
+}
+
+// Rule turns some lines into events.
+type Rule struct {
+	// Match gives, for gjson paths, the values that the line may have there.
+	Match map[string][]string `yaml:"match"`
+	// Has lists paths that the line must have.
+	Has []string `yaml:"has"`
+
+	Call    `yaml:",inline"`
+	Updates []Update `yaml:"updates"`
+
+	// Drop takes the line and makes no event.
+	Drop bool `yaml:"drop"`
+	// Hold adds the line to the next event of the same logger and instance.
+	Hold bool `yaml:"hold"`
+	// Starts is "initial" or "midrun" if the line gives the first state.
+	Starts string `yaml:"starts"`
+}
+
+// Call is the spec's side of an event: an action, or else a sequence of calls,
+// or one of several. The zero Call is any action.
+type Call struct {
+	Action     string            `yaml:"action"`
+	ActionFrom *Source           `yaml:"action_from"`
+	Args       []Source          `yaml:"args"`
+	Bind       map[string]Source `yaml:"bind"`
+	// When is a TLA+ condition, over the state and line, for taking the action.
+	When     string `yaml:"when"`
+	Sequence []Call `yaml:"sequence"`
+	OneOf    []Call `yaml:"one_of"`
+	Line     int    `yaml:"-"`
+}
+
+// Update is a logged change to a variable, or an observation of it.
+type Update struct {
+	Var string   `yaml:"var"`
+	At  []Source `yaml:"at"`
+	Op  string   `yaml:"op"` // of the trace format; Update if empty
+	// Value is the op's one argument; Args gives any number.
+	Value *Source  `yaml:"value"`
+	Args  []Source `yaml:"args"`
+	Line  int      `yaml:"-"`
+}
+
+// Source is where a value comes from. In a file, a string is short for From.
+type Source struct {
+	// Exactly one of these four is set. TLA and Any serve only as arguments.
+	From  string      `yaml:"from"` // a gjson path, or $prefix for the text before the JSON
+	Const value.Value `yaml:"const"`
+	TLA   string      `yaml:"tla"`
+	Any   bool        `yaml:"any"` // not logged
+
+	// These change the value, or each element of an array, in this order.
+	Table  string `yaml:"table"`
+	Int    bool   `yaml:"int"` // read a string of digits as an integer
+	Add    int    `yaml:"add"`
+	Prefix string `yaml:"prefix"`
+
+	Line int `yaml:"-"`
+}

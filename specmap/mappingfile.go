@@ -1,0 +1,195 @@
+package specmap
+
+import (
+	"errors"
+	"io"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/textfile"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+var yamlLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+
+// ReadMapping reads a mapping file. Errors call it by name.
+func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
+	text, err := textfile.ReadAll(name, in)
+	if err != nil {
+		return nil, err
+	}
+	var root, another yaml.Node
+	decoder := yaml.NewDecoder(strings.NewReader(withoutLegacyComments(text)))
+	if err = decoder.Decode(&root); errors.Is(err, io.EOF) {
+		return nil, diag.Pos{File: name}.Errorf("the mapping is empty")
+	} else if err == nil {
+		if err = decoder.Decode(&another); err == nil && another.Content[0].Tag != "!!null" {
+			return nil, diag.Pos{File: name, Line: another.Line}.Errorf("a mapping is one YAML document, and here a second begins")
+		}
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		at := diag.Pos{File: name}
+		if found := yamlLine.FindStringSubmatch(err.Error()); found != nil {
+			at.Line, _ = strconv.Atoi(found[1])
+		}
+		return nil, at.Errorf("broken YAML: %s", yamlLine.ReplaceAllString(err.Error(), ""))
+	}
+	defer diag.Catch(&err)
+	read := &Mapping{File: name}
+	(&mappingDecoder{file: name}).decode(root.Content[0], reflect.ValueOf(read).Elem())
+	return read, nil
+}
+
+// withoutLegacyComments mends comments that are not UTF-8, which YAML refuses.
+func withoutLegacyComments(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		if at := strings.Index(" "+line, " #"); at >= 0 && !strings.ContainsAny(line[:at], `"'`) {
+			lines[i] = line[:at] + strings.ToValidUTF8(line[at:], "?")
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// mappingDecoder fills structs by their tags. The YAML library's own decoder
+// gives neither the line of each part nor the nearest name for a wrong key.
+type mappingDecoder struct {
+	file         string
+	nodes, depth int
+}
+
+func (d *mappingDecoder) fail(n *yaml.Node, format string, args ...any) {
+	panic(diag.Pos{File: d.file, Line: n.Line}.Errorf(format, args...))
+}
+
+func (d *mappingDecoder) enter(n *yaml.Node) *yaml.Node {
+	d.depth++
+	if d.nodes++; d.nodes > 1_000_000 || d.depth > 100 {
+		d.fail(n, "the mapping is too large or too deep, once its aliases are expanded")
+	}
+	if n.Kind == yaml.AliasNode {
+		return n.Alias
+	}
+	return n
+}
+
+func (d *mappingDecoder) decode(n *yaml.Node, to reflect.Value) {
+	n = d.enter(n)
+	defer func() { d.depth-- }()
+	switch target := to.Addr().Interface().(type) {
+	case *value.Value:
+		v, err := jsonval.Parse(string(d.json(nil, n)))
+		if err != nil {
+			d.fail(n, "%v", err)
+		}
+		*target = v
+		return
+	case *Source:
+		if n.Kind == yaml.ScalarNode {
+			if n.Tag != "!!str" {
+				d.fail(n, "%q is no field of the log; for a constant write {const: %s}", n.Value, n.Value)
+			}
+			*target = Source{From: n.Value, Line: n.Line}
+			return
+		}
+	}
+	if n.Tag == "!!null" && to.Kind() != reflect.String {
+		d.fail(n, "a value is missing")
+	}
+	switch to.Kind() {
+	case reflect.Pointer:
+		to.Set(reflect.New(to.Type().Elem()))
+		d.decode(n, to.Elem())
+	case reflect.Slice:
+		items := n.Content
+		if n.Kind != yaml.SequenceNode {
+			items = []*yaml.Node{n}
+		}
+		to.Set(reflect.MakeSlice(to.Type(), len(items), len(items)))
+		for i, item := range items {
+			d.decode(item, to.Index(i))
+		}
+	case reflect.Map:
+		to.Set(reflect.MakeMap(to.Type()))
+		d.pairs(n, func(key, val *yaml.Node) {
+			entry := reflect.New(to.Type().Elem()).Elem()
+			d.decode(val, entry)
+			to.SetMapIndex(reflect.ValueOf(key.Value), entry)
+		})
+	case reflect.Struct:
+		d.fields(n, to)
+	case reflect.String:
+		if n.Kind != yaml.ScalarNode {
+			d.fail(n, "expected text")
+		}
+		to.SetString(n.Value)
+	default:
+		if n.Decode(to.Addr().Interface()) != nil || n.Tag == "!!float" {
+			d.fail(n, "expected a value of type %s, found %q", to.Kind(), n.Value)
+		}
+	}
+}
+
+func (d *mappingDecoder) pairs(n *yaml.Node, each func(key, val *yaml.Node)) {
+	if n.Kind != yaml.MappingNode {
+		d.fail(n, "expected keys with values")
+	}
+	seen := map[string]bool{}
+	for pair := range slices.Chunk(n.Content, 2) {
+		if seen[pair[0].Value] {
+			d.fail(pair[0], "duplicate key %q", pair[0].Value)
+		}
+		seen[pair[0].Value] = true
+		each(pair[0], pair[1])
+	}
+}
+
+func (d *mappingDecoder) fields(n *yaml.Node, to reflect.Value) {
+	var keys []string
+	places := map[string][]int{}
+	for _, field := range reflect.VisibleFields(to.Type()) {
+		if key := field.Tag.Get("yaml"); key != "-" && !field.Anonymous {
+			keys, places[key] = append(keys, key), field.Index
+		}
+	}
+	to.FieldByName("Line").SetInt(int64(n.Line))
+	d.pairs(n, func(key, val *yaml.Node) {
+		if places[key.Value] == nil {
+			d.fail(key, "unknown key %q%s", key.Value, diag.Suggest(key.Value, keys))
+		}
+		d.decode(val, to.FieldByIndex(places[key.Value]))
+	})
+}
+
+// json writes a YAML value as JSON, so that the trace format's rules read it.
+func (d *mappingDecoder) json(b []byte, n *yaml.Node) []byte {
+	n = d.enter(n)
+	defer func() { d.depth-- }()
+	separator := ""
+	switch {
+	case n.Kind == yaml.SequenceNode:
+		b = append(b, '[')
+		for _, item := range n.Content {
+			b, separator = d.json(append(b, separator...), item), ","
+		}
+		return append(b, ']')
+	case n.Kind == yaml.MappingNode:
+		b = append(b, '{')
+		d.pairs(n, func(key, val *yaml.Node) {
+			b, separator = d.json(append(jsonval.AppendString(append(b, separator...), key.Value), ':'), val), ","
+		})
+		return append(b, '}')
+	case n.Tag == "!!null":
+		return append(b, "null"...)
+	case n.Tag == "!!bool" || n.Tag == "!!int" || n.Tag == "!!float":
+		return append(b, strings.ToLower(n.Value)...)
+	}
+	return jsonval.AppendString(b, n.Value)
+}

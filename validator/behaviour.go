@@ -1,0 +1,183 @@
+package validator
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/budget"
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/explore"
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/match"
+	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/tracefmt"
+)
+
+func (s *Step) takeFrom(info *machine.Info, taken *machine.Step) {
+	s.step = tracefmt.Step{Name: info.Actions[taken.Action].Name, Args: slices.Clone(taken.Args)}
+	for pair := range slices.Chunk(taken.Bind, 2) {
+		name := pair[0].Text()
+		if !slices.ContainsFunc(s.step.Bind, func(b tracefmt.Binding) bool { return b.Name == name }) {
+			s.step.Bind = append(s.step.Bind, tracefmt.Binding{Name: name, Value: pair[1]})
+		}
+	}
+	s.Call = formatCall(s.step.Name, nil, s.step.Args)
+}
+
+// asEvent logs a step in full. With no state before it, it gives the first state.
+func (s *Step) asEvent(vars []string, before machine.State) *tracefmt.Event {
+	e := &tracefmt.Event{Step: s.step}
+	for i, name := range vars {
+		updates := []tracefmt.Update{{Op: "Update", Args: s.State[i : i+1]}}
+		if before == nil {
+			e.Starts = tracefmt.Initial
+		} else if updates = match.Diff(before[i], s.State[i]); len(updates) == 0 {
+			continue
+		}
+		e.Vars = append(e.Vars, tracefmt.Var{Name: name, Updates: updates})
+	}
+	return e
+}
+
+// WriteTrace writes the counterexample of a failed check as a trace that
+// [Validate] reads.
+func (r *Result) WriteTrace(out io.Writer) error {
+	if r.States == nil || len(r.Steps) == 0 {
+		return errors.New("there is no counterexample to write")
+	}
+	w := tracefmt.NewWriter(out)
+	err := w.WriteHeader(r.header)
+	if len(r.Steps) == 1 && err == nil {
+		return w.Write(r.Steps[0].asEvent(r.Vars, nil))
+	}
+	if initial, _ := r.initialStates(context.Background(), 2); len(initial) > 1 && err == nil {
+		err = w.Write(r.Steps[0].asEvent(r.Vars, nil))
+	}
+	for i := 1; i < len(r.Steps) && err == nil; i++ {
+		err = w.Write(r.Steps[i].asEvent(r.Vars, r.Steps[i-1].State))
+	}
+	return err
+}
+
+func (r *Result) initialStates(ctx context.Context, most int) (states []machine.State, err error) {
+	defer machine.Catch(&err)
+	r.machine.NewWorker(ctx).Init(&machine.Query{Matcher: &r.machine.Info().Matcher}, func(s machine.State) bool {
+		states = append(states, slices.Clone(s))
+		return len(states) < most
+	})
+	return states, nil
+}
+
+// Simulate writes a random behaviour of at most steps steps to out, as a fully
+// logged trace. The same seed gives the same trace. If the behaviour breaks a
+// property it ends there, and the result is a rejection.
+func Simulate(ctx context.Context, spec specmap.Spec, seed uint64, steps int, out io.Writer, options Options) *Result {
+	ctx, cancel := budget.Watch(ctx, options.Timeout, options.MaxMemory)
+	defer cancel()
+	r := &Result{Trace: spec.SpecName(), Verdict: Accepted}
+	run, err := r.openModel(ctx, spec, &options)
+	if err == nil {
+		s := &simulation{counterexample{Result: r, info: r.machine.Info(), worker: r.machine.NewWorker(ctx), run: run}, rand.New(rand.NewPCG(seed, 0))}
+		err = s.walk(ctx, steps, tracefmt.NewWriter(out))
+	}
+	if err != nil {
+		r.stop(err)
+	}
+	return r
+}
+
+type simulation struct {
+	counterexample
+	random *rand.Rand
+}
+
+func (s *simulation) walk(ctx context.Context, steps int, w *tracefmt.Writer) (err error) {
+	initial, err := s.initialStates(ctx, 100_000)
+	if err != nil {
+		return err
+	}
+	if len(initial) == 0 {
+		return errors.New("the spec has no initial state")
+	}
+	defer machine.Catch(&err)
+	var before machine.State
+	step := &Step{State: initial[s.random.IntN(len(initial))]}
+	if err := w.WriteHeader(s.header); err != nil {
+		return err
+	}
+	for taken := 0; step != nil; taken++ {
+		s.run.Level = taken + 1
+		broken := s.worker.Check(before, step.State, machine.All)
+		if before != nil || len(initial) > 1 || broken != nil {
+			s.Events++
+			if err := w.Write(step.asEvent(s.Vars, before)); err != nil {
+				return err
+			}
+		}
+		if broken != nil {
+			if s.out = (&explore.Outcome{Broken: broken}); before != nil {
+				s.out.Path = append(s.out.Path, before)
+			}
+			s.out.Path = append(s.out.Path, step.State)
+			s.Verdict, s.Failure = Rejected, s.failure()
+			s.Steps = nil // the trace is the counterexample
+			return nil
+		}
+		if taken == steps {
+			break
+		}
+		before, step = step.State, s.pick(step.State)
+	}
+	return nil
+}
+
+// pick takes an action at random, and then one of its steps. It prefers those
+// that change the state, so that a walk goes somewhere.
+func (s *simulation) pick(from machine.State) (idle *Step) {
+	modeler, _ := s.worker.(machine.Modeler)
+	for _, action := range s.random.Perm(len(s.info.Actions)) {
+		if s.info.Actions[action].Group {
+			continue
+		}
+		var steps []*Step
+		q := &machine.Query{Action: action, Matcher: &s.info.Matcher, WantArgs: true}
+		s.worker.Next(from, q, func(taken *machine.Step) bool {
+			step := &Step{State: slices.Clone(taken.Next)}
+			step.takeFrom(s.info, taken)
+			steps = append(steps, step)
+			return true
+		})
+		if q.Unlisted != "" {
+			panic(diag.Pos{}.Errorf("%s ranges over a set that is infinite or too large to list; a simulation needs a smaller one", q.Unlisted))
+		}
+		s.random.Shuffle(len(steps), func(i, j int) { steps[i], steps[j] = steps[j], steps[i] })
+		for _, step := range steps {
+			switch {
+			case modeler != nil && !modeler.Allows(from, step.State):
+			case !from.Equal(step.State):
+				return step
+			case idle == nil:
+				idle = step
+			}
+		}
+	}
+	return idle
+}
+
+// Enabled lists up to most calls that the spec allows in the state after a step.
+// Arguments from infinite sets are drawn from the values in that state.
+func (r *Result) Enabled(ctx context.Context, after Step, most int) (calls []string, err error) {
+	defer machine.Catch(&err)
+	info := r.machine.Info()
+	q := &machine.Query{Action: machine.AnyAction, Matcher: &info.Matcher, WantArgs: true, Hints: nearIntegers(after.State)}
+	r.machine.NewWorker(ctx).Next(after.State, q, func(s *machine.Step) bool {
+		if call := formatCall(info.Actions[s.Action].Name, nil, s.Args); !slices.Contains(calls, call) {
+			calls = append(calls, call)
+		}
+		return len(calls) < most
+	})
+	return calls, nil
+}

@@ -1,0 +1,166 @@
+package validator
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/search"
+	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
+)
+
+// history keeps the latest settled steps of all instances, to say which event
+// set a value. Its size is fixed so that memory does not follow the trace.
+type history struct {
+	ring  []settled
+	count int
+}
+
+const historySize = 2048
+
+type settled struct {
+	instance *instance
+	node     *search.Node
+}
+
+func (h *history) add(s settled) {
+	if len(h.ring) < historySize {
+		h.ring = append(h.ring, s)
+	} else {
+		h.ring[h.count%historySize] = s
+	}
+	h.count++
+}
+
+// leadingTo returns n and the steps before it that are still known, newest first.
+func (h *history) leadingTo(in *instance, n *search.Node) (path []*search.Node) {
+	for ; n != nil; n = n.Parent {
+		if n.State == nil {
+			return path
+		}
+		path = append(path, n)
+	}
+	for i := h.count - 1; i >= h.count-len(h.ring); i-- {
+		if s := h.ring[i%historySize]; s.instance == in && s.node != path[len(path)-1] {
+			if s.node.State == nil {
+				break
+			}
+			path = append(path, s.node)
+		}
+	}
+	return path
+}
+
+// originOf finds the last step of path, newest first, that changed a place.
+func originOf(info *machine.Info, path []*search.Node, place *machine.Place) *Origin {
+	if place == nil || len(path) == 0 {
+		return nil
+	}
+	now := place.In(path[0].State)
+	for i, n := range path {
+		changed := i+1 < len(path) && !place.In(path[i+1].State).Equal(now)
+		switch {
+		case n.Event != nil && (changed || n.First):
+			call := callOf(info, n)
+			if n.Hidden {
+				call = "a hidden step before it, " + call
+			}
+			return &Origin{n.Event.File, n.Event.Line, n.Event.Number, call}
+		case n.First:
+			return &Origin{Call: "the initial state"}
+		}
+	}
+	return &Origin{Call: fmt.Sprintf("an event more than %d steps back", len(path)-1)}
+}
+
+func (v *validation) settle(n *search.Node) {
+	v.tally.step(n)
+	v.history.add(settled{v.current, n})
+	if !v.options.Record {
+		return
+	}
+	step := Step{Instance: v.current.name, Hidden: n.Hidden, Call: callOf(v.info, n), State: n.State}
+	if n.Event != nil {
+		step.Event, step.Number = n.Event.Event, n.Event.Number
+	}
+	v.record(step)
+}
+
+// record keeps the order of the trace between instances, and the order of the
+// explanation within each.
+func (v *validation) record(step Step) {
+	v.current.lastOrder = max(v.current.lastOrder, step.Number)
+	step.order = v.current.lastOrder
+	v.result.Steps = append(v.result.Steps, step)
+}
+
+func (v *validation) unexplained(e *search.Event) {
+	if v.options.Record {
+		v.record(Step{Event: e.Event, Number: e.Number, Instance: e.Instance, Call: loggedCall(v.info, e, false)})
+	}
+}
+
+// unexplainedRest records the events that a partly ordered run did not take.
+func (v *validation) unexplainedRest(in *instance) {
+	taken := map[int]bool{}
+	for _, step := range v.result.Steps {
+		taken[step.Number] = taken[step.Number] || !step.Hidden
+	}
+	for _, e := range in.events {
+		if !taken[e.Number] {
+			v.unexplained(e)
+		}
+	}
+}
+
+func formatCall(name string, params []string, args []value.Value) string {
+	if len(args) == 0 {
+		return name
+	}
+	parts := make([]string, len(args))
+	for i, arg := range args {
+		if parts[i] = arg.Brief(120); i < len(params) {
+			parts[i] = params[i] + " = " + parts[i]
+		}
+	}
+	return name + "(" + strings.Join(parts, ", ") + ")"
+}
+
+// callOf names the step that the spec took.
+func callOf(info *machine.Info, n *search.Node) string {
+	switch {
+	case n.First:
+		return "Init"
+	case n.Action < 0:
+		return tracefmt.Stuttering
+	case n.Args == nil && n.Event != nil && !n.Hidden:
+		return formatCall(info.Actions[n.Action].Name, nil, n.Event.Args)
+	}
+	return formatCall(info.Actions[n.Action].Name, nil, n.Args)
+}
+
+// loggedCall names the step that an event claims.
+func loggedCall(info *machine.Info, e *search.Event, withParams bool) string {
+	if e.Starts != "" {
+		return "(the first state)"
+	}
+	var ways []string
+	for _, way := range e.Ways {
+		var parts []string
+		for _, part := range way {
+			var params []string
+			if part.Action >= 0 && withParams {
+				params = info.Actions[part.Action].Params
+			}
+			if name := part.Name; name == "" {
+				parts = append(parts, formatCall("(any action)", nil, part.Args))
+			} else {
+				parts = append(parts, formatCall(name, params, part.Args))
+			}
+		}
+		ways = append(ways, strings.Join(parts, " then "))
+	}
+	return strings.Join(slices.Compact(ways), ", or ")
+}

@@ -50,6 +50,9 @@ func (out *reportFlags) check(inputs ...string) error {
 	if !slices.Contains(out.formats, out.format) {
 		return fmt.Errorf("unknown format %q; expected one of %s", out.format, strings.Join(out.formats, ", "))
 	}
+	if out.format == "html" && out.file == "" && isTerminal(out.stdout) {
+		return errors.New("--format html writes a page for a browser; name its file, as in -o report.html")
+	}
 	return refuseInput(out.file, inputs)
 }
 
@@ -78,9 +81,11 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
+func (out *reportFlags) toFile() bool { return out.file != "" && out.file != "-" }
+
 // write sends output to the file that -o names, or to standard output.
 func (out *reportFlags) write(fill func(io.Writer) error) error {
-	if out.file != "" && out.file != "-" {
+	if out.toFile() {
 		return textfile.Write(out.file, fill)
 	}
 	if err := fill(out.stdout); err != nil {
@@ -107,18 +112,24 @@ func (out *reportFlags) report(results ...*validator.Result) error {
 			}
 		}
 	}
-	out.exit = exitCode(results)
+	out.exit = exitCodes[worstVerdict(results)]
 	err := out.write(func(w io.Writer) error {
 		switch out.format {
 		case "json":
 			return report.JSON(w, results...)
 		case "junit":
 			return report.JUnit(w, results...)
+		case "html":
+			return report.HTML(w, results...)
 		}
 		return report.Text(w, report.Style{
-			Color: isTerminal(w) && os.Getenv("NO_COLOR") == "", Coverage: out.coverage, GitHub: os.Getenv("GITHUB_ACTIONS") == "true",
+			Color: isTerminal(w) && os.Getenv("NO_COLOR") == "", Coverage: out.coverage,
+			GitHub: os.Getenv("GITHUB_ACTIONS") == "true" && !out.toFile(),
 		}, results...)
 	})
+	if err == nil && out.toFile() && isTerminal(out.stderr) {
+		out.say("%s; the report is in %s", worstVerdict(results), out.file)
+	}
 	return errors.Join(err, out.requireActions(results))
 }
 
@@ -140,16 +151,17 @@ func (out *reportFlags) failEarly(err error, traces ...string) error {
 	return out.report(results...)
 }
 
-func exitCode(results []*validator.Result) int {
-	for _, worst := range []struct {
-		verdict validator.Verdict
-		code    int
-	}{{validator.Errored, exitError}, {validator.Rejected, exitRejected}, {validator.Inconclusive, exitInconclusive}} {
-		if slices.ContainsFunc(results, func(r *validator.Result) bool { return r.Verdict == worst.verdict }) {
-			return worst.code
+var exitCodes = map[validator.Verdict]int{
+	validator.Accepted: exitAccepted, validator.Rejected: exitRejected, validator.Inconclusive: exitInconclusive, validator.Errored: exitError,
+}
+
+func worstVerdict(results []*validator.Result) validator.Verdict {
+	for _, verdict := range []validator.Verdict{validator.Errored, validator.Rejected, validator.Inconclusive} {
+		if slices.ContainsFunc(results, func(r *validator.Result) bool { return r.Verdict == verdict }) {
+			return verdict
 		}
 	}
-	return exitAccepted
+	return validator.Accepted
 }
 
 func (out *reportFlags) requireActions(results []*validator.Result) error {
@@ -164,6 +176,9 @@ func (out *reportFlags) requireActions(results []*validator.Result) error {
 				missing = append(missing, a.Name)
 			}
 		}
+	}
+	if known == nil {
+		return errors.New("--require-actions: the results hold no coverage")
 	}
 	for _, name := range out.required {
 		if name != "all" && !slices.Contains(known, name) {

@@ -3,11 +3,13 @@ package cli
 import (
 	"fmt"
 	"io"
+	"os"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"golang.org/x/term"
 
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -38,9 +40,19 @@ func (b *progressBar) follow(job int) func(validator.Progress) {
 		b.jobs[job] = p
 		if now := time.Now(); now.Sub(b.start) > time.Second && now.Sub(b.drawn) > 100*time.Millisecond {
 			b.drawn = now
-			_, _ = fmt.Fprintf(b.out, "\r%s\x1b[K", progressLine(b.jobs, now.Sub(b.start))) // progress is not worth failing for
+			b.draw(progressLine(b.jobs, now.Sub(b.start)))
 		}
 	}
+}
+
+// draw cuts a line that would wrap, since that could not be drawn over.
+func (b *progressBar) draw(line string) {
+	if f, ok := b.out.(*os.File); ok {
+		if columns, _, err := term.GetSize(int(f.Fd())); err == nil && columns > 0 {
+			line = line[:min(len(line), columns-1)]
+		}
+	}
+	_, _ = fmt.Fprintf(b.out, "\r%s\x1b[K", line) // progress is not worth failing for
 }
 
 func progressLine(jobs []validator.Progress, elapsed time.Duration) string {
@@ -66,6 +78,6 @@ func progressLine(jobs []validator.Progress, elapsed time.Duration) string {
 
 func (b *progressBar) clear() {
 	if b != nil && !b.drawn.IsZero() {
-		_, _ = io.WriteString(b.out, "\r\x1b[K")
+		b.draw("")
 	}
 }

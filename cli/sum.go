@@ -2,7 +2,6 @@ package cli
 
 import (
 	"encoding/json"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,7 +18,7 @@ func (a *app) sumCommand() *cobra.Command {
 		Example: "  tlatrace sum --coverage --require-actions all shard-*.json",
 		Args:    cobra.MinimumNArgs(1),
 	}
-	out := a.formatFlags(cmd, "text", "json", "junit").withFile(cmd).withCoverage(cmd)
+	out := a.formatFlags(cmd, reportFormats...).withFile(cmd).withCoverage(cmd)
 	cmd.RunE = func(_ *cobra.Command, paths []string) error {
 		if err := out.check(paths...); err != nil {
 			return err
@@ -54,7 +53,7 @@ func readReport(path string) (results []*validator.Result, err error) {
 		if err := json.Unmarshal([]byte(line), r); err != nil {
 			return nil, at.Errorf("not a line of a JSON report: %v", err)
 		}
-		known := slices.Contains([]validator.Verdict{validator.Accepted, validator.Rejected, validator.Inconclusive, validator.Errored}, r.Verdict)
+		_, known := exitCodes[r.Verdict]
 		if !known || (r.Verdict == validator.Rejected) != (r.Failure != nil) || (r.Verdict == validator.Errored) != (r.Error != nil) ||
 			(r.Verdict == validator.Inconclusive) != (r.Cutoff != nil) || (r.States == nil) != (r.Depth == nil) {
 			return nil, at.Errorf("not a line of a JSON report: it has no verdict with its details")

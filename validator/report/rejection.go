@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/sergi/go-diff/diffmatchpatch"
@@ -13,20 +12,6 @@ import (
 
 func (p *page) rejection(r *validator.Result) {
 	f := r.Failure
-	where := extent(r)
-	if f.Event > 0 {
-		where = fmt.Sprintf("event %d of %d", f.Event, r.Events)
-		if r.Shard != nil {
-			where = fmt.Sprintf("event %d", f.Event)
-		}
-	}
-	if f.Clock != nil {
-		where += fmt.Sprintf(", clock %d", *f.Clock)
-	}
-	if f.Instance != "" {
-		where += ", instance " + f.Instance
-	}
-	p.line("%s  %s  (%s)  %s", p.paint(red, "REJECTED"), place(f.File, f.Line), where, headline(r))
 	if f.Call != "" {
 		p.line("")
 		p.line("  %s", strings.TrimSpace(f.Logger+"  "+f.Call))

@@ -37,6 +37,9 @@ func State(ctx context.Context, w io.Writer, r *validator.Result, event int) err
 			found = &r.Steps[i]
 		}
 	}
+	if found == nil && event > 0 && event <= r.Events {
+		return fmt.Errorf("event %d is not explained, so there is no state after it", event)
+	}
 	if found == nil {
 		return fmt.Errorf("there is no state after event %d; the trace has %s", event, diag.Count(r.Events, "event"))
 	}

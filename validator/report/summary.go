@@ -11,20 +11,11 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-// summary counts the verdicts, and groups failures by action and guard.
-func (p *page) summary(results []*validator.Result) {
+// countVerdicts words how many results have each verdict.
+func countVerdicts(results []*validator.Result) string {
 	verdicts := map[validator.Verdict]int{}
-	groups := map[string][]string{}
 	for _, r := range results {
 		verdicts[r.Verdict]++
-		if f := r.Failure; f != nil {
-			cause := cmp.Or(f.Property, f.Guard, "the updates")
-			if f.Property == "" && f.Guard == "" && (len(f.Reasons) == 0 || len(f.Reasons[0].Diffs) == 0) {
-				cause = "no such step"
-			}
-			group := cmp.Or(f.Action, "(any action)") + ": " + cause
-			groups[group] = append(groups[group], place(f.File, f.Line))
-		}
 	}
 	var counts []string
 	for _, v := range []validator.Verdict{validator.Accepted, validator.Rejected, validator.Inconclusive, validator.Errored} {
@@ -32,12 +23,43 @@ func (p *page) summary(results []*validator.Result) {
 			counts = append(counts, fmt.Sprintf("%d %s", verdicts[v], v))
 		}
 	}
+	return diag.Count(len(results), "trace") + ": " + strings.Join(counts, ", ")
+}
+
+// failureGroup is the results that fail at one action for one cause.
+type failureGroup struct {
+	Name    string `json:"name"`
+	Results []int  `json:"runs"`
+}
+
+// groupFailures returns the largest group first.
+func groupFailures(results []*validator.Result) (groups []failureGroup) {
+	members := map[string][]int{}
+	for i, r := range results {
+		if f := r.Failure; f != nil {
+			cause := "no such step"
+			if len(f.Reasons) > 0 && len(f.Reasons[0].Diffs) > 0 {
+				cause = "the updates"
+			}
+			name := cmp.Or(f.Action, "(any action)") + ": " + cmp.Or(f.Property, f.Guard, cause)
+			members[name] = append(members[name], i)
+		}
+	}
+	for name, indexes := range members {
+		groups = append(groups, failureGroup{name, indexes})
+	}
+	slices.SortFunc(groups, func(a, b failureGroup) int {
+		return cmp.Or(len(b.Results)-len(a.Results), strings.Compare(a.Name, b.Name))
+	})
+	return groups
+}
+
+func (p *page) summary(results []*validator.Result) {
 	p.line("")
-	p.line("%s: %s", diag.Count(len(results), "trace"), strings.Join(counts, ", "))
-	names := slices.Sorted(maps.Keys(groups))
-	slices.SortStableFunc(names, func(a, b string) int { return len(groups[b]) - len(groups[a]) })
-	for _, name := range names {
-		p.line("  %4d  %s  (first at %s)", len(groups[name]), name, groups[name][0])
+	p.line("%s", countVerdicts(results))
+	for _, group := range groupFailures(results) {
+		first := results[group.Results[0]].Failure
+		p.line("  %4d  %s  (first at %s)", len(group.Results), group.Name, place(first.File, first.Line))
 	}
 	totals := CoverageBySpec(results...)
 	for _, spec := range slices.Sorted(maps.Keys(totals)) {

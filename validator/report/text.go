@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"maps"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -70,7 +68,11 @@ func (p *page) line(format string, args ...any) {
 			args[i] = diag.Printable(text)
 		}
 	}
-	p.WriteString(strings.TrimRight(fmt.Sprintf(format, args...), " ") + "\n")
+	line := strings.TrimRight(fmt.Sprintf(format, args...), " ")
+	if p.GitHub {
+		line = defuse(line)
+	}
+	p.WriteString(line + "\n")
 }
 
 // cited writes a line with a place in the spec at its right.
@@ -80,50 +82,23 @@ func (p *page) cited(lead marked, width int, text, file string, line int) {
 	p.line("%s%s%s%s", lead, text, gap, p.paint(dim, place(file, line)))
 }
 
-func place(file string, line int) string { return diag.Pos{File: file, Line: line}.String() }
-
 func (p *page) result(r *validator.Result, alone bool) {
-	switch r.Verdict {
-	case validator.Accepted:
-		p.line("%s  %s  %s", p.paint(green, "ACCEPTED"), r.Trace, extent(r))
-		if alone {
-			p.checked(r)
-		}
-	case validator.Rejected:
+	colour := cmp.Or(map[validator.Verdict]string{validator.Accepted: green, validator.Inconclusive: yellow}[r.Verdict], red)
+	p.line("%s  %s", p.paint(colour, strings.ToUpper(string(r.Verdict))), oneLine(r))
+	if r.Failure != nil {
 		p.rejection(r)
-	case validator.Inconclusive:
-		p.line("%s  %s  %s", p.paint(yellow, "INCONCLUSIVE"), r.Trace, r.Cutoff.Reason)
-		if r.Cutoff.Line > 0 {
-			p.line("  reached  %s  (event %d)", place(r.Cutoff.File, r.Cutoff.Line), r.Cutoff.Event)
-		} else if r.States != nil {
-			p.line("  reached  %s", extent(r))
-		}
-		p.fact("advice", r.Cutoff.Advice)
-	default:
-		p.line("%s  %s", p.paint(red, "ERROR"), r.Error.Error())
 	}
-	var kinds []string
-	for _, kind := range slices.Sorted(maps.Keys(r.Unmatched)) {
-		kinds = append(kinds, fmt.Sprintf("%s (%d)", kind, r.Unmatched[kind]))
+	if alone {
+		p.facts(worth(r))
 	}
-	p.fact("lines that no rule took", kinds...)
-	for _, warning := range r.Warnings {
-		if strings.Contains(warning, "not checked") {
-			p.fact("note", warning)
-		}
-	}
-	p.annotate(r)
+	p.facts(caveats(r))
+	p.locate(r)
 }
 
-func extent(r *validator.Result) string {
-	if r.States != nil {
-		return fmt.Sprintf("%s, depth %d", diag.Count(*r.States, "distinct state"), *r.Depth)
+func (p *page) facts(list facts) {
+	for _, f := range list {
+		p.fact(f.Label, f.Text)
 	}
-	text := diag.Count(r.Events, "event")
-	if r.Instances > 1 {
-		text += fmt.Sprintf(" in %d instances", r.Instances)
-	}
-	return text + " of " + r.Spec
 }
 
 func (p *page) fact(label string, items ...string) {
@@ -132,64 +107,40 @@ func (p *page) fact(label string, items ...string) {
 	}
 }
 
-// checked says how much an acceptance is worth.
-func (p *page) checked(r *validator.Result) {
-	p.fact("properties", cmp.Or(strings.Join(r.Checked, ", "), "none were checked"))
-	p.fact("not judged", r.NotJudged...)
-	c := r.Coverage
-	if c == nil {
-		return
-	}
-	p.fact("never ran", c.NeverRan()...)
-	p.fact("never logged", c.Unlogged...)
-	if c.Stutters > 0 {
-		p.fact("stuttering", diag.Count(c.Stutters, "event"))
-	}
-	const most = 20
-	for _, h := range c.Hidden[:min(len(c.Hidden), most)] {
-		p.fact("hidden step", h.Call+" before "+place(h.File, h.Line))
-	}
-	if c.HiddenSteps > most {
-		p.fact("hidden steps", fmt.Sprintf("%d in all", c.HiddenSteps))
-	}
-}
-
-// headline says in a few words what a failure is.
-func headline(r *validator.Result) string {
-	switch f := r.Failure; f.Kind {
-	case "step":
-		return "refines no action of " + r.Spec
-	case "deadlock":
-		return "deadlock"
-	case "invariant":
-		return "breaks the invariant " + f.Property
-	case "refinement", "liveness":
-		return "breaks the " + f.Kind + " property " + f.Property
-	default:
-		return strings.TrimSpace("breaks the " + f.Kind + " " + f.Property)
-	}
-}
-
-// annotate writes the forms that editors and GitHub pick up.
-func (p *page) annotate(r *validator.Result) {
-	file, line, message := "", 0, ""
-	if f := r.Failure; f != nil {
-		file, line, message = f.File, f.Line, cmp.Or(f.Action, "the step")+" "+headline(r)
-		if r.States != nil {
-			message = headline(r)
+// locate writes the forms that editors and GitHub pick up.
+func (p *page) locate(r *validator.Result) {
+	switch f := r.Failure; {
+	case f != nil:
+		message := headline(r)
+		if r.States == nil {
+			message = cmp.Or(f.Action, "the step") + " " + message
 		}
 		if f.Guard != "" {
 			message += ": " + f.Guard
 		}
 		p.line("")
-		if p.line("%s: %s", place(file, line), message); f.Source != "" {
+		if p.line("%s: %s", place(f.File, f.Line), message); f.Source != "" {
 			p.line("%s: logged here", f.Source)
 		}
-	} else if r.Error != nil {
-		file, line, message = r.Error.File, r.Error.Line, r.Error.Message
+		p.annotate(f.File, f.Line, message)
+	case r.Error != nil:
+		p.annotate(cmp.Or(r.Error.File, r.Trace), r.Error.Line, r.Error.Message)
+	case r.Cutoff != nil:
+		p.annotate(cmp.Or(r.Cutoff.File, r.Trace), r.Cutoff.Line, "inconclusive: "+r.Cutoff.Reason)
 	}
-	if p.GitHub && file != "" {
-		escape := strings.NewReplacer("%", "%25", ":", "%3A", ",", "%2C")
-		p.line("::error file=%s,line=%d::%s", escape.Replace(file), max(line, 1), strings.ReplaceAll(message, "%", "%25"))
+}
+
+func (p *page) annotate(file string, line int, message string) {
+	if p.GitHub {
+		file = strings.NewReplacer("%", "%25", ":", "%3A", ",", "%2C").Replace(diag.Printable(file))
+		fmt.Fprintf(p, "::error file=%s,line=%d::%s\n", file, max(line, 1), strings.ReplaceAll(diag.Printable(message), "%", "%25"))
 	}
+}
+
+// defuse spoils the two forms in which GitHub Actions reads a line as a command.
+func defuse(line string) string {
+	if strings.HasPrefix(strings.TrimSpace(line), "::") {
+		line = strings.Replace(line, "::", `\x3a:`, 1)
+	}
+	return strings.ReplaceAll(line, "##[", `##\x5b`)
 }

@@ -1,17 +1,27 @@
 package report
 
-import "github.com/tlatrace/tlatrace/validator"
+import (
+	"slices"
+
+	"github.com/tlatrace/tlatrace/validator"
+)
 
 // causes returns, in order, the rows of the failing instance that lie in the
 // past of the failure or of an event that set a value which a failed guard read.
 // A row's past is the rows above it in its lane, and the senders of its messages.
+// Where no message is known, nothing shows that lanes are independent, so they
+// count as one.
 func causes(rows []row, failing int, f *validator.Failure) (found []int) {
-	setters := settersRead(f)
+	instance, setters := rows[failing].Instance, settersRead(f)
+	hasArrows := slices.ContainsFunc(rows, func(r row) bool { return r.Instance == instance && r.From != nil })
 	open := []int{failing}
 	above, lastIn := map[int]int{}, map[string]int{}
 	for i, r := range rows {
-		if r.Instance != rows[failing].Instance {
+		if r.Instance != instance {
 			continue
+		}
+		if !hasArrows {
+			r.Lane = ""
 		}
 		if last, known := lastIn[r.Lane]; known {
 			above[i] = last

@@ -3,7 +3,6 @@ package report
 import (
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -18,115 +17,69 @@ type change struct {
 // stateChanges compares two states. With none before, each variable is new.
 func stateChanges(vars []string, before, after []value.Value) (changes []change) {
 	for v, name := range vars {
-		if before == nil {
-			changes = append(changes, change{variable: name, after: after[v]})
-			continue
+		c := change{variable: name, after: after[v]}
+		if before != nil {
+			c.before = before[v]
 		}
-		grown := map[string]int{} // how many elements each sequence has gained
-		for _, u := range match.Diff(before[v], after[v]) {
-			old, c := before[v].At(u.Path...), change{variable: name, path: u.Path}
-			switch arg := u.Args[0]; u.Op {
-			case "Update":
-				c.before, c.after = old, arg
-			case "AddElement":
-				c.path, c.after = append(c.path, arg), arg
-			case "RemoveElement":
-				c.path, c.before = append(c.path, arg), arg
-			case "AppendElement":
-				at := match.Subscripts(u.Path)
-				grown[at]++
-				c.path, c.after = append(c.path, value.Int(old.Len()+grown[at])), arg
-			case "Put":
-				c.path, c.after = append(c.path, arg), u.Args[1]
-			case "Delete":
-				c.path, c.before = append(c.path, arg), old.Get(arg)
-			}
-			changes = append(changes, c)
-		}
+		changes = c.split(changes)
 	}
 	return changes
 }
 
-// gone stands in a valueTable's place for no value.
-const gone = -1
-
-// valueTable holds each distinct value once, however many states share it. An
-// entry is a set, a function, or any other value as TLA+ text, which keeps an
-// integer of any size exact.
-type valueTable struct {
-	entries []any
-	indexes valueMap
-}
-
-type setEntry struct {
-	Members []int `json:"set"`
-}
-
-type functionEntry struct {
-	Pairs []int `json:"function"` // keys and their values, in turn
-}
-
-func newValueTable() *valueTable { return &valueTable{indexes: valueMap{}} }
-
-func (t *valueTable) encode(changes []change) (encoded [][]int) {
-	for _, c := range changes {
-		name := value.String(c.variable)
-		encoded = append(encoded, t.indexAll(slices.Concat([]value.Value{name}, c.path, []value.Value{c.after})))
+// split appends the smallest changes that make up c.
+func (c change) split(into []change) []change {
+	before, after := c.before, c.after
+	below := func(key, before, after value.Value) {
+		into = change{c.variable, append(slices.Clip(c.path), key), before, after}.split(into)
 	}
-	return encoded
-}
-
-func (t *valueTable) indexAll(values []value.Value) []int {
-	indexes := make([]int, len(values))
-	for i, v := range values {
-		indexes[i] = t.index(v)
-	}
-	return indexes
-}
-
-func (t *valueTable) index(v value.Value) int {
-	if !v.IsValid() {
-		return gone
-	}
-	if i, known := t.indexes.get(v); known {
-		return i
-	}
-	var entry any
-	switch v.Kind() {
-	case value.KindSet:
-		entry = setEntry{t.indexAll(v.Sorted())}
-	case value.KindFunction:
-		pairs := make([]int, 0, 2*v.Len())
-		for _, key := range v.Domain().Sorted() {
-			pairs = append(pairs, t.index(key), t.index(v.Get(key)))
+	switch {
+	case before.Equal(after):
+	case before.Kind() == value.KindSet && after.Kind() == value.KindSet:
+		for _, member := range before.Minus(after).Sorted() {
+			below(member, member, value.Value{})
 		}
-		entry = functionEntry{pairs}
+		for _, member := range after.Minus(before).Sorted() {
+			below(member, value.Value{}, member)
+		}
+	case before.IsSequence() && after.IsSequence():
+		if after.Len() < before.Len() { // its elements have probably all moved
+			return append(into, c)
+		}
+		old := before.Elems()
+		for i, e := range after.Elems() {
+			if i >= len(old) || !e.Equal(old[i]) {
+				below(value.Int(i+1), before.Get(value.Int(i+1)), e)
+			}
+		}
+	case before.Kind() == value.KindFunction && after.Kind() == value.KindFunction:
+		for _, key := range differingKeys(before, after) {
+			below(key, before.Get(key), after.Get(key))
+		}
 	default:
-		entry = v.String()
+		return append(into, c)
 	}
-	t.indexes.put(v, len(t.entries))
-	t.entries = append(t.entries, entry)
-	return len(t.entries) - 1
+	return into
 }
 
-// valueMap maps values to integers, by hash and then by equality.
-type valueMap map[uint64][]numbered
-
-type numbered struct {
-	value.Value
-	number int
-}
-
-func (m valueMap) get(v value.Value) (number int, known bool) {
-	for _, entry := range slices.Backward(m[v.Hash()]) {
-		if entry.Equal(v) {
-			return entry.number, true
+// differingKeys looks at the keys that two functions share only if it must, so
+// that a large one costs little to grow.
+func differingKeys(before, after value.Value) []value.Value {
+	keys := slices.Concat(before.Domain().Minus(after.Domain()).Sorted(), after.Domain().Minus(before.Domain()).Sorted())
+	for _, key := range keys {
+		if v := after.Get(key); v.IsValid() {
+			before = before.Put(key, v)
+		} else {
+			before = before.Delete(key)
 		}
 	}
-	return 0, false
-}
-
-// put hides any earlier entry for v.
-func (m valueMap) put(v value.Value, number int) {
-	m[v.Hash()] = append(m[v.Hash()], numbered{v, number})
+	if before.Equal(after) {
+		return keys
+	}
+	old, now := before.Elems(), after.Elems()
+	for i, key := range after.Keys() {
+		if !old[i].Equal(now[i]) {
+			keys = append(keys, key)
+		}
+	}
+	return keys
 }

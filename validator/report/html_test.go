@@ -89,6 +89,13 @@ func TestCausesLeaveOutWhatTheFailureNeverHeardOf(t *testing.T) {
 	}
 }
 
+func TestCausesKeepEveryEarlierStepIfNoMessageIsKnown(t *testing.T) {
+	got := timelineOf(t, record(t, validator.Options{}, send("a", 1), send("c", 2), reply("b", 9), send("b", 4)))
+	if want := []int{0, 1, 2, 3}; !slices.Equal(got.Causes, want) {
+		t.Errorf("the causes are %v, want %v", got.Causes, want)
+	}
+}
+
 func TestStatesAreSentAsChanges(t *testing.T) {
 	const events = 2400
 	run := dataOf(t, record(t, validator.Options{}, chatter(events)...)).Runs[0]
@@ -104,6 +111,22 @@ func TestStatesAreSentAsChanges(t *testing.T) {
 	line := unpack[[]*logLine](t, run.Lines[events/linesPerChunk])[events%linesPerChunk]
 	if want := chatter(events)[events-1]; line.Text != want || line.Source != "mail.go:20" || !strings.HasSuffix(line.Place, fmt.Sprint(":", events)) {
 		t.Errorf("the last line is %+v, want %s", line, want)
+	}
+}
+
+func TestOnlyTheChangedKeysOfALargeFunctionAreSent(t *testing.T) {
+	key := func(n int) value.Value { return value.String(fmt.Sprint("k", n)) }
+	before := value.Tuple()
+	for n := range 200 {
+		before = before.Put(key(n), value.Int(n))
+	}
+	after := before.Delete(key(3)).Put(key(200), value.Int(0)).Put(key(90), value.Int(0))
+	var got []string
+	for _, c := range stateChanges([]string{"x"}, []value.Value{before}, []value.Value{after}) {
+		got = append(got, fmt.Sprint(c.path, c.before, c.after))
+	}
+	if want := []string{`["k3"] 3 ?`, `["k200"] ? 0`, `["k90"] 90 0`}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

@@ -39,7 +39,7 @@ func groupFailures(results []*validator.Result) (groups []failureGroup) {
 		if f := r.Failure; f != nil {
 			cause := "no such step"
 			if len(f.Reasons) > 0 && len(f.Reasons[0].Diffs) > 0 {
-				cause = "the updates"
+				cause = "wrong updates"
 			}
 			name := cmp.Or(f.Action, "(any action)") + ": " + cmp.Or(f.Property, f.Guard, cause)
 			members[name] = append(members[name], i)

@@ -133,7 +133,8 @@ func (p *page) locate(r *validator.Result) {
 func (p *page) annotate(file string, line int, message string) {
 	if p.GitHub {
 		file = strings.NewReplacer("%", "%25", ":", "%3A", ",", "%2C").Replace(diag.Printable(file))
-		fmt.Fprintf(p, "::error file=%s,line=%d::%s\n", file, max(line, 1), strings.ReplaceAll(diag.Printable(message), "%", "%25"))
+		message = strings.ReplaceAll(diag.Printable(message), "%", "%25")
+		fmt.Fprintf(&p.Builder, "::error file=%s,line=%d::%s\n", file, max(line, 1), message)
 	}
 }
 

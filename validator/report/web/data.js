@@ -15,7 +15,7 @@
  * @property {number[]} [to] the rows that receive its messages
  *
  * @typedef {{place: string, text: string, source?: string, desc?: string, trace_id?: string, span_id?: string}} LogLine
- * @typedef {string|{set: number[]}|{function: number[]}} Entry A value; see changes.go.
+ * @typedef {string|{set: number[]}|{function: number[]}} Entry A value; see values.go.
  */
 
 /** @param {string} packed JSON, compressed with gzip, in base64 */

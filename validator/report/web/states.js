@@ -148,7 +148,7 @@ class Part {
       }
       const name = this.states.constant(key);
       const lead = shape === "record" ? `${name.text.slice(1, -1)} |-> ` : shape === "function" ? `${name.print(room / 4)} :> ` : "";
-      printed.push(lead + this.get(key).printWhole(width / 3));
+      printed.push(lead + this.get(key).printWhole(width / Math.min(3, this.keys.length)));
       room -= printed.at(-1).length + between.length;
     }
     return open + printed.join(between) + close;

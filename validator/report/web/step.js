@@ -15,19 +15,19 @@ function stepView(run, row, line, opened, goTo) {
     ...(indexes.length > mostLinks ? [`and ${indexes.length - mostLinks} more`] : []),
   ];
   const name = run.name(row);
+  const stateTitles = { initial: "State", unexplained: isFailing ? "State before it" : "Last state that was explained" };
   return [
     element("h2", name[0].toUpperCase(), name.slice(1), row.lane && ` on ${row.lane}`, ": ",
       element("code", (isFailing && run.result.failure.call) || row.call)),
     isFailing && failureView(run, goTo),
-    isUnexplained && !isFailing && element("p.faint", "No step of the spec was found for this event: its instance fails here or earlier."),
+    isUnexplained && !isFailing && element("p.faint", "Its instance fails, and the explanation ends before this event."),
     row.kind === "hidden" && element("p.faint", "The trace has no line for this step. The explanation needs it."),
     factList([
       ["Logged at", line?.source], ["Description", line?.desc], ["Instance", row.instance],
       ["Message from", links(row.from)], ["Received by", links(row.to)], ["trace_id", line?.trace_id], ["span_id", line?.span_id],
     ]),
     line && [element("h3", "Log line", element("span.cite", line.place)), element("pre", line.text)],
-    element("h3", isFailing && isUnexplained ? "State before it" : isUnexplained ? "Last state that was explained" : row.kind === "initial" ? "State" : "State before → after",
-      element("span.cite", "Select a value to go to the step that set it")),
+    element("h3", stateTitles[row.kind] ?? "State before → after", element("span.cite", "Select a value to go to the step that set it")),
     !isUnexplained && !row.changes && element("p.faint", "This step changes nothing."),
     new StateTree(run, row, opened, goTo).render(),
   ];

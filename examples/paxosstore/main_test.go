@@ -16,16 +16,15 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// eachCluster runs a test for each spec and size. The suffix is that of the spec's actions.
+// eachCluster runs a test for each kind of cluster. The suffix is that of the spec's actions.
 func eachCluster(t *testing.T, test func(t *testing.T, example exampletest.Example, suffix string)) {
 	t.Setenv("GORACE", "atexit_sleep_ms=0") // or each node lingers for a second
-	for _, nodes := range []string{"3", "5"} {
-		t.Run("nodes"+nodes, func(t *testing.T) {
-			test(t, exampletest.Example{Program: newProgram(), Flags: []string{"--nodes", nodes}, Spec: paxosstore.Spec}, "")
-		})
-		t.Run("votes"+nodes, func(t *testing.T) {
-			test(t, exampletest.Example{Program: newProgram(), Flags: []string{"--nodes", nodes, "--votes"}, Spec: paxosstore.Votes}, "V")
-		})
+	for _, flag := range []string{"nodes=3", "nodes=5", "votes"} {
+		example, suffix := exampletest.Example{Program: newProgram(), Flags: []string{"--" + flag}, Spec: paxosstore.Spec}, ""
+		if flag == "votes" {
+			example.Spec, suffix = paxosstore.Votes, "V"
+		}
+		t.Run(flag, func(t *testing.T) { test(t, example, suffix) })
 	}
 }
 

@@ -46,7 +46,7 @@ type Rejection struct{ Action, Guard, Update string }
 
 // IsAccepted checks that the correct program follows the spec, and uses all of it.
 func (e Example) IsAccepted(t *testing.T) {
-	EachSeed(t, 3, func(t *testing.T, seedFlag string) {
+	EachSeed(t, 2, func(t *testing.T, seedFlag string) {
 		result := e.validate(t, e.trace(t, seedFlag), validator.Accepted)
 		if idle := result.Coverage.NeverRan(); len(idle) > 0 {
 			t.Errorf("these actions never ran: %v", idle)

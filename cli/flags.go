@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -11,9 +12,11 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/tlatrace/tlatrace/internal/builtin"
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/tla"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -142,8 +145,18 @@ func (a *app) specNames() (names []string) {
 // findSpec returns the spec of a name or a path.
 func (in *inputFlags) findSpec(name string) (specmap.Spec, error) {
 	i := slices.Index(in.specNames(), name)
-	if i < 0 {
+	module := tla.Spec{File: name, Config: in.config, Init: in.init, Next: in.next, Lib: in.libs}
+	switch _, err := os.Stat(name + ".tla"); {
+	case i >= 0 && in.engine == "go" && in.config+in.init+in.next == "":
+		return in.encodings[i], nil
+	case i >= 0 && len(in.encodings[i].Modules) == 0:
+		return nil, fmt.Errorf("%s is written in Go, and names no .tla module", name)
+	case i >= 0:
+		return builtin.ModuleOf(in.encodings[i], module), nil
+	case err == nil: // as TLC allows
+		module.File += ".tla"
+	case !strings.EqualFold(filepath.Ext(name), ".tla"):
 		return nil, fmt.Errorf("unknown spec %q%s", name, diag.Suggest(name, in.specNames()))
 	}
-	return in.encodings[i], nil
+	return module, nil
 }

@@ -153,37 +153,47 @@ func (c *counterexample) explainTraceSpec(f *Failure) {
 	if !ok || !modeler.LinesRead() || f.Kind == explore.Assumption {
 		return
 	}
-	path := c.out.Path
-	if f.Kind == machine.Invariant || f.Kind == machine.Refinement {
-		if len(path) > 1 {
-			c.run.Level = len(path) - 1
-			if at := modeler.LineIn(path[len(path)-2], path[len(path)-1]); at.Line > 0 {
+	path, stuck := c.out.Path, c.out.Stuck
+	switch f.Kind {
+	case machine.Invariant, machine.Refinement:
+		if c.run.Level = len(path) - 1; len(path) > 1 {
+			if at, _ := modeler.LineIn(path[len(path)-2]); at.Line > 0 {
 				f.File, f.Line = at.File, at.Line
 			}
 		}
 		return
+	case explore.Deadlock:
+		stuck = []explore.Reached{{State: path[len(path)-1], Level: len(path)}}
 	}
-	stuck, level := c.out.Deepest, c.out.Depth
-	if f.Kind == explore.Deadlock {
-		stuck, level = path[len(path)-1:], len(path)
+	var furthest []explore.Reached
+	var line diag.Pos
+	position := -1
+	for _, s := range stuck {
+		c.run.Level = s.Level
+		at, p := modeler.LineIn(s.State)
+		if at.Line > 0 && p > position {
+			line, position, furthest = at, p, nil
+		}
+		if at == line && p == position {
+			furthest = append(furthest, s)
+		}
+	}
+	if furthest == nil { // the spec has rebuilt its lines, so only the depth tells
+		if f.Kind == explore.Deadlock || len(stuck) == 0 {
+			return
+		}
+		furthest = stuck[:1]
+	} else {
+		f.File, f.Line, f.Explanations = line.File, line.Line, len(furthest)
 	}
 	x := &explainer{}
-	var deepest diag.Pos
-	for _, s := range stuck {
-		c.run.Level = level
-		at := modeler.LineIn(s, nil)
-		if at.Line > deepest.Line {
-			deepest, x.misses = at, nil
-		}
-		if at.Line == deepest.Line {
-			c.explainStuck(x, modeler, s)
-		}
+	for _, s := range furthest[:min(len(furthest), 16)] {
+		c.run.Level = s.Level
+		c.explainStuck(x, modeler, s.State)
 	}
-	if deepest.Line > 0 {
-		f.File, f.Line, f.Explanations = deepest.File, deepest.Line, len(stuck)
-		f.Reasons = append(x.nearest(), f.Reasons...)
-		c.out.Path = nil // the line says more than thousands of states would
-	}
+	reasons := x.nearest()
+	f.Reasons = append(reasons[:min(len(reasons), 3)], f.Reasons...)
+	c.out.Path = nil // the line says more than thousands of states would
 }
 
 func (c *counterexample) explainStuck(x *explainer, modeler machine.Modeler, s machine.State) {

@@ -99,7 +99,7 @@ func (o *Options) setup(purpose machine.Purpose, r *Result) (machine.Setup, erro
 	constants, err := session.Constants(o.ConstantsFile, o.Constants)
 	return machine.Setup{
 		Purpose: purpose, Constants: constants, Invariants: o.Invariants, Properties: o.Properties,
-		NoInvariants: o.NoInvariants, Null: o.Null, Output: o.Output, Run: &machine.Run{},
+		NoInvariants: o.NoInvariants, Plain: o.plain, Null: o.Null, Output: o.Output, Run: &machine.Run{},
 		Warn: func(message string) { r.Warnings = append(r.Warnings, message) },
 	}, err
 }

@@ -34,13 +34,19 @@ type Outcome struct {
 	Path []machine.State
 	// Loop is the index in Path to which a liveness counterexample returns.
 	Loop int
-	// Deepest holds some states at the greatest depth, for a stateful spec.
-	Deepest []machine.State
+	// Stuck holds the deepest of the states from which no new one was reached.
+	Stuck []Reached
 	// Undecided adds to the machine's own list.
 	Undecided []string
 	Why       string // they are undecided
 	Exited    bool   // the spec itself ended the search
 	NoInit    bool   // the spec has no initial state
+}
+
+// Reached is a state and its level.
+type Reached struct {
+	State machine.State
+	Level int
 }
 
 type explorer struct {
@@ -54,7 +60,6 @@ type explorer struct {
 	states  []machine.State
 	parents []int32
 	levels  []int32
-	deepest []int
 	graph   *graph // nil without temporal properties
 }
 
@@ -111,9 +116,6 @@ func (x *explorer) run() {
 		x.inBatches()
 	}
 	x.out.Exited = x.Run.Exit
-	for _, i := range x.deepest {
-		x.out.Deepest = append(x.out.Deepest, x.states[i])
-	}
 	if x.out.Broken == nil && x.graph != nil {
 		x.checkTemporal()
 	}
@@ -122,6 +124,24 @@ func (x *explorer) run() {
 			x.out.Broken, x.out.Reason = &machine.Broken{Kind: Postcondition, Name: reason.Name}, reason
 		}
 	}
+	if x.out.Broken != nil {
+		x.findStuck()
+	}
+}
+
+func (x *explorer) findStuck() {
+	const most = 2000
+	isParent := make([]bool, len(x.states))
+	for _, parent := range x.parents {
+		isParent[max(parent, 0)] = isParent[max(parent, 0)] || parent >= 0
+	}
+	for i, s := range x.states {
+		if !isParent[i] {
+			x.out.Stuck = append(x.out.Stuck, Reached{s, int(x.levels[i])})
+		}
+	}
+	slices.SortStableFunc(x.out.Stuck, func(a, b Reached) int { return b.Level - a.Level })
+	x.out.Stuck = x.out.Stuck[:min(len(x.out.Stuck), most)]
 }
 
 func (h *hand) key(s machine.State) machine.State {
@@ -188,10 +208,7 @@ func (x *explorer) add(s, key machine.State, parent int) (id int, isNew bool) {
 	}
 	x.states, x.parents, x.levels = append(x.states, s), append(x.parents, int32(parent)), append(x.levels, int32(level))
 	if level > x.out.Depth {
-		x.out.Depth, x.Run.Diameter, x.deepest = level, level, x.deepest[:0]
-	}
-	if level == x.out.Depth && len(x.deepest) < 16 {
-		x.deepest = append(x.deepest, id)
+		x.out.Depth, x.Run.Diameter = level, level
 	}
 	x.Run.Distinct = len(x.states)
 	x.spend(len(x.states))

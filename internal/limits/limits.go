@@ -16,7 +16,7 @@ const (
 	// Recursion bounds the depth of recursive TLA+ definitions.
 	Recursion = 50_000
 	// SetSize bounds a set, sequence or string that must be listed.
-	SetSize = 1 << 22
+	SetSize = 1 << 20
 	// IntBits bounds an integer.
 	IntBits = 1 << 20
 	// Nodes bounds a spec's size once its operators are expanded.

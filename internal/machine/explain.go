@@ -32,6 +32,8 @@ type Guard struct {
 	Holds bool
 	Depth int // how far it lies inside the failed guard above it
 	Reads []Read
+	// Action, if the guard is a use of an action, is that call.
+	Action string
 }
 
 // Read is a value that a guard looked at.

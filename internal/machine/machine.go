@@ -9,6 +9,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/match"
@@ -45,6 +46,10 @@ type Setup struct {
 	Output       io.Writer // for what the spec prints
 	Run          *Run      // what a spec can ask about the exploration
 
+	// Name, if set, is what reports call a .tla spec.
+	Name string
+	// Plain evaluates with no shortcuts, as a reference for tests.
+	Plain bool
 	// SkipGuard makes an action's guard always hold, for mutation tests.
 	SkipGuard struct{ Action, Guard string }
 }
@@ -108,6 +113,8 @@ type Info struct {
 
 	// Alike lists sets of values that the spec treats symmetrically.
 	Alike func() []value.Value
+	// Asymmetric, if not nil, is set once the spec is seen to tell them apart.
+	Asymmetric *atomic.Bool
 
 	Temporal     []Property // to be judged
 	Undecided    []string   // temporal properties that cannot be, or are not, judged
@@ -225,8 +232,9 @@ type Modeler interface {
 	ExplainAllows(s, t State) *Reason
 	// LinesRead reports whether the spec has read a trace file.
 	LinesRead() bool
-	// LineIn returns the place in that file of what s was about to match.
-	LineIn(s, t State) diag.Pos
+	// LineIn returns the line of that file which the step from s is to match,
+	// and its position in the sequence that the spec took it from.
+	LineIn(s State) (diag.Pos, int)
 }
 
 // Run is the progress of an exploration, as TLCGet shows it to a spec.

@@ -171,3 +171,7 @@ func (m *Matcher) tests(logged value.Value, path []value.Value, into []value.Tes
 	}
 	return into
 }
+
+// Field is Key for the name of a field in a JSON object, which also stands for
+// a key that prints so.
+func (m *Matcher) Field(name, f value.Value) value.Value { return m.field(name, f, true) }

@@ -178,7 +178,7 @@ func (l *Linear) bury(i int) {
 // stops on the way, so does each renaming of it.
 func (l *Linear) key(f *frame, n *Node) machine.State {
 	key := n.key(l.usesInit)
-	if l.c.Plain {
+	if l.c.Plain || l.c.Info.Asymmetric != nil && l.c.Info.Asymmetric.Load() {
 		return key
 	}
 	if l.c.symmetry == nil {

@@ -1,0 +1,207 @@
+package library
+
+import (
+	"errors"
+	"math/big"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/textfile"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// path finds a file as TLC does, from the working directory; and failing that,
+// from the spec's folder.
+func (c *Call) path(name value.Value) string {
+	path := c.text(name)
+	if _, err := os.Stat(path); err != nil && !filepath.IsAbs(path) {
+		if _, err := os.Stat(filepath.Join(c.World().Dir, path)); err == nil {
+			return filepath.Join(c.World().Dir, path)
+		}
+	}
+	return path
+}
+
+func read(path string) string {
+	text, err := textfile.Read(path)
+	if err != nil {
+		panic(diag.Pos{File: path}.Wrap(err))
+	}
+	return text
+}
+
+// readJSON reads one value, or with lines a sequence of one for each line. It
+// notes where each record of the sequence stands, to say later how far a trace
+// spec got.
+func (c *Call) readJSON(lines bool) value.Value {
+	w, path := c.World(), c.path(c.Args[0])
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	key := value.Bool(lines).String() + path
+	if known, ok := w.files[key]; ok {
+		return known
+	}
+	text, s := read(path), jsonval.Scanner{Foreign: true}
+	var whole value.Value
+	var elems []value.Value
+	line, counted := 1, 0
+	lineAt := func(offset int) diag.Pos {
+		offset = min(offset, len(text))
+		line, counted = line+strings.Count(text[counted:offset], "\n"), offset
+		return diag.Pos{File: path, Line: line}
+	}
+	element := func() {
+		at, v := lineAt(s.Offset()), s.Value()
+		if v.Kind() == value.KindFunction && v.Len() > 0 {
+			v = value.Function(v.Domain(), v.Elems()...) // equal lines must be told apart by identity
+			w.lines[v] = at
+		}
+		elems = append(elems, v)
+	}
+	err := s.Run(text, func() {
+		switch {
+		case lines:
+			for s.Peek() != 0 {
+				element()
+			}
+		case s.Peek() == '[':
+			for more := s.Open('['); more; more = s.More('[') {
+				element()
+			}
+		default:
+			whole = s.Value()
+		}
+	})
+	if broken, ok := errors.AsType[*jsonval.Error](err); ok {
+		if lines {
+			panic(diag.Pos{File: path, Line: line}.Wrap(err))
+		}
+		panic(lineAt(broken.Offset).Wrap(err))
+	}
+	if !whole.IsValid() {
+		whole = value.Tuple(elems...)
+	}
+	w.files[key] = whole
+	return whole
+}
+
+// LineOf returns where v stands, if it is a record that was read from a file.
+func (w *World) LineOf(v value.Value) diag.Pos {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.lines[v]
+}
+
+// HasLines reports whether any record has been read from a file.
+func (w *World) HasLines() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return len(w.lines) > 0
+}
+
+// plainJSON writes v as TLC's Json module does: sets and sequences as arrays,
+// other functions as objects, and model values as strings.
+func (c *Call) plainJSON(b []byte, v value.Value, asObject bool) []byte {
+	var keys, elems []value.Value
+	switch {
+	case v.Kind() == value.KindModel:
+		return jsonval.AppendString(b, v.Text())
+	case v.Kind() == value.KindSet || v.Kind() == value.KindRule:
+		elems = c.InOrder(v)
+	case v.IsSequence() && !asObject:
+		elems = v.Elems()
+	case v.Kind() == value.KindFunction:
+		keys = c.InOrder(v.Domain())
+		elems, asObject = valuesAt(v, keys), true
+	case v.Kind() == value.KindInt:
+		return append(b, v.String()...)
+	default:
+		return jsonval.Append(b, v)
+	}
+	brackets := "[]"
+	if asObject && v.Kind() == value.KindFunction {
+		brackets = "{}"
+	}
+	b = append(b, brackets[0])
+	for i, e := range elems {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		if keys != nil && isString(keys[i]) {
+			b = append(jsonval.AppendString(b, keys[i].Text()), ':')
+		} else if keys != nil {
+			b = append(jsonval.AppendString(b, keys[i].String()), ':')
+		}
+		b = c.plainJSON(b, e, false)
+	}
+	return append(b, brackets[1])
+}
+
+func (c *Call) csvLines(name value.Value) []string {
+	if _, err := os.Stat(c.path(name)); err != nil {
+		return nil
+	}
+	return strings.FieldsFunc(read(c.path(name)), func(r rune) bool { return r == '\n' })
+}
+
+func init() {
+	const noWrites = "a spec may not write a file"
+	define("Json", "ndJsonDeserialize 0", func(c *Call) value.Value { return c.readJSON(true) })
+	define("Json", "JsonDeserialize 0", func(c *Call) value.Value { return c.readJSON(false) })
+	for _, name := range []string{"ToJson", "ToJsonArray", "ToJsonObject"} {
+		define("Json", name+" 0", func(c *Call) value.Value {
+			return value.String(string(c.plainJSON(nil, c.Args[0], name == "ToJsonObject")))
+		}).ReadsText = true
+	}
+	refuse("Json", noWrites, "JsonSerialize 00", "ndJsonSerialize 00")
+
+	define("IOUtils", "IOEnv", func(c *Call) value.Value {
+		env := value.Tuple()
+		for _, pair := range c.World().Environ {
+			name, text, _ := strings.Cut(pair, "=")
+			env = env.Put(value.String(name), value.String(text))
+		}
+		return env
+	}).ReadsText = true
+	define("IOUtils", "atoi 0", func(c *Call) value.Value {
+		n, ok := new(big.Int).SetString(c.text(c.Args[0]), 10)
+		if !ok {
+			sets.Failf("atoi: %s is not an integer", c.Args[0].Brief(80))
+		}
+		return value.BigInt(n)
+	})
+	define("IOUtils", "Deserialize 00", func(c *Call) value.Value {
+		if format := c.Args[1].At(value.String("format")); c.text(format) != "TXT" {
+			sets.Failf("Deserialize reads only the format TXT, not %s", format)
+		}
+		outcome := value.Fields("exitValue", "stdout", "stderr")
+		text, err := textfile.Read(c.path(c.Args[0]))
+		if err != nil {
+			return outcome.New(value.Int(1), value.String(""), value.String(err.Error()))
+		}
+		return outcome.New(value.Int(0), value.String(text), value.String(""))
+	})
+	refuse("IOUtils", "a spec may not run a command", "IOExec 0", "IOEnvExec 00", "IOExecTemplate 00", "IOEnvExecTemplate 000")
+	refuse("IOUtils", noWrites, "IOSerialize 000", "Serialize 000")
+	refuse("IOUtils", "TLC's binary format cannot be read", "IODeserialize 00")
+
+	define("CSV", "CSVRecords 0", func(c *Call) value.Value { return value.Int(len(c.csvLines(c.Args[0]))) })
+	define("CSV", "CSVRead 000", func(c *Call) value.Value {
+		shape, records := value.ShapeOf(items(c.Args[0])...), value.Tuple()
+		for _, line := range c.csvLines(c.Args[2]) {
+			var cells []value.Value
+			for cell := range strings.SplitSeq(line, c.text(c.Args[1])) {
+				cells = append(cells, value.String(cell))
+			}
+			records = records.Append(shape.New(cells...))
+		}
+		return records
+	})
+	refuse("CSV", noWrites, "CSVWrite 000", "CSVWriteRecord 0000")
+	refuse("SVG", noWrites, "SVGSerialize 000")
+	refuse("SVG", "it is not supported", "NodesOfDirectedMultiGraph 000", "NodeOfRingNetwork 00000", "PointOnLine 000", "SVGElemToString 0")
+}

@@ -1,0 +1,180 @@
+package sets
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/limits"
+	"github.com/tlatrace/tlatrace/internal/match"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// finite keeps the size of a set that is merely huge from becoming +Inf.
+func finite(size float64, operands ...value.Value) float64 {
+	if slices.ContainsFunc(operands, func(set value.Value) bool { return math.IsInf(Size(set), 1) }) {
+		return size
+	}
+	return min(size, math.MaxFloat64)
+}
+
+func isExact(sets ...value.Value) bool {
+	return !slices.ContainsFunc(sets, func(set value.Value) bool {
+		if set.Kind() == value.KindSet {
+			return false
+		}
+		r, ok := set.Rule().(*rule)
+		return !ok || !r.exact
+	})
+}
+
+// members reads each element of a logged list as a member of set.
+func members(m *match.Matcher, logged, set value.Value, build func(...value.Value) value.Value) value.Value {
+	if logged.Kind() == value.KindNull {
+		return build()
+	}
+	if kind := logged.Kind(); kind != value.KindArray && kind != value.KindSet && !logged.IsSequence() {
+		return value.Value{}
+	}
+	found := make([]value.Value, logged.Len())
+	for i, e := range logged.Elems() {
+		if found[i] = m.Member(e, set); !found[i].IsValid() {
+			return found[i]
+		}
+	}
+	return build(found...)
+}
+
+// Powerset returns SUBSET base.
+func Powerset(base value.Value) value.Value {
+	return value.ByRule(&rule{
+		size: finite(math.Pow(2, Size(base)), base), exact: isExact(base), text: func() string { return "SUBSET " + base.String() },
+		has: func(v value.Value) bool {
+			return v.Kind() == value.KindSet && v.SubsetOf(base) || v.Kind() == value.KindRule && (v.Equal(base) || List(v).SubsetOf(base))
+		},
+		list: func() value.Value {
+			all := []value.Value{value.Set()}
+			for _, e := range List(base).Elems() {
+				for _, subset := range all {
+					all = append(all, subset.With(e))
+				}
+			}
+			return value.Set(all...)
+		},
+		read: func(m *match.Matcher, logged value.Value) value.Value { return members(m, logged, base, value.Set) },
+	})
+}
+
+// Sequences returns Seq(base).
+func Sequences(base value.Value) value.Value {
+	if Size(base) == 0 {
+		return value.Set(value.Tuple())
+	}
+	return value.ByRule(&rule{
+		size: math.Inf(1), text: func() string { return "Seq(" + base.String() + ")" },
+		has: func(v value.Value) bool {
+			return v.IsSequence() && !slices.ContainsFunc(v.Elems(), func(e value.Value) bool { return !base.Has(e) })
+		},
+		read: func(m *match.Matcher, logged value.Value) value.Value { return members(m, logged, base, value.Tuple) },
+	})
+}
+
+// Functions returns [domain -> values].
+func Functions(domain, values value.Value) value.Value {
+	text := func() string { return "[" + domain.String() + " -> " + values.String() + "]" }
+	if Check(values); math.IsInf(Size(domain), 1) {
+		return value.ByRule(&rule{size: math.Inf(1), text: text, has: func(v value.Value) bool {
+			if v.Kind() != value.KindFunction {
+				Failf("cannot tell whether %s is in %s", v.Brief(80), text())
+			}
+			return false
+		}})
+	}
+	domain = List(domain)
+	return dependent(domain, func(int) value.Value { return values }, text)
+}
+
+// Records returns the functions that map keys.Elems()[i] into each[i]: a set of
+// records, or a Cartesian product.
+func Records(keys value.Value, each []value.Value) value.Value {
+	return dependent(keys, func(i int) value.Value { return each[i] }, func() string {
+		var parts []string
+		isProduct := keys.Has(value.Int(1))
+		for i, key := range keys.Elems() {
+			if parts = append(parts, each[i].String()); !isProduct {
+				parts[i] = key.Text() + " : " + parts[i]
+			}
+		}
+		if isProduct {
+			return "(" + strings.Join(parts, ` \X `) + ")"
+		}
+		return "[" + strings.Join(parts, ", ") + "]"
+	})
+}
+
+// dependent returns the functions that map domain.Elems()[i] into rangeAt(i).
+func dependent(domain value.Value, rangeAt func(i int) value.Value, text func() string) value.Value {
+	keys := domain.Elems()
+	r := &rule{size: 1, exact: true, text: text}
+	infinite := false
+	for i := range keys {
+		size := Size(rangeAt(i))
+		if size == 0 {
+			return value.Set()
+		}
+		r.size, r.exact, infinite = r.size*size, r.exact && isExact(rangeAt(i)), infinite || math.IsInf(size, 1)
+	}
+	if !infinite {
+		r.size = min(r.size, math.MaxFloat64)
+	}
+	r.has = func(v value.Value) bool {
+		if v.Kind() != value.KindFunction || v.Len() != len(keys) {
+			return false
+		}
+		for i, key := range keys {
+			if at := v.Get(key); !at.IsValid() || !rangeAt(i).Has(at) {
+				return false
+			}
+		}
+		return true
+	}
+	r.list = func() value.Value {
+		if r.size*float64(len(keys)) > 16*limits.SetSize {
+			Bounded(math.MaxInt)
+		}
+		var all []value.Value
+		values := make([]value.Value, len(keys))
+		var fill func(i int)
+		fill = func(i int) {
+			if i == len(keys) {
+				all = append(all, value.Function(domain, values...))
+				return
+			}
+			for _, values[i] = range List(rangeAt(i)).Elems() {
+				fill(i + 1)
+			}
+		}
+		fill(0)
+		return value.Set(all...)
+	}
+	r.read = func(m *match.Matcher, logged value.Value) value.Value {
+		if logged.Kind() == value.KindArray {
+			logged = value.Tuple(logged.Elems()...)
+		}
+		if logged.Kind() != value.KindFunction || logged.Len() != len(keys) {
+			return m.Resolve(logged, value.Tuple())
+		}
+		// The indexes of the keys make a function whose domain logged can match.
+		places, values := value.Function(domain, value.Range(0, len(keys)-1).Elems()...), make([]value.Value, len(keys))
+		for _, key := range logged.Keys() {
+			if place := places.Get(m.Field(key, places)); place.IsValid() {
+				values[place.Int()] = m.Member(logged.Get(key), rangeAt(place.Int()))
+			}
+		}
+		if slices.Contains(values, value.Value{}) {
+			return value.Value{}
+		}
+		return value.Function(domain, values...)
+	}
+	return value.ByRule(r)
+}

@@ -13,7 +13,6 @@ import (
 // actor compiles an action, or with initial an initial predicate.
 type actor struct {
 	unit
-	initial    bool
 	explaining bool
 	steered    bool // by worker.asked; not so under ENABLED
 
@@ -294,8 +293,8 @@ func (a actor) exists(n *ir.Node, at *Site, k actFn) actFn {
 		switch w.at = n.Kids[0]; {
 		case logged.IsValid() && !logged.IsPlain() && s.Has(logged):
 			one[0] = logged
-		case !logged.IsValid() && s.Kind() == value.KindSet:
-			elems = narrow(f, s)
+		case !logged.IsValid() && sets.Size(s) <= limits.SetSize:
+			elems = narrow(f, sets.List(s), nil)
 		case a.steered || a.initial:
 			elems = w.asked.Choices(slot.Name, sets.Check(s), logged)
 		default:
@@ -437,6 +436,7 @@ func (u unit) enabled(action *ir.Node) testFn { return u.possible(action, true) 
 // possible compiles whether an action can be taken: to some state, or to the one
 // that is being looked at.
 func (u unit) possible(action *ir.Node, anywhere bool) testFn {
+	u.initial = false
 	run := u.actor().act(action, nil, func(*frame) bool { return false })
 	return func(f *frame) bool {
 		w := f.w

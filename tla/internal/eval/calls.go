@@ -41,7 +41,7 @@ type body struct {
 
 func (c *compiler) body(fn *ir.Func) *body {
 	if c.bodies[fn] == nil {
-		u := unit{c, fn}
+		u := unit{compiler: c, fn: fn}
 		c.bodies[fn] = &body{
 			eval:   later(c.m, func() evalFn { return u.eval(fn.Body) }),
 			domain: later(c.m, func() evalFn { return u.eval(fn.Domain) }),
@@ -83,8 +83,10 @@ func (u unit) lazy(n *ir.Node) evalFn {
 	var compute evalFn
 	if n.Op == ir.Param {
 		compute = func(f *frame) value.Value { return f.args[n.Index](f.caller) }
+	} else if u.early > 0 && slot.Serial >= u.early && hops == 0 {
+		return u.eval(slot.Def)
 	} else if compute = u.lazies[slot]; compute == nil {
-		compute = unit{u.compiler, slot.Func}.eval(slot.Def)
+		compute = unit{compiler: u.compiler, fn: slot.Func}.eval(slot.Def)
 		u.lazies[slot] = compute
 	}
 	if u.purpose == locating || u.purpose == tracking && n.Op == ir.Lazy && !n.Loops {

@@ -113,7 +113,7 @@ func (u unit) filter(n *ir.Node) evalFn {
 			return sets.Where(s, n.Span().Text(), func(v value.Value) bool { return keep(v).Bool() })
 		}
 		var room [16]value.Value
-		kept, elems := room[:0], narrow(f, sets.List(s))
+		kept, elems := room[:0], narrow(f, sets.List(s), nil)
 		f.w.spend(len(elems))
 		for _, e := range elems {
 			if f.cells[slot.Cell] = e; holds(f) {

@@ -31,6 +31,11 @@ type compiler struct {
 type unit struct {
 	*compiler
 	fn *ir.Func
+	// initial marks an initial predicate, in which x = e assigns.
+	initial bool
+	// early, if set, is the serial from which lazy values cannot be cached,
+	// because the code runs before their Let is entered.
+	early int
 }
 
 // eval compiles an expression whose value may be a set given by a rule.

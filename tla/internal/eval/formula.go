@@ -33,10 +33,10 @@ type place struct {
 
 func (m *Machine) formulaAt(p place, name string) *formula {
 	x := &formula{id: int(m.formulas.Add(1)), name: name, node: p.node, fn: p.fn, frame: p.f.clone(nil), open: p.open}
-	u := unit{m.compilers[m.usual], p.fn}
+	u := unit{compiler: m.compilers[m.usual], fn: p.fn}
 	x.eval = later(m, func() evalFn { return u.solid(x.node) })
 	x.test = later(m, func() testFn { return u.test(x.node) })
-	x.locate = later(m, func() testFn { return unit{m.compilers[locating], p.fn}.test(x.node) })
+	x.locate = later(m, func() testFn { return unit{compiler: m.compilers[locating], fn: p.fn}.test(x.node) })
 	m.info.Stateful = m.info.Stateful || p.node.Effects&ir.Stateful != 0
 	return x
 }

@@ -30,7 +30,7 @@ func (x inquiry) value(n *ir.Node) (v value.Value) {
 	m.mu.Lock()
 	fn := m.parts[n]
 	if fn == nil {
-		fn = unit{m.compilers[plain], x.fn}.eval(n)
+		fn = unit{compiler: m.compilers[plain], fn: x.fn}.eval(n)
 		m.parts[n] = fn
 	}
 	m.mu.Unlock()

@@ -222,13 +222,13 @@ func (u unit) incremental(n *ir.Node, over func(*frame, []value.Value) bool) tes
 		w, s := f.w, fn(f)
 		w.at = set
 		if s = sets.List(s); s.Len() < largeSet {
-			return over(f, s.Elems())
+			return over(f, narrow(f, s, nil))
 		}
 		c, now, rest := w.cache(id), read(f, nil), s
 		if c.result.IsValid() && slices.EqualFunc(now, c.inputs, value.Value.Equal) && s.Len()-c.result.Len() < largeSet {
 			rest = s.Minus(c.result)
 		}
-		if over(f, narrow(f, rest)) == decisive {
+		if over(f, narrow(f, rest, nil)) == decisive {
 			return decisive
 		}
 		c.result, c.inputs = s, now

@@ -5,8 +5,6 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/match"
-	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -71,52 +69,15 @@ func (w *worker) Key(t machine.State) machine.State {
 		return t
 	}
 	defer w.placeErrors()
-	// Any one choice among the renamings of a state will do, if it is always the same.
 	least := t
-	for _, permutation := range m.symmetries {
-		renamed := make(machine.State, len(t))
-		for i, v := range t {
-			renamed[i] = match.Rename(v, func(atom value.Value) value.Value {
-				if image := permutation.Get(atom); image.IsValid() {
-					return image
-				}
-				return atom
-			})
-		}
-		if a, b := renamed.Hash(), least.Hash(); a < b || a == b && slices.CompareFunc(renamed, least, value.Compare) < 0 {
-			least = renamed
-		}
+	if m.symmetries != nil {
+		least = w.representative(t)
 	}
 	if m.view == nil {
 		return least
 	}
 	w.begin(least, nil)
 	return machine.State{m.view.eval.get()(w.home(m.view))}
-}
-
-// closure returns the group of permutations that some generate.
-func closure(generators value.Value) []value.Value {
-	moved := value.Set()
-	for _, g := range generators.Elems() {
-		moved = moved.Union(g.Domain())
-	}
-	identity := value.FunctionOf(moved, func(x value.Value) value.Value { return x })
-	group, seen := []value.Value{identity}, value.Set(identity)
-	for i := 0; i < len(group); i++ {
-		for _, g := range generators.Elems() {
-			product := value.FunctionOf(moved, func(x value.Value) value.Value {
-				if x = group[i].At(x); g.Get(x).IsValid() {
-					return g.Get(x)
-				}
-				return x
-			})
-			if !seen.Has(product) {
-				sets.Bounded(len(group) * 16)
-				group, seen = append(group, product), seen.With(product)
-			}
-		}
-	}
-	return group[1:]
 }
 
 func (w *worker) Alias(s, t machine.State) value.Value {

@@ -27,6 +27,7 @@ type worker struct {
 	homes     []*frame // of each formula
 	caches    []*cache
 	ordered   [64]orderedSet
+	hashRows  []hashRow
 	inputs    []value.Value
 	scratch   []value.Value
 
@@ -128,7 +129,7 @@ func (w *worker) Init(q *machine.Query, yield func(machine.State) bool) {
 func (m *Machine) compileInit() actFn {
 	k := finish
 	for i, x := range slices.Backward(m.init) {
-		a := unit{m.compilers[m.usual], x.fn}.actor()
+		a := unit{compiler: m.compilers[m.usual], fn: x.fn}.actor()
 		a.initial = true
 		run := a.act(x.node, nil, k)
 		k = func(f *frame) bool { return run(f.w.home(m.init[i])) }
@@ -141,7 +142,7 @@ func finish(f *frame) bool { return f.w.complete(f) }
 // program returns the compiled action that a query asks for.
 func (m *Machine) program(p purpose, explaining bool, action int) *delayed[actFn] {
 	return later(m, func() actFn {
-		a := unit{m.compilers[p], m.next.fn}.actor()
+		a := unit{compiler: m.compilers[p], fn: m.next.fn}.actor()
 		a.explaining, a.steered = explaining, true
 		if action == machine.AnyAction {
 			return a.act(m.next.node, m.sites, finish)

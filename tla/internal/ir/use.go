@@ -335,11 +335,27 @@ func (l *Lowerer) wholeFunction(d *syntax.Decl, m *Meaning, home *Env) *Node {
 	return &Node{Op: Function, Slots: []*Slot{key}, Kids: []*Node{domain, {Op: Apply, Func: f, Kids: []*Node{{Op: Bound, Slot: key}}}}}
 }
 
+// project is function[key]. A name that is packed into a tuple or a record only
+// to be taken out again is used directly.
+func project(kids []*Node) *Node {
+	packed, key := kids[0], kids[1].Value
+	for packed.Op == Lazy {
+		packed = packed.Slot.Def
+	}
+	for i, part := range packed.Kids {
+		isKey := packed.Op == Tuple && key == value.Int(i+1) || packed.Op == Record && key.Equal(packed.Value.Elems()[i])
+		if isKey && kids[0].Op == Lazy && kids[1].Op == Const && part.Op <= Param {
+			return use(part)
+		}
+	}
+	return node(Index, kids...)
+}
+
 // index applies a defined function without building it.
 func (l *Lowerer) index(e *syntax.Expr, env *Env) *Node {
 	ref := e.Args[0].Ref
 	if ref == nil || ref.Decl.Kind != syntax.FunctionDef || len(ref.Selectors) > 0 || l.Overrides[ref.Decl] != (Override{}) {
-		return node(Index, l.exprs(e.Args, env)...)
+		return project(l.exprs(e.Args, env))
 	}
 	let := &Node{Op: Let}
 	home, _ := l.reach(ref, env, let)

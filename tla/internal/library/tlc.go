@@ -51,11 +51,17 @@ func (w *World) register(key value.Value) value.Value {
 
 func isRegister(key value.Value) bool {
 	n, ok := key.SmallInt()
-	return ok && n >= 0 || isString(key) && strings.HasPrefix(key.Text(), "s:")
+	return ok && n >= 0 || isString(key) && (strings.HasPrefix(key.Text(), "s:") || isProperty(key))
 }
 
+// isProperty reports whether key names one of Java's system properties, which
+// here are only registers.
+func isProperty(key value.Value) bool { return isString(key) && strings.HasPrefix(key.Text(), "-D") }
+
 // IsFixed reports whether TLCGet gives one value for key throughout a run.
-func IsFixed(key value.Value) bool { return isString(key) && key.Text() == "config" }
+func IsFixed(key value.Value) bool {
+	return isString(key) && (key.Text() == "config" || isProperty(key))
+}
 
 var (
 	configShape = value.Fields("mode", "deadlock", "worker", "seed", "fingerprint", "install")
@@ -65,6 +71,10 @@ var (
 func tlcGet(c *Call) value.Value {
 	w, key := c.World(), c.Args[0]
 	switch {
+	case key.Equal(value.String("-Dtlc2.tool.impl.Tool.cdot")): // TLC's switch for \cdot, which is always on here
+		return value.String("true")
+	case isProperty(key) && !w.register(key).IsValid():
+		return key
 	case isRegister(key) && !w.register(key).IsValid():
 		sets.Failf("TLCGet(%s) is undefined: nothing has set it", key)
 	case isRegister(key):
@@ -99,7 +109,7 @@ func tlcSet(c *Call) value.Value {
 		w.mu.Lock()
 		defer w.mu.Unlock()
 		w.registers = w.registers.Put(key, c.Args[1])
-	case !isString(key) || key.Text() != "exit" && key.Text() != "pause" && !strings.HasPrefix(key.Text(), "-D"):
+	case !isString(key) || key.Text() != "exit" && key.Text() != "pause":
 		sets.Failf("TLCSet(%s, ...) is not supported", key)
 	case key.Text() == "exit" && w.Run != nil && c.Args[1].Bool():
 		w.Run.Exit = true

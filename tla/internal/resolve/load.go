@@ -88,6 +88,10 @@ func (p *Program) read(file *syntax.File, ours bool, name string) *Module {
 	if name != "" && parsed.Name != name {
 		parsed.Fail("the file of module %s holds module %s", name, parsed.Name)
 	}
+	return p.add(parsed, ours)
+}
+
+func (p *Program) add(parsed *syntax.Module, ours bool) *Module {
 	m := &Module{Module: parsed, Ours: ours}
 	p.byName[m.Name], p.Modules = m, append(p.Modules, m)
 	p.resolve(m, nil)
@@ -105,6 +109,11 @@ func (p *Program) load(name string, from syntax.Span, in *scope) *Module {
 			from.Fail("module %s depends on itself", name)
 		}
 		return m
+	}
+	if parsed, err := syntax.ParseAfter(p.Modules[0].Module, name); err != nil {
+		panic(diag.Pos{}.Wrap(err))
+	} else if parsed != nil {
+		return p.add(parsed, false)
 	}
 	file, ours, err := p.finder.Find(name)
 	if err != nil {

@@ -3,6 +3,7 @@ package syntax
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/limits"
@@ -11,9 +12,22 @@ import (
 var moduleStart = regexp.MustCompile(`----+\s*MODULE\b`)
 
 // Parse returns the first module of a file. Text around it is ignored.
-func Parse(file *File) (m *Module, err error) {
+func Parse(file *File) (*Module, error) { return parseAt(file, moduleStart.FindStringIndex(file.Text)) }
+
+// ParseAfter returns the module of that name which follows m in its file, as TLC
+// allows; or nil.
+func ParseAfter(m *Module, name string) (*Module, error) {
+	rest := m.File.Text[m.End:]
+	for _, at := range moduleStart.FindAllStringIndex(rest, -1) {
+		if header := strings.TrimLeft(rest[at[1]:], " \t"); header[:span(header, isWordByte)] == name {
+			return parseAt(m.File, []int{int(m.End) + at[0]})
+		}
+	}
+	return nil, nil
+}
+
+func parseAt(file *File, start []int) (m *Module, err error) {
 	defer diag.Catch(&err)
-	start := moduleStart.FindStringIndex(file.Text)
 	if start == nil {
 		return nil, diag.Pos{File: file.Name, Line: 1}.Errorf("there is no module here: expected a line such as ---- MODULE Name ----")
 	}
@@ -128,6 +142,7 @@ func (p *parser) module() *Module {
 	for !p.accept("====") {
 		m.Units = append(m.Units, p.unit()...)
 	}
+	m.End = p.end
 	return m
 }
 

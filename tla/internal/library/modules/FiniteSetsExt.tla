@@ -4,7 +4,7 @@ EXTENDS Integers, FiniteSets, Folds, Functions
 ReduceSet(Combine(_, _), set, start) == FoldSet(Combine, start, set)
 MapThenSumSet(Image(_), set) == FoldSet(LAMBDA x, total : total + Image(x), 0, set)
 SumSet(set) == MapThenSumSet(LAMBDA x : x, set)
-ProductSet(set) == FoldSet(*, 1, set)
+ProductSet(set) == FoldSet( * , 1, set)
 FlattenSet(sets) == UNION sets
 SymDiff(one, other) == (one \cup other) \ (one \cap other)
 Quantify(set, Counts(_)) == MapThenSumSet(LAMBDA x : IF Counts(x) THEN 1 ELSE 0, set)

@@ -1,0 +1,148 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// largeSet is the size from which an index, or a difference, beats a scan.
+const largeSet = 48
+
+// necessary returns conjuncts that must hold for n to be true, in the order in
+// which they are evaluated. It looks inside nested \E.
+func necessary(n *ir.Node) (conjuncts []*ir.Node) {
+	switch n.Op {
+	case ir.Let:
+		return necessary(n.Kids[0])
+	case ir.Exists:
+		return append([]*ir.Node{n}, necessary(n.Kids[1])...)
+	case ir.And:
+		for _, kid := range n.Kids {
+			conjuncts = append(conjuncts, necessary(kid)...)
+		}
+		return conjuncts
+	}
+	return []*ir.Node{n}
+}
+
+// plan is what can be settled about a binder's body before looping over its set.
+type plan struct {
+	guards []testFn   // do not mention the element
+	equals evalFn     // the element must be this
+	fields [][]evalFn // it must have, for each, the first value at the path of the rest
+}
+
+func (u unit) plan(n *ir.Node) (p plan) {
+	slot, body := n.Slots[0], n.Kids[1]
+	if n.Op == ir.Forall && (body.Op == ir.Implies || body.Op == ir.Not) {
+		body = body.Kids[0]
+	} else if n.Op == ir.Forall {
+		return p
+	}
+	u.early = slot.Serial
+	leading := true
+	for _, c := range necessary(body) {
+		if c.Op == ir.Exists {
+			leading = false
+			continue
+		}
+		if c.Effects&^ir.UsesParam != 0 || c.Level > ir.StateLevel || u.initial && c.Level > ir.ConstantLevel {
+			break
+		}
+		switch test := fieldTest(c, slot); {
+		case len(test) == 1 && p.equals == nil:
+			p.equals = u.solid(test[0])
+		case test != nil && leading:
+			p.fields = append(p.fields, u.each(test, u.solid))
+		case isOutside(c, slot.Serial):
+			p.guards = append(p.guards, u.test(c))
+		default:
+			leading = false
+		}
+	}
+	return p
+}
+
+// fieldTest returns, if c is element[key]... = value, the value and the keys.
+func fieldTest(c *ir.Node, slot *ir.Slot) []*ir.Node {
+	for side := 0; c.Op == ir.Equal && side < 2; side++ {
+		p := pathOf(c.Kids[side])
+		parts := append([]*ir.Node{c.Kids[1-side]}, p.keys...)
+		if p.root.Op == ir.Bound && p.root.Slot == slot && !slices.ContainsFunc(parts, func(part *ir.Node) bool { return !isOutside(part, slot.Serial) }) {
+			return parts
+		}
+	}
+	return nil
+}
+
+// narrower compiles a function that drops elements for which the body of the
+// binder n cannot be true. Guards that do not mention the element are tested
+// once; x = e picks the element; and m.type = "1b" uses an index. It takes a set,
+// or else elements that are in a set's order.
+func (u unit) narrower(n *ir.Node) func(f *frame, set value.Value, elems []value.Value) []value.Value {
+	const worthPlanning = 4
+	planned := later(u.m, func() plan { return u.plan(n) })
+	return func(f *frame, set value.Value, elems []value.Value) []value.Value {
+		size := len(elems)
+		if set.IsValid() {
+			size = set.Len()
+		}
+		if size >= worthPlanning && u.purpose == fast {
+			if p := planned.get(); p.guards != nil || p.equals != nil || p.fields != nil && size >= largeSet && set.IsValid() {
+				// A guard that was passed over may be there to prevent an error.
+				var narrowed []value.Value
+				var done bool
+				if f.w.attempt(func() { narrowed, done = p.apply(f, set, elems) }) && done {
+					return narrowed
+				}
+			}
+		}
+		if set.IsValid() {
+			return set.Elems()
+		}
+		return elems
+	}
+}
+
+func (p *plan) apply(f *frame, set value.Value, elems []value.Value) (narrowed []value.Value, done bool) {
+	for _, holds := range p.guards {
+		if !holds(f) {
+			return nil, true
+		}
+	}
+	switch {
+	case p.equals != nil:
+		if v := p.equals(f); set.IsValid() && set.Has(v) || slices.ContainsFunc(elems, v.Equal) {
+			return []value.Value{v}, true
+		}
+		return nil, true
+	case p.fields == nil || !set.IsValid() || set.Len() < largeSet:
+		return nil, false
+	}
+	wanted := make([]value.Test, len(p.fields))
+	for i, test := range p.fields {
+		wanted[i].Equals = test[0](f)
+		for _, key := range test[1:] {
+			wanted[i].Path = append(wanted[i].Path, key(f))
+		}
+	}
+	return set.Narrow(wanted...), true
+}
+
+// candidates compiles the elements that a quantifier must look at.
+func (u unit) candidates(n *ir.Node) func(*frame) []value.Value {
+	set, narrow := n.Kids[0], u.narrower(n)
+	if set.Op == ir.Domain || isNative(set, "..") {
+		elements := u.elements(set)
+		return func(f *frame) []value.Value { return narrow(f, value.Value{}, elements(f)) }
+	}
+	fn := u.eval(set)
+	return func(f *frame) []value.Value {
+		s := fn(f)
+		f.w.at = set
+		return narrow(f, sets.List(s), nil)
+	}
+}

@@ -35,6 +35,9 @@ input, or a folder of per-node files. Each folder below a folder is a run too.`,
 			return err
 		}
 		spec, err := in.parse()
+		if *shard != "" && in.options.Instance != "" {
+			return errors.New("--shard and --instance cannot be combined")
+		}
 		if err == nil && *shard != "" {
 			in.options.Shard, err = parseShard(*shard, out)
 		}

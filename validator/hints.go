@@ -24,6 +24,9 @@ func (x *explainer) wouldFit() (calls []string) {
 	try := func(action int, args []value.Value, lenient bool) {
 		q := logged
 		q.Action, q.Args, q.Lenient = action, args, lenient
+		if action == machine.AnyAction || len(args) == 0 { // several infinite sets would multiply the hints
+			q.Hints = nil
+		}
 		steps := 0
 		x.search.Worker.Next(from.State, &q, func(s *machine.Step) bool {
 			call := formatCall(x.info.Actions[s.Action].Name, nil, s.Args)

@@ -315,5 +315,5 @@ func (v *validation) advice() string {
 	case v.pending != nil:
 		return "logging every variable, and bind for each message received, would show which events commute"
 	}
-	return "the events so far left no choice; raise the budget"
+	return ""
 }

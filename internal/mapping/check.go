@@ -50,6 +50,37 @@ func (m *Mapper) Check(spec *machine.Info) (err error) {
 	return nil
 }
 
+// CheckExpressions returns the first fault in the mapping's TLA+ expressions.
+func (m *Mapper) CheckExpressions(spec machine.Machine) (err error) {
+	check := func(line int, expr string) {
+		if expr == "" {
+			return
+		}
+		module, ok := spec.(interface{ CheckExpr(string) error })
+		if !ok {
+			m.fail(line, "a TLA+ expression needs a .tla spec; for a built-in one use --engine tla")
+		}
+		if err := module.CheckExpr(expr); err != nil {
+			m.fail(line, "in %q: %s", expr, diag.Pos{}.Wrap(err).Message)
+		}
+	}
+	var walk func(c specmap.Call)
+	walk = func(c specmap.Call) {
+		check(c.Line, c.When)
+		for _, arg := range c.Args {
+			check(arg.Line, arg.TLA)
+		}
+		for _, inner := range slices.Concat(c.Sequence, c.OneOf) {
+			walk(inner)
+		}
+	}
+	defer diag.Catch(&err)
+	for _, r := range m.Rules {
+		walk(r.Call)
+	}
+	return nil
+}
+
 func (m *Mapper) checkAction(spec *machine.Info, line int, name string, args int) {
 	if spec == nil || name == "" || name == tracefmt.Stuttering {
 		return

@@ -31,7 +31,14 @@ func diff(old, next value.Value, path []value.Value, into []tracefmt.Update) []t
 		old.Len() != next.Len() && old.IsSequence() && next.IsSequence():
 		add("Update", next)
 	default:
-		for _, key := range old.Domain().Union(next.Domain()).Sorted() {
+		changed := old.Domain().Minus(next.Domain())
+		values := next.Elems()
+		for i, key := range next.Keys() {
+			if !old.Get(key).Equal(values[i]) {
+				changed = changed.With(key)
+			}
+		}
+		for _, key := range changed.Sorted() {
 			switch before, after := old.Get(key), next.Get(key); {
 			case !after.IsValid():
 				add("Delete", key)

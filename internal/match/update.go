@@ -313,3 +313,21 @@ func (m *Matcher) overwrite(u *tracefmt.Update, s Sides) value.Value {
 	}
 	return f
 }
+
+// Split parts a list of updates into changes and observations. An observation of
+// a part that no change touches is a change too.
+func Split(updates []tracefmt.Update) (changes, observations []tracefmt.Update) {
+	for _, u := range updates {
+		if u.Op != "Observe" {
+			changes = append(changes, u)
+		} else {
+			observations = append(observations, u)
+		}
+	}
+	for _, u := range observations {
+		if !isChanged(u.Path, updates) {
+			changes = append(changes, tracefmt.Update{Op: "Update", Path: u.Path, Args: u.Args})
+		}
+	}
+	return changes, observations
+}

@@ -8,6 +8,8 @@ import (
 	"errors"
 	"io"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -25,6 +27,8 @@ type Trace struct {
 	*tracefmt.Reader
 	Name   string
 	Mapper *mapping.Mapper // nil without a mapping
+
+	ahead []*tracefmt.Event
 }
 
 // OpenTrace opens the files of one run. The path "-" stands for stdin.
@@ -66,8 +70,52 @@ func (t *Trace) Header() tracefmt.Header {
 	return h
 }
 
+// ReadAhead returns all the events that are left, without taking them.
+func (t *Trace) ReadAhead() (events []*tracefmt.Event, err error) {
+	for e, err := t.Next(); !errors.Is(err, io.EOF); e, err = t.Next() {
+		if err != nil {
+			return nil, err
+		}
+		events = append(events, e)
+	}
+	t.ahead = events
+	return events, nil
+}
+
+// Spec returns the spec that the header names.
+func (t *Trace) Spec(lookup func(string) (specmap.Spec, error)) (specmap.Spec, error) {
+	name := t.Header().Spec
+	if name == "" || lookup == nil {
+		return nil, t.headerPos().Errorf("no spec is named: give --spec, or a header with \"spec\"")
+	}
+	// A header's module is looked for from here, and then beside the trace.
+	if beside := filepath.Join(filepath.Dir(t.headerPos().File), name); strings.HasSuffix(name, ".tla") && !exists(name) && exists(beside) {
+		name = beside
+	}
+	spec, err := lookup(name)
+	if err != nil {
+		return nil, t.headerPos().Wrap(err)
+	}
+	return spec, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func (t *Trace) headerPos() diag.Pos {
+	header := t.Header()
+	return diag.Pos{File: cmp.Or(header.File, t.Name), Line: header.Line}
+}
+
 // Next returns the next event, or io.EOF.
 func (t *Trace) Next() (*tracefmt.Event, error) {
+	if len(t.ahead) > 0 {
+		e := t.ahead[0]
+		t.ahead = t.ahead[1:]
+		return e, nil
+	}
 	for {
 		e, err := t.Reader.Next()
 		if err != nil || t.Mapper == nil {
@@ -120,14 +168,10 @@ type Session struct {
 // Open opens the spec for a trace. If spec is nil, lookup finds the one that
 // the header names.
 func Open(ctx context.Context, t *Trace, spec machine.Spec, lookup func(string) (specmap.Spec, error), setup machine.Setup, hidden int) (s *Session, err error) {
-	header := t.Header()
-	at := diag.Pos{File: cmp.Or(header.File, t.Name), Line: header.Line}
+	header, at := t.Header(), t.headerPos()
 	if spec == nil {
-		if header.Spec == "" || lookup == nil {
-			return nil, at.Errorf("no spec is named: give --spec, or a header with \"spec\"")
-		}
-		if spec, err = lookup(header.Spec); err != nil {
-			return nil, at.Wrap(err)
+		if spec, err = t.Spec(lookup); err != nil {
+			return nil, err
 		}
 	}
 	constants := map[string]machine.Constant{}
@@ -149,6 +193,9 @@ func Open(ctx context.Context, t *Trace, spec machine.Spec, lookup func(string) 
 	}
 	if m := t.Mapper; m != nil {
 		if err := m.Check(info); err != nil {
+			return nil, err
+		}
+		if err := m.CheckExpressions(s.Machine); err != nil {
 			return nil, err
 		}
 		s.Hidden = cmp.Or(hidden, m.Hidden.Max, min(len(m.Hidden.Actions), 1))

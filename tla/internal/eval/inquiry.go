@@ -73,6 +73,12 @@ func (x inquiry) elements(n *ir.Node) (elems []value.Value) {
 // name that n binds set accordingly; or nil.
 func (x inquiry) culprit(n *ir.Node) (part *ir.Node, progress int) {
 	switch n.Op {
+	case ir.Equal: // TRUE = P is a way to keep TLC from branching on P
+		for side, kid := range n.Kids {
+			if kid.Op == ir.Const && kid.Value == value.Bool(true) {
+				return n.Kids[1-side], 0
+			}
+		}
 	case ir.And:
 		for i, kid := range n.Kids {
 			if !x.holds(kid) {
@@ -283,7 +289,7 @@ func (x inquiry) reads(n *ir.Node) (reads []machine.Read) {
 				return
 			}
 		case ir.Native:
-			if !syntax.IsInfix(n.Name) && n.Name != "-." && n.Effects&ir.Volatile == 0 {
+			if !syntax.IsInfix(n.Name) && n.Name != "-." && n.Effects&ir.Volatile == 0 && n.Name != "TLCSet" {
 				show(n)
 			}
 		}

@@ -195,21 +195,42 @@ func (m *Machine) Formulas() (all Formulas, err error) {
 	return all, err
 }
 
-// IsInfinite reports whether n is a constant set that cannot be listed.
-func (m *Machine) IsInfinite(ctx context.Context, n *ir.Node) (infinite bool) {
+// InfiniteKinds returns nil if the set n can be listed. Otherwise it names the
+// kinds of value that can be tested for membership in it.
+func (m *Machine) InfiniteKinds(ctx context.Context, n *ir.Node) (kinds []string) {
 	w := m.newWorker(ctx)
 	w.begin(nil, nil)
-	if n.Level != ir.ConstantLevel || n.Outermost != ir.Closed {
-		n.Walk(func(part *ir.Node) bool {
-			infinite = infinite || part.IsConstant() && m.IsInfinite(ctx, part)
-			return !infinite && !part.IsConstant() && part.Op != ir.In
-		})
-		return infinite
+	cells := slices.MaxFunc(m.lowerer.Funcs, func(a, b *ir.Func) int { return a.Cells - b.Cells }).Cells
+	for ; !n.IsConstant() && (n.Op == ir.Minus || n.Op == ir.Filter); n = n.Kids[0] {
 	}
-	i := slices.IndexFunc(m.lowerer.Funcs, func(fn *ir.Func) (has bool) {
-		fn.Body.Walk(func(part *ir.Node) bool { has = has || part == n; return part.Func == nil || part == n })
-		return has
+	owner := &ir.Func{Cells: cells}
+	n.Walk(func(part *ir.Node) bool {
+		if part.Slot != nil {
+			owner = part.Slot.Func
+		}
+		return true
 	})
-	set := w.rootOf(m.lowerer.Funcs[max(i, 0)]).value(n)
-	return set.Kind() == value.KindRule && sets.Size(set) > limits.SetSize
+	if !n.IsConstant() {
+		return nil
+	}
+	set := w.rootOf(owner).value(n)
+	if set.Kind() != value.KindRule || sets.Size(set) <= limits.SetSize {
+		return nil
+	}
+	for _, probe := range []struct {
+		kind    string
+		members []value.Value
+	}{
+		{"int", []value.Value{value.Int(0), value.Int(1), value.Int(1 << 20), value.Int(-1)}},
+		{"string", []value.Value{value.String("")}}, {"set", []value.Value{value.Set()}},
+	} {
+		if w.attempt(func() {
+			if slices.ContainsFunc(probe.members, set.Has) {
+				kinds = append(kinds, probe.kind)
+			}
+		}); kinds != nil {
+			return kinds
+		}
+	}
+	return []string{"function"}
 }

@@ -219,24 +219,22 @@ func (n *Node) Core() *Node {
 	return n
 }
 
-// Walk visits n and all that it uses, each once, until visit returns false.
-func (n *Node) Walk(visit func(*Node) bool) { n.walk(visit, map[*Node]bool{}) }
-
-func (n *Node) walk(visit func(*Node) bool, seen map[*Node]bool) {
-	if n == nil || seen[n] || !visit(n) {
-		return
+// Walk visits n, its parts and the lazy values that it uses, but not the bodies
+// of Funcs. It goes no deeper where visit returns false.
+func (n *Node) Walk(visit func(*Node) bool) {
+	seen := map[*Slot]bool{}
+	var walk func(*Node)
+	walk = func(n *Node) {
+		if !visit(n) {
+			return
+		}
+		if n.Op == Lazy && !seen[n.Slot] {
+			seen[n.Slot] = true
+			walk(n.Slot.Def)
+		}
+		for _, kid := range n.Kids {
+			walk(kid)
+		}
 	}
-	if n.Op == Lazy {
-		n.Slot.Def.walk(visit, seen)
-		seen[n.Slot.Def] = true
-	}
-	if f := n.Func; f != nil && !seen[f.Body] {
-		seen[n] = true
-		f.Domain.walk(visit, seen)
-		f.Body.walk(visit, seen)
-		seen[f.Body] = true
-	}
-	for _, kid := range n.Kids {
-		kid.walk(visit, seen)
-	}
+	walk(n)
 }

@@ -124,6 +124,11 @@ func IsStandard(module string) bool {
 	return slices.Contains([]string{"Naturals", "Integers", "Reals", "Sequences", "FiniteSets", "Bags", "TLC", "TLAPS"}, module)
 }
 
+// ComesWithTLC reports whether tla2tools.jar has a module.
+func ComesWithTLC(module string) bool {
+	return IsStandard(module) && module != "TLAPS" || slices.Contains([]string{"Json", "TLCExt", "Randomization", "Toolbox"}, module)
+}
+
 // File returns the text of a module, or nil.
 func File(module string) *syntax.File {
 	name := module + ".tla"

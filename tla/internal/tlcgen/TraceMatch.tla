@@ -1,0 +1,238 @@
+----------------------------- MODULE TraceMatch -----------------------------
+(* Matches logged events with a spec's steps, by the rules of tlatrace's     *)
+(* trace format. It is the same for every spec.                              *)
+(*                                                                           *)
+(* A logged value is a pattern: a record whose field "is" gives its form.    *)
+(* Updates are applied to patterns and the result is matched with the spec's *)
+(* next value, so a log of the wrong type is a mismatch and never an error.  *)
+EXTENDS Integers, Sequences, FiniteSets, TLC, Json
+
+CONSTANT Nulls  \* a sequence of the values that JSON null stands for
+
+(* TLA+ cannot ask for a value's type, but TLC's way of printing it tells. *)
+Kind(v) ==
+  LET text  == ToString(v)
+      first == SubSeq(text, 1, 1)
+      Starts(word) == Len(text) >= Len(word) /\ SubSeq(text, 1, Len(word)) = word
+  IN  CASE first = "\"" -> "string"
+        [] first \in {"<", "[", "("} -> "function"
+        [] first = "{" \/ Starts("SUBSET ") -> "set"
+        [] first \in {"-", "0", "1", "2", "3", "4", "5", "6", "7", "8", "9"} ->
+             IF \E i \in 1..Len(text) : SubSeq(text, i, i) = "." THEN "set" ELSE "int"
+        [] text \in {"TRUE", "FALSE"} -> "bool"
+        [] OTHER -> "model"
+
+Same(a, b) == Kind(a) = Kind(b) /\ a = b
+
+Exactly(v) == [is |-> "value", value |-> v]
+Integer(n) == [is |-> "int", value |-> n]
+Misfit == [is |-> "misfit"]
+Null == [is |-> "null"]
+
+(* A set or function is the part of the spec's value that is untouched, and *)
+(* logged items besides. With named, a string stands for a key that prints so. *)
+SetOf(base, items) == [is |-> "set", base |-> base, items |-> items]
+FunctionOf(base, keys, items) == [is |-> "function", base |-> base, keys |-> keys, items |-> items, named |-> FALSE]
+SequenceOf(items) == FunctionOf(<<>>, [i \in DOMAIN items |-> Integer(i)], items)
+BaseOf(p, empty) == IF "base" \in DOMAIN p THEN p.base ELSE empty
+
+RECURSIVE Matches(_, _)
+
+MatchesSet(base, items, set) ==
+  /\ base \subseteq set
+  /\ Cardinality(set \ base) <= Len(items)
+  /\ \A v \in set \ base : \E i \in DOMAIN items : Matches(items[i], v)
+  /\ \A i \in DOMAIN items : (\E v \in set \ base : Matches(items[i], v)) \/ \E v \in base : Matches(items[i], v)
+
+MatchesFunction(p, f) ==
+  LET base == BaseOf(p, <<>>)
+      rest == DOMAIN f \ DOMAIN base
+      IsKey(i, k) == Matches(p.keys[i], k) \/ (p.named /\ p.keys[i].is = "string" /\ p.keys[i].value = ToString(k))
+  IN  /\ \A k \in DOMAIN base : k \in DOMAIN f /\ Same(base[k], f[k])
+      /\ Cardinality(rest) = Len(p.keys)
+      /\ \A k \in rest : \E i \in DOMAIN p.keys : IsKey(i, k) /\ Matches(p.items[i], f[k])
+
+Matches(p, v) ==
+  LET kind == Kind(v) IN
+  CASE p.is = "any" -> TRUE
+    [] p.is = "misfit" -> FALSE
+    [] p.is \in {"value", "int", "bool"} -> Same(p.value, v)
+    [] p.is = "string" /\ kind = "string" -> p.value = v
+    [] p.is \in {"string", "model"} -> kind = "model" /\ p.value = ToString(v)
+    [] p.is = "null" -> \/ \E i \in DOMAIN Nulls : Same(Nulls[i], v)
+                        \/ kind = "set" /\ v = {}
+                        \/ kind = "function" /\ DOMAIN v = {}
+    [] p.is = "array" /\ kind = "function" -> MatchesFunction(SequenceOf(p.items), v)
+    [] p.is \in {"array", "set"} -> kind = "set" /\ MatchesSet(BaseOf(p, {}), p.items, v)
+    [] p.is = "function" -> kind = "function" /\ MatchesFunction(p, v)
+
+Alike(p, q) == IF q.is = "value" THEN Matches(p, q.value) ELSE ToString(p) = ToString(q)
+
+(* These read a pattern as the type that an update needs, or as Misfit. *)
+Holds(p, kind) == p.is = "value" /\ Kind(p.value) = kind
+AsInteger(p) == IF p.is = "int" \/ Holds(p, "int") THEN Integer(p.value) ELSE Misfit
+AsSet(p) ==
+  CASE Holds(p, "set") -> SetOf(p.value, <<>>)
+    [] p.is \in {"set", "array"} -> SetOf(BaseOf(p, {}), p.items)
+    [] p.is = "null" -> SetOf({}, <<>>)
+    [] OTHER -> Misfit
+AsFunction(p) ==
+  CASE Holds(p, "function") -> FunctionOf(p.value, <<>>, <<>>)
+    [] p.is = "function" -> [base |-> BaseOf(p, <<>>)] @@ p
+    [] p.is = "array" -> SequenceOf(p.items)
+    [] p.is = "null" -> SequenceOf(<<>>)
+    [] OTHER -> Misfit
+
+InBase(f, key) == {k \in DOMAIN f.base : Matches(key, k)}
+InItems(f, key) == {i \in DOMAIN f.keys : Alike(key, f.keys[i])}
+The(set) == CHOOSE x \in set : TRUE
+
+Get(p, key) ==
+  LET f == AsFunction(p) IN
+  CASE f.is = "misfit" -> Misfit
+    [] f.is # "misfit" /\ InItems(f, key) # {} -> f.items[The(InItems(f, key))]
+    [] OTHER -> IF InBase(f, key) = {} THEN Misfit ELSE Exactly(f.base[The(InBase(f, key))])
+
+Delete(f, key) ==
+  LET kept == SelectSeq([i \in DOMAIN f.keys |-> i], LAMBDA i : i \notin InItems(f, key)) IN
+  [f EXCEPT !.base = [k \in DOMAIN @ \ InBase(f, key) |-> f.base[k]],
+            !.keys = [i \in DOMAIN kept |-> f.keys[kept[i]]], !.items = [i \in DOMAIN kept |-> f.items[kept[i]]]]
+
+Put(f, key, item) ==
+  LET known == CASE InItems(f, key) # {} -> f.keys[The(InItems(f, key))]
+                 [] InBase(f, key) # {} -> Exactly(The(InBase(f, key)))
+                 [] OTHER -> key
+  IN  IF item.is = "misfit" THEN Misfit ELSE [Delete(f, key) EXCEPT !.keys = Append(@, known), !.items = Append(@, item)]
+
+Size(f) == Cardinality(DOMAIN f.base) + Len(f.keys)
+Items(f) == [i \in 1..Size(f) |-> Get(f, Integer(i))]
+Has(f, key) == Get(f, key).is # "misfit"
+
+(* Sets those fields of f that the pattern fields has too. *)
+Overwrite(f, fields) ==
+  LET RECURSIVE Over(_, _)
+      Over(g, rest) == IF rest = <<>> THEN g
+                       ELSE Over(IF Has(g, Head(rest)) THEN Put(g, Head(rest), Get(fields, Head(rest))) ELSE g, Tail(rest))
+      RECURSIVE Listed(_)
+      Listed(set) == IF set = {} THEN <<>> ELSE <<Exactly(The(set))>> \o Listed(set \ {The(set)})
+  IN  IF fields.is = "misfit" THEN Misfit ELSE Over(f, fields.keys \o Listed(DOMAIN fields.base))
+
+Count(f, key, by, keepsZero) ==
+  LET count == IF Has(f, key) THEN AsInteger(Get(f, key)) ELSE Integer(0) IN
+  CASE count.is = "misfit" -> Misfit
+    [] count.is # "misfit" /\ by < 0 /\ ~Has(f, key) -> f
+    [] OTHER -> IF count.value + by <= 0 /\ ~keepsZero THEN Delete(f, key) ELSE Put(f, key, Integer(count.value + by))
+
+OnFunction(op, args, f, initial) ==
+  CASE op = "Put" -> Put(f, args[1], args[2])
+    [] op = "Delete" -> Delete(f, args[1])
+    [] op \in {"SetKey", "ResetKey"} -> IF Has(f, args[1]) THEN Put(f, args[1], IF op = "SetKey" THEN args[2] ELSE Null) ELSE Misfit
+    [] op = "UpdateRec" -> Overwrite(f, AsFunction(args[1]))
+    [] op = "InitRec" -> Overwrite(f, AsFunction(initial))
+    [] op \in {"Clear", "ClearBag"} -> SequenceOf(<<>>)
+    [] op \in {"AddToBag", "AddElementToBag"} -> Count(f, args[1], 1, TRUE)
+    [] op \in {"RemoveFromBag", "RemoveElementFromBag"} -> Count(f, args[1], -1, op # "RemoveFromBag")
+    [] op = "AppendElement" -> IF Size(f) = 0 \/ Has(f, Integer(Size(f))) THEN Put(f, Integer(Size(f) + 1), args[1]) ELSE Misfit
+    [] op = "PopFront" -> IF Has(f, Integer(1)) THEN SequenceOf(Tail(Items(f))) ELSE Misfit
+    [] op = "Truncate" -> IF args[1].is # "int" \/ args[1].value < 0 THEN Misfit
+                          ELSE SequenceOf(SubSeq(Items(f), 1, IF args[1].value < Size(f) THEN args[1].value ELSE Size(f)))
+    [] OTHER -> Misfit
+
+OnSet(op, args, set) ==
+  CASE op = "Clear" -> SetOf({}, <<>>)
+    [] op = "AddElement" -> [set EXCEPT !.items = Append(@, args[1])]
+    [] op = "RemoveElement" -> SetOf({v \in set.base : ~Matches(args[1], v)}, SelectSeq(set.items, LAMBDA p : ~Alike(args[1], p)))
+    [] op = "AddElements" -> IF args[1].is \in {"array", "set", "function"} THEN [set EXCEPT !.items = @ \o args[1].items]
+                             ELSE IF args[1].is = "null" THEN set ELSE Misfit
+
+Operate(op, args, p, initial) ==
+  CASE op = "Update" -> args[1]
+    [] op = "Unchanged" -> p
+    [] op = "Init" -> initial
+    [] op \in {"Add", "Sub"} -> IF AsInteger(p).is = "misfit" \/ args[1].is # "int" THEN Misfit
+                                ELSE Integer(IF op = "Add" THEN p.value + args[1].value ELSE p.value - args[1].value)
+    [] op \in {"Clear", "AddElement", "AddElements", "RemoveElement"} /\ AsSet(p).is # "misfit" -> OnSet(op, args, AsSet(p))
+    [] OTHER -> IF AsFunction(p).is = "misfit" THEN Misfit ELSE OnFunction(op, args, AsFunction(p), initial)
+
+RECURSIVE Follow(_, _), ApplyAt(_, _, _, _), ApplyAll(_, _, _)
+
+Follow(p, path) == IF path = <<>> THEN p ELSE Follow(Get(p, Head(path)), Tail(path))
+
+ApplyAt(u, path, p, initial) ==
+  IF p.is = "misfit" THEN Misfit
+  ELSE IF path = <<>> THEN Operate(u.op, u.args, p, initial)
+  ELSE LET part == TLCEval(ApplyAt(u, Tail(path), Get(p, Head(path)), Get(initial, Head(path))))
+       IN  IF part.is = "misfit" THEN Misfit ELSE TLCEval(Put(AsFunction(p), Head(path), part))
+
+ApplyAll(updates, p, initial) ==
+  IF updates = <<>> THEN p
+  ELSE The({ApplyAll(Tail(updates), q, initial) : q \in {ApplyAt(Head(updates), Head(updates).path, p, initial)}})
+
+(* What the event says of one variable allows it to go from now to next. *)
+Fits(event, name, initial, now, next) ==
+  /\ name \in DOMAIN event.updates =>
+       \A p \in {ApplyAll(event.updates[name], Exactly(now), Exactly(initial))} : Matches(p, next)
+  /\ name \in DOMAIN event.observed =>
+       \A i \in DOMAIN event.observed[name] :
+         LET u    == event.observed[name][i]
+             part == Follow(Exactly(next), u.path)
+         IN  part.is = "value" /\ Matches(u.args[1], part.value)
+
+-----------------------------------------------------------------------------
+(* The event may be the named action, which picks these names with \E. *)
+Is(event, name, picks) == event.name \in {"", name} /\ DOMAIN event.bind \subseteq picks
+
+(* The TRUE = keeps TLC from taking each way in which a test holds for a step. *)
+Args(event, values) ==
+  TRUE = (Len(event.args) <= Len(values) /\ \A i \in DOMAIN event.args : Matches(event.args[i], values[i]))
+Binds(event, name, v) == TRUE = (name \in DOMAIN event.bind => Matches(event.bind[name], v))
+Unbound(event, name) == name \notin DOMAIN event.bind
+
+(* The members of an infinite set that the event mentions. *)
+RECURSIVE Plain(_), Parts(_)
+Plain(p) ==
+  CASE p.is = "set" -> {Plain(p.items[i]) : i \in DOMAIN p.items}
+    [] p.is = "array" -> [i \in DOMAIN p.items |-> Plain(p.items[i])]
+    [] p.is = "function" -> [k \in {Plain(p.keys[i]) : i \in DOMAIN p.keys} |->
+                               Plain(p.items[CHOOSE i \in DOMAIN p.keys : Plain(p.keys[i]) = k])]
+    [] OTHER -> IF "value" \in DOMAIN p THEN p.value ELSE <<>>
+Parts(patterns) ==
+  IF patterns = <<>> THEN <<>>
+  ELSE <<Head(patterns)>> \o Parts((IF "items" \in DOMAIN Head(patterns) THEN Head(patterns).items ELSE <<>>) \o Tail(patterns))
+Mentioned(patterns, kinds, set) ==
+  LET parts == SelectSeq(Parts(patterns), LAMBDA p : Kind(Plain(p)) \in kinds)
+  IN  {v \in {Plain(parts[i]) : i \in DOMAIN parts} : v \in set}
+
+MakeFunction(keys, values) == [k \in {keys[i] : i \in DOMAIN keys} |-> values[CHOOSE i \in DOMAIN keys : keys[i] = k]]
+Negative(n) == -n
+Read(file) == ndJsonDeserialize(file)
+
+(* The events of each instance. Lines that hold none keep the numbering. *)
+Runs(file) ==
+  LET events == TLCEval(SelectSeq(Read(file), LAMBDA line : "run" \in DOMAIN line))
+  IN  TLCEval([r \in {events[i].run : i \in DOMAIN events} |-> TLCEval(SelectSeq(events, LAMBDA e : e.run = r))])
+
+-----------------------------------------------------------------------------
+(* Register r holds the furthest event of run r that some behaviour has come *)
+(* to, and why behaviours stop there.                                        *)
+Begin(runs) == TLCGet("config").worker = 1 /\ \A r \in DOMAIN runs : TLCSet(r, [at |-> 1, why |-> "step"])
+
+Unfinished(runs) == {r \in DOMAIN runs : TLCGet(r).at <= Len(runs[r])}
+Going(runs, r, at) == at <= Len(runs[r])
+Plus(n) == n + 1
+Below(a, b) == a < b
+
+Passed(runs, r, at) ==
+  TRUE = /\ TLCGet(r).at <= at => TLCSet(r, [at |-> at + 1, why |-> "step"])
+         /\ (at = Len(runs[r]) /\ Unfinished(runs) = {}) => TLCSet("exit", TRUE)
+
+Breaks(r, at, why) ==
+  FALSE = ((TLCGet(r).at = at /\ TLCGet(r).why # "invariant") => TLCSet(r, [at |-> at, why |-> why]))
+
+Accepted(runs) ==
+  \/ Unfinished(runs) = {}
+  \/ LET Stuck(r) == runs[r][TLCGet(r).at]
+         first    == CHOOSE r \in Unfinished(runs) : \A other \in Unfinished(runs) : Stuck(r).number <= Stuck(other).number
+         event    == Stuck(first)
+     IN  ~PrintT("REJECTED at event " \o ToString(event.number) \o " (" \o TLCGet(first).why \o "): " \o event.shown)
+=============================================================================

@@ -3,12 +3,15 @@ package cli
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/session"
@@ -32,9 +35,9 @@ With --format itf the run is validated, and the spec's states are written.`,
 		if err = errors.Join(err, out.check(slices.Concat(paths, in.inputs())...)); err != nil {
 			return err
 		}
+		ctx, stop := interruptible(cmd.Context())
+		defer stop()
 		if out.format == "itf" {
-			ctx, stop := interruptible(cmd.Context())
-			defer stop()
 			in.options.Record = true
 			r := validator.Validate(ctx, spec, paths, in.options)
 			if r.Verdict != validator.Accepted {
@@ -43,13 +46,16 @@ With --format itf the run is validated, and the spec's states are written.`,
 			}
 			return out.write(func(w io.Writer) error { return report.ITF(w, r) })
 		}
+		if slices.Contains(paths, "-") && a.stdin != nil {
+			a.stdin = readUntilDone(ctx, a.stdin)
+		}
 		trace, err := session.OpenTrace(paths, a.stdin, in.options.Mapping, in.options.Skew != nil)
 		if err != nil {
 			return err
 		}
 		defer trace.Close()
 		var readErr error
-		err = out.write(func(w io.Writer) error { readErr = copyTrace(w, trace, in.options.Instance); return readErr })
+		err = out.write(func(w io.Writer) error { readErr = copyTrace(ctx, w, trace, in.options.Instance); return readErr })
 		for _, warning := range trace.Warnings() {
 			a.say("warning: %s", warning)
 		}
@@ -63,7 +69,7 @@ With --format itf the run is validated, and the spec's states are written.`,
 
 // copyTrace keeps each line as it was written, keys that we ignore included,
 // unless a mapping made the event.
-func copyTrace(out io.Writer, trace *session.Trace, instance string) (err error) {
+func copyTrace(ctx context.Context, out io.Writer, trace *session.Trace, instance string) (err error) {
 	buffered := bufio.NewWriter(out)
 	w := tracefmt.NewWriter(buffered)
 	if header := trace.Header(); header.Line > 0 {
@@ -73,6 +79,8 @@ func copyTrace(out io.Writer, trace *session.Trace, instance string) (err error)
 	for count := 0; err == nil; count++ {
 		var e *tracefmt.Event
 		switch e, err = trace.Next(); {
+		case ctx.Err() != nil:
+			return context.Cause(ctx)
 		case errors.Is(err, io.EOF) && count == 0:
 			return trace.Empty()
 		case errors.Is(err, io.EOF):
@@ -83,11 +91,34 @@ func copyTrace(out io.Writer, trace *session.Trace, instance string) (err error)
 		case trace.Mapper != nil:
 			err = w.Write(e)
 		default:
-			line.Reset()
+			if line.Reset(); instance != "" { // the other instances' lines would seem lost
+				e.Text = withoutSeq(e.Text)
+			}
 			if err = json.Compact(&line, []byte(e.Text)); err == nil {
 				_, err = buffered.Write(append(line.Bytes(), '\n'))
 			}
 		}
 	}
 	return err
+}
+
+func withoutSeq(event string) string {
+	var fields []string
+	for key, v := range gjson.Parse(event).ForEach {
+		if key.Str != "seq" {
+			fields = append(fields, key.Raw+":"+v.Raw)
+		}
+	}
+	return "{" + strings.Join(fields, ",") + "}"
+}
+
+// readUntilDone returns a reader that stops waiting for in when ctx ends.
+func readUntilDone(ctx context.Context, in io.Reader) io.Reader {
+	r, w := io.Pipe()
+	context.AfterFunc(ctx, func() { w.CloseWithError(context.Cause(ctx)) })
+	go func() {
+		_, err := io.Copy(w, in)
+		w.CloseWithError(err)
+	}()
+	return r
 }

@@ -13,11 +13,19 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-var yamlLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+var (
+	yamlLine  = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	tabIndent = regexp.MustCompile(`(?m)^ *\t\s*?[^\s#]`)
+)
+
+// notUTF8 stands for bytes of another encoding. YAML refuses those even in
+// comments, where they do no harm.
+const notUTF8 = "\U0010FFFD"
 
 // ReadMapping reads a mapping file. Errors call it by name.
 func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
@@ -25,8 +33,11 @@ func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(text) > limits.MappingBytes {
+		return nil, diag.Pos{File: name}.Errorf("the mapping is larger than the limit of %d MB", limits.MappingBytes>>20)
+	}
 	var root, another yaml.Node
-	decoder := yaml.NewDecoder(strings.NewReader(withoutLegacyComments(text)))
+	decoder := yaml.NewDecoder(strings.NewReader(strings.ToValidUTF8(text, notUTF8)))
 	if err = decoder.Decode(&root); errors.Is(err, io.EOF) {
 		return nil, diag.Pos{File: name}.Errorf("the mapping is empty")
 	} else if err == nil {
@@ -35,11 +46,7 @@ func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
 		}
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
-		at := diag.Pos{File: name}
-		if found := yamlLine.FindStringSubmatch(err.Error()); found != nil {
-			at.Line, _ = strconv.Atoi(found[1])
-		}
-		return nil, at.Errorf("broken YAML: %s", yamlLine.ReplaceAllString(err.Error(), ""))
+		return nil, brokenYAML(name, text, err)
 	}
 	defer diag.Catch(&err)
 	read := &Mapping{File: name}
@@ -47,22 +54,25 @@ func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
 	return read, nil
 }
 
-// withoutLegacyComments mends comments that are not UTF-8, which YAML refuses.
-func withoutLegacyComments(text string) string {
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		if at := strings.Index(" "+line, " #"); at >= 0 && !strings.ContainsAny(line[:at], `"'`) {
-			lines[i] = line[:at] + strings.ToValidUTF8(line[at:], "?")
+// brokenYAML places an error of the YAML library.
+func brokenYAML(name, text string, err error) error {
+	at, hint := diag.Pos{File: name}, ""
+	if found := yamlLine.FindStringSubmatch(err.Error()); found != nil {
+		at.Line, _ = strconv.Atoi(found[1])
+	}
+	if tab := tabIndent.FindStringIndex(text); tab != nil {
+		if line := 1 + strings.Count(text[:tab[0]], "\n"); line == at.Line || strings.Contains(err.Error(), "tab character") {
+			at.Line, hint = line, "; indent with spaces, not tabs"
 		}
 	}
-	return strings.Join(lines, "\n")
+	return at.Errorf("broken YAML: %s%s", yamlLine.ReplaceAllString(err.Error(), ""), hint)
 }
 
 // mappingDecoder fills structs by their tags. The YAML library's own decoder
 // gives neither the line of each part nor the nearest name for a wrong key.
 type mappingDecoder struct {
-	file         string
-	nodes, depth int
+	file        string
+	size, depth int
 }
 
 func (d *mappingDecoder) fail(n *yaml.Node, format string, args ...any) {
@@ -71,11 +81,14 @@ func (d *mappingDecoder) fail(n *yaml.Node, format string, args ...any) {
 
 func (d *mappingDecoder) enter(n *yaml.Node) *yaml.Node {
 	d.depth++
-	if d.nodes++; d.nodes > 1_000_000 || d.depth > 100 {
+	if n.Kind == yaml.AliasNode {
+		n = n.Alias
+	}
+	if d.size += 4 + len(n.Value); d.size > 2*limits.MappingBytes || d.depth > 100 {
 		d.fail(n, "the mapping is too large or too deep, once its aliases are expanded")
 	}
-	if n.Kind == yaml.AliasNode {
-		return n.Alias
+	if strings.Contains(n.Value, notUTF8) {
+		d.fail(n, "the text here is not UTF-8; save the file as UTF-8")
 	}
 	return n
 }
@@ -100,7 +113,7 @@ func (d *mappingDecoder) decode(n *yaml.Node, to reflect.Value) {
 			return
 		}
 	}
-	if n.Tag == "!!null" && to.Kind() != reflect.String {
+	if n.Tag == "!!null" && (to.Kind() != reflect.String || n.Value == "") {
 		d.fail(n, "a value is missing")
 	}
 	switch to.Kind() {
@@ -142,12 +155,33 @@ func (d *mappingDecoder) pairs(n *yaml.Node, each func(key, val *yaml.Node)) {
 		d.fail(n, "expected keys with values")
 	}
 	seen := map[string]bool{}
+	var merged []*yaml.Node
 	for pair := range slices.Chunk(n.Content, 2) {
-		if seen[pair[0].Value] {
-			d.fail(pair[0], "duplicate key %q", pair[0].Value)
+		key := d.enter(pair[0])
+		d.depth--
+		switch {
+		case key.Kind != yaml.ScalarNode:
+			d.fail(key, "a key must be text")
+		case seen[key.Value]:
+			d.fail(pair[0], "duplicate key %q", key.Value)
+		case key.Tag == "!!merge" && pair[1].Kind == yaml.SequenceNode:
+			merged = pair[1].Content
+		case key.Tag == "!!merge":
+			merged = pair[1:]
+		default:
+			each(key, pair[1])
 		}
-		seen[pair[0].Value] = true
-		each(pair[0], pair[1])
+		seen[key.Value] = true
+	}
+	// With "<<: *other", the keys written here beat those of other.
+	for _, other := range merged {
+		d.pairs(d.enter(other), func(key, val *yaml.Node) {
+			if !seen[key.Value] {
+				seen[key.Value] = true
+				each(key, val)
+			}
+		})
+		d.depth--
 	}
 }
 

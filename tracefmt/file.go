@@ -18,6 +18,7 @@ type file struct {
 	queued  []record // made from ITF or OTLP, which are read whole
 	sniffed bool
 	head    *Event // nil at the end
+	source  record // of head
 	order   int64  // head's place among other files' events
 }
 
@@ -32,14 +33,16 @@ func (f *file) nextRecord() (record, error) {
 		return r, err
 	}
 	f.sniffed = true
-	has := func(key string) bool {
-		return strings.Contains(r.text, `"`+key+`"`) && gjson.Get(r.text, key).IsArray()
-	}
 	switch {
-	case has("resourceSpans") || has("resourceLogs"):
-		f.queued, err = fromOTLP(r, &f.records, f.reader.options.Convert != nil)
-	case has("states") && gjson.Get(r.text, "vars.0").Type == gjson.String:
+	case isOTLP(r.text):
+		f.queued, err = fromOTLP(r, &f.records, &f.reader.spans, f.reader.options.Convert != nil)
+	case hasList(r.text, "states") && gjson.Get(r.text, "vars.0").Type == gjson.String:
 		f.queued, err = fromITF(f.records.name, r, f.reader.options.Convert != nil)
+		if more, end := f.records.next(); err == nil && end == nil {
+			err = diag.Pos{File: f.records.name, Line: more.line}.Errorf("an ITF file holds one trace, and here more follows")
+		} else if err == nil && !errors.Is(end, io.EOF) {
+			err = end
+		}
 	default:
 		return r, nil
 	}
@@ -47,6 +50,10 @@ func (f *file) nextRecord() (record, error) {
 		return r, err
 	}
 	return f.nextRecord()
+}
+
+func hasList(text, key string) bool {
+	return strings.Contains(text, `"`+key+`"`) && gjson.Get(text, key).IsArray()
 }
 
 // advance reads the next event into head.
@@ -59,6 +66,7 @@ func (f *file) advance() error {
 		if err != nil {
 			return err
 		}
+		f.source = r
 		if err := f.decode(r); err != nil {
 			at := diag.Pos{File: f.records.name, Line: r.line}
 			if broken, ok := errors.AsType[*jsonval.Error](err); ok {

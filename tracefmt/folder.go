@@ -7,7 +7,11 @@ import (
 	"strings"
 )
 
-var traceName = regexp.MustCompile(`(?i)\.(ndjson|jsonl|json|log|gz)($|\.)`)
+var (
+	traceName = regexp.MustCompile(`(?i)\.(ndjson|jsonl|json|log|gz)($|\.)`)
+	// An editor's copy would give every event twice.
+	backupName = regexp.MustCompile(`(?i)(\.(bak|orig|swp|tmp)|~)$`)
+)
 
 // filesOf returns the trace files that path stands for, in order of name.
 func filesOf(path string) (files, skipped []string, err error) {
@@ -29,7 +33,7 @@ func listFolder(path string) (files, others, folders []string, err error) {
 		case strings.HasPrefix(entry.Name(), "."):
 		case err == nil && info.IsDir():
 			folders = append(folders, name)
-		case traceName.MatchString(entry.Name()):
+		case traceName.MatchString(entry.Name()) && !backupName.MatchString(entry.Name()):
 			files = append(files, name)
 		default:
 			others = append(others, name)

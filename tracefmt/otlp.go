@@ -16,20 +16,37 @@ import (
 // lineAttribute holds a whole trace line, as the OpenTelemetry bridge emits it.
 const lineAttribute = "tlatrace.line"
 
+const holes = "the trace has holes: "
+
 // otlp gathers the records of an OTLP/JSON file. Spans are exported when they
 // end, so the file is read whole and then put in order.
 type otlp struct {
 	at      diag.Pos
 	foreign bool // make a line of each span, event and log record, for a mapping
-	found   []otlpRecord
-	spans   map[string]bool
-	parents []otlpParent
+	found   []record
+	tree    *spanTree
 	err     error
 }
 
-type otlpRecord struct {
-	record
-	order int64
+// spanTree holds the spans of all files of a run, since a span's parent is often
+// another service's.
+type spanTree struct {
+	spans    map[string]bool
+	parents  []otlpParent
+	first    string // the name of the first OTLP file
+	hasLines bool
+}
+
+func (t *spanTree) check(foreign bool) error {
+	for _, parent := range t.parents {
+		if !t.spans[parent.id] {
+			return parent.at.Errorf(holes+"the parent of span %q is missing, as when it is sampled out", parent.child)
+		}
+	}
+	if t.first != "" && !t.hasLines && !foreign {
+		return diag.Pos{File: t.first}.Errorf("no span event has the attribute %s; other spans need --map", lineAttribute)
+	}
+	return nil
 }
 
 type otlpParent struct {
@@ -37,8 +54,13 @@ type otlpParent struct {
 	at        diag.Pos
 }
 
-func fromOTLP(first record, rest *splitter, foreign bool) ([]record, error) {
-	o := &otlp{foreign: foreign, spans: map[string]bool{}}
+func isOTLP(text string) bool { return hasList(text, "resourceSpans") || hasList(text, "resourceLogs") }
+
+func fromOTLP(first record, rest *splitter, tree *spanTree, foreign bool) ([]record, error) {
+	if tree.spans == nil {
+		tree.spans, tree.first = map[string]bool{}, rest.name
+	}
+	o := &otlp{foreign: foreign, tree: tree}
 	for r, err := first, error(nil); !errors.Is(err, io.EOF); r, err = rest.next() {
 		if err == nil {
 			err = checkWhole(rest.name, r)
@@ -47,30 +69,22 @@ func fromOTLP(first record, rest *splitter, foreign bool) ([]record, error) {
 			return nil, err
 		}
 		o.at = diag.Pos{File: rest.name, Line: r.line}
+		if !isOTLP(r.text) && !gjson.Get(r.text, "resourceMetrics").Exists() && strings.TrimSpace(r.text) != "{}" {
+			return nil, o.at.Errorf("the file starts as OTLP, and this line is not; give it a file of its own")
+		}
 		o.batch(r.text, "resourceSpans", "scopeSpans", "spans", o.span)
 		o.batch(r.text, "resourceLogs", "scopeLogs", "logRecords", func(log, resource gjson.Result) {
 			o.item("log", log, log, resource)
 		})
 	}
-	for _, parent := range o.parents {
-		if o.at = parent.at; !o.spans[parent.id] {
-			o.hole("the parent of span %q is missing, as when it is sampled out", parent.child)
-		}
-	}
-	if o.err == nil && len(o.found) == 0 && !foreign {
-		o.err = diag.Pos{File: rest.name}.Errorf("no span event has the attribute %s; other spans need --map", lineAttribute)
-	}
-	slices.SortStableFunc(o.found, func(a, b otlpRecord) int { return cmp.Compare(a.order, b.order) })
-	records := make([]record, len(o.found))
-	for i, found := range o.found {
-		records[i] = found.record
-	}
-	return records, o.err
+	tree.hasLines = tree.hasLines || len(o.found) > 0
+	slices.SortStableFunc(o.found, func(a, b record) int { return cmp.Compare(a.order, b.order) })
+	return o.found, o.err
 }
 
 func (o *otlp) hole(format string, args ...any) {
 	if o.err == nil {
-		o.err = o.at.Errorf("the trace has holes: "+format, args...)
+		o.err = o.at.Errorf(holes+format, args...)
 	}
 }
 
@@ -86,9 +100,9 @@ func (o *otlp) batch(text, resources, scopes, items string, each func(item, reso
 
 func (o *otlp) span(span, resource gjson.Result) {
 	name, trace := span.Get("name").Str, span.Get("traceId").Str
-	o.spans[trace+span.Get("spanId").Str] = true
+	o.tree.spans[trace+span.Get("spanId").Str] = true
 	if parent := span.Get("parentSpanId").Str; parent != "" {
-		o.parents = append(o.parents, otlpParent{trace + parent, name, o.at})
+		o.tree.parents = append(o.tree.parents, otlpParent{trace + parent, name, o.at})
 	}
 	if n := span.Get("droppedEventsCount").Int(); n > 0 {
 		o.hole("span %q dropped %s", name, diag.Count(int(n), "event"))
@@ -112,7 +126,7 @@ func (o *otlp) item(kind string, item, span, resource gjson.Result) {
 		if jsonval.Check(line.Str) != nil {
 			o.hole("the attribute %s of %s %q is cut short", lineAttribute, kind, name)
 		}
-		o.found = append(o.found, otlpRecord{record{text: line.Str, line: o.at.Line}, gjson.Get(line.Str, "clock").Int()})
+		o.found = append(o.found, record{text: line.Str, line: o.at.Line, exported: true, order: logicalTime(line.Str)})
 		return
 	}
 	at := cmp.Or(item.Get("timeUnixNano").String(), item.Get("observedTimeUnixNano").String())
@@ -126,7 +140,18 @@ func (o *otlp) item(kind string, item, span, resource gjson.Result) {
 	}
 	text = append(text, `,"attributes":`+attributesJSON(item.Get("attributes"))+`,"resource":`+attributesJSON(resource.Get("attributes"))+"}"...)
 	order, _ := ParseTime(end) // an item with no time goes first
-	o.found = append(o.found, otlpRecord{record{text: string(text), line: o.at.Line}, order})
+	o.found = append(o.found, record{text: string(text), line: o.at.Line, exported: true, order: order})
+}
+
+// logicalTime is a line's clock, or else the sum of its vector clock.
+func logicalTime(line string) (sum int64) {
+	if clock := gjson.Get(line, "clock"); clock.Exists() {
+		return clock.Int()
+	}
+	for _, count := range gjson.Get(line, "vclock.@values").Array() {
+		sum += count.Int()
+	}
+	return sum
 }
 
 func attributesJSON(list gjson.Result) string {

@@ -34,6 +34,7 @@ type Reader struct {
 	started bool
 	taken   *file // whose head was returned last
 	counts  lineCounts
+	spans   spanTree
 	cut     []string
 	skipped []string
 
@@ -113,6 +114,9 @@ func (r *Reader) add(name string, in io.Reader) error {
 
 func (r *Reader) start() error {
 	r.started = true
+	if err := r.spans.check(r.options.Convert != nil); err != nil {
+		return err
+	}
 	for _, f := range r.files {
 		f.order = -1 << 63
 		if err := r.place(f); err != nil {
@@ -127,6 +131,8 @@ func (r *Reader) place(f *file) error {
 	e, previous := f.head, f.order
 	switch {
 	case e == nil || len(r.files) == 1:
+	case f.source.exported && !e.HasClock && e.VClock == nil:
+		f.order = f.source.order
 	case e.VClock != nil && !e.HasClock: // a sum grows along every causal chain
 		f.order = 0
 		for _, count := range e.VClock {
@@ -203,7 +209,7 @@ func (r *Reader) Next() (*Event, error) {
 	if r.taken == nil {
 		return nil, io.EOF
 	}
-	return r.taken.head, r.counts.check(r.taken.head)
+	return r.taken.head, r.counts.check(r.taken.head, r.taken.source.exported)
 }
 
 // Unchecked returns, once the trace is read, the places (as file:line) of last

@@ -16,6 +16,10 @@ type record struct {
 	text string
 	line int
 	open bool // it is the file's last line, and has no newline
+
+	// A record from OTLP has its own place in the run, whichever file holds it.
+	exported bool
+	order    int64
 }
 
 // splitter cuts a file into records: lines, pretty-printed objects, or the

@@ -9,14 +9,15 @@ type lineCounts struct {
 // writer is a logger in one file, or with no file, wherever it last wrote.
 type writer struct{ file, logger string }
 
-func (c *lineCounts) check(e *Event) error {
+// check follows e. With scattered, a logger's lines may lie in any file.
+func (c *lineCounts) check(e *Event, scattered bool) error {
 	c.midRun = c.midRun || e.Starts == MidRun
 	if e.Seq == 0 {
 		return nil
 	}
 	here, anywhere := writer{e.File, e.Logger}, writer{logger: e.Logger}
 	last, known := c.last[here]
-	if !known {
+	if !known || scattered {
 		last = c.last[anywhere] // a new file may carry on the count
 	}
 	c.last[here], c.last[anywhere] = e.Seq, e.Seq

@@ -15,6 +15,9 @@ var decimal = regexp.MustCompile(`^-?\d{1,20}(\.\d{1,20})?([eE][+-]?\d)?$`)
 func ParseTime(text string) (int64, error) {
 	for _, layout := range []string{time.RFC3339Nano, "2006-01-02T15:04:05.999999999Z0700"} {
 		if t, err := time.Parse(layout, text); err == nil {
+			if !time.Unix(0, t.UnixNano()).Equal(t) {
+				return 0, fmt.Errorf("%.40q is not between the years 1678 and 2262; was the time ever set?", text)
+			}
 			return t.UnixNano(), nil
 		}
 	}

@@ -3,6 +3,7 @@
 package child
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"os/signal"
@@ -30,7 +31,9 @@ func Wait(cmd *exec.Cmd) (startErr, runErr error) {
 	for first := true; ; first = false {
 		select {
 		case err := <-done:
-			family.end()
+			if family.end(); errors.Is(err, exec.ErrWaitDelay) { // the command itself did well
+				return nil, nil
+			}
 			return nil, err
 		case s := <-signals:
 			if !first {

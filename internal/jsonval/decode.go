@@ -66,13 +66,15 @@ func (s *Scanner) number(text string) value.Value {
 	if n, err := strconv.Atoi(text); err == nil {
 		return value.Int(n)
 	}
-	const maxDigits = limits.IntBits / 4
 	exponent := 0
 	if i := strings.IndexAny(text, "eE"); i >= 0 {
 		exponent, _ = strconv.Atoi(text[i+1:]) // out of range gives the nearest int
 	}
-	if len(text) > maxDigits || exponent > maxDigits || exponent < -maxDigits {
-		s.Fail("a number has more digits than the limit of %d", maxDigits)
+	if exponent > limits.Exponent || exponent < -limits.Exponent {
+		s.Fail("the exponent of %.40s is past the limit of %d", text, limits.Exponent)
+	}
+	if len(text) > limits.Digits {
+		s.Fail("a number has more digits than the limit of %d", limits.Digits)
 	}
 	r, ok := new(big.Rat).SetString(text)
 	if !ok || !r.IsInt() && !s.Foreign {

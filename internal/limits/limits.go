@@ -4,8 +4,10 @@ package limits
 const (
 	// LineBytes bounds one line of a trace or log.
 	LineBytes = 64 << 20
-	// FileBytes bounds a file that is read whole: a module, a mapping, constants.
+	// FileBytes bounds a file that is read whole: a module, or constants.
 	FileBytes = 64 << 20
+	// MappingBytes bounds a mapping file; aliases may expand it to twice that.
+	MappingBytes = 2 << 20
 	// InflateRatio bounds how many times a gzip file may grow, once it has
 	// passed InflateFree bytes.
 	InflateRatio = 500
@@ -19,6 +21,12 @@ const (
 	SetSize = 1 << 20
 	// IntBits bounds an integer.
 	IntBits = 1 << 20
+	// Digits bounds a number as it is written.
+	Digits = IntBits / 4
+	// Tokens bounds the words and symbols of one module or configuration.
+	Tokens = 2_000_000
+	// Exponent bounds the power of ten in a JSON number.
+	Exponent = 1000
 	// Nodes bounds a spec's size once its operators are expanded.
 	Nodes = 1_000_000
 )

@@ -3,6 +3,7 @@ package mapping
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math/big"
 	"slices"
@@ -25,12 +26,19 @@ type Mapper struct {
 	Dropped int
 
 	scanner jsonval.Scanner
+	matched map[string]bool // the paths in the rules' Match
 	held    map[[2]string]*tracefmt.Event
 }
 
 // New returns a Mapper, or the first fault in the mapping's own terms.
 func New(mapping *specmap.Mapping) (*Mapper, error) {
 	m := &Mapper{Mapping: mapping, Unmatched: map[string]int{}, held: map[[2]string]*tracefmt.Event{}}
+	m.matched = map[string]bool{}
+	for _, r := range m.Rules {
+		for path := range r.Match {
+			m.matched[path] = true
+		}
+	}
 	return m, m.Check(nil)
 }
 
@@ -56,6 +64,11 @@ func (m *Mapper) Convert(text string) (e *tracefmt.Event, err error) {
 		return nil, err
 	}
 	i := slices.IndexFunc(m.Rules, func(r specmap.Rule) bool { return l.json != "" && matches(&r, l) })
+	if i < 0 || m.Rules[i].Drop {
+		if err := m.checkMatched(l); err != nil {
+			return nil, err
+		}
+	}
 	if i < 0 {
 		m.countUnmatched(l)
 		return nil, nil
@@ -83,6 +96,22 @@ func (m *Mapper) Convert(text string) (e *tracefmt.Event, err error) {
 		e.Vars = addUpdates(e.Vars, u.Var, tracefmt.Update{Op: opOf(u), Path: m.values(u.At, l), Args: m.values(argsOf(u), l)})
 	}
 	return e, nil
+}
+
+// checkMatched refuses to pass over a line that repeats a key which rules match
+// on, since its other value may be the one that was meant.
+func (m *Mapper) checkMatched(l line) error {
+	var seen []string
+	for key := range gjson.Parse(l.json).ForEach {
+		if !m.matched[key.Str] {
+			continue
+		}
+		if slices.Contains(seen, key.Str) {
+			return fmt.Errorf("duplicate key %q", key.Str)
+		}
+		seen = append(seen, key.Str)
+	}
+	return nil
 }
 
 func (m *Mapper) countUnmatched(l line) {

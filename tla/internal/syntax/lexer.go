@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/tlatrace/tlatrace/internal/limits"
 )
 
 // TokenKind is the sort of a token.
@@ -32,6 +34,7 @@ type lexer struct {
 	file      *File
 	pos       int
 	line, col int32 // of pos, from 0
+	count     int
 }
 
 // Tokens returns the tokens of a file that has no module around them, ending
@@ -116,9 +119,15 @@ var (
 func (l *lexer) next() Token {
 	l.skipSpace()
 	t := Token{Span: l.here()}
+	if l.count++; l.count > limits.Tokens {
+		t.Fail("the file has more words and symbols than the limit of %d", limits.Tokens)
+	}
 	if rest := l.file.Text[l.pos:]; rest != "" {
 		var length int
 		t.Kind, t.Text, length = l.scan(rest)
+		if t.Kind == Numeral && length > limits.Digits {
+			t.Fail("a number has more digits than the limit of %d", limits.Digits)
+		}
 		l.advance(length)
 	}
 	if t.End = int32(l.pos); t.Kind == Word || t.Kind == Quoted {

@@ -13,7 +13,7 @@ linters:
       # A file that was only read loses nothing if Close fails. These are the
       # names that such files and readers go by; a written file's Close is checked.
       - linters: [errcheck]
-        source: '^\s*defer (f|in|reader|trace)\.Close\(\)$'
+        source: '^\s*defer (f|log|trace)\.Close\(\)$'
 
 issues:
   max-issues-per-linter: 0

@@ -43,7 +43,7 @@ func TestCorrectQueueIsAccepted(t *testing.T) {
 
 func TestStaleResultIsRejected(t *testing.T) {
 	result, text := validate(t, true)
-	if f := result.Failure; f == nil || f.Line != 8 || f.Action != "Finish" || f.Guard != "the worker holds the lease" {
+	if f := result.Failure; f == nil || f.Line != 8 || f.Action != "Finish" || f.Guard != "holder[j] = w" {
 		t.Error(text)
 	}
 }

@@ -61,7 +61,7 @@ func testOutcomes(t *testing.T, spec specmap.Spec) {
 		kept   bool
 	}{
 		{name: "accepted", log: prepare, want: "ACCEPTED"},
-		{name: "rejected", log: commit, want: "heard from every manager", fails: true, kept: true},
+		{name: "rejected", log: commit, want: "TMCommit is not enabled", fails: true, kept: true},
 		{name: "with options", log: commit, hidden: 2, want: "ACCEPTED"},
 		{name: "no event", log: func(*instrument.Tracer) {}, want: "no events", fails: true, kept: true},
 		{name: "no tracer", want: "wrote no trace", fails: true},

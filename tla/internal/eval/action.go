@@ -264,12 +264,19 @@ func (a actor) exists(n *ir.Node, at *Site, k actFn) actFn {
 	steered = steered && a.route[at]
 	binds := a.steered && (n.Level >= ir.ActionLevel || !slices.Contains(a.picks, slot.Name))
 	noted, name := binds && a.action >= 0 && !a.opened, value.String(slot.Name)
+	var keeps uint64
+	if a.purpose == fast {
+		keeps = n.Keeps
+	}
 	var read func(*frame, value.Value) value.Value
 	if a.purpose == tracking {
 		read = a.trackedPath(n.Kids[0])
 	}
 	return func(f *frame) bool {
 		w := f.w
+		if w.changed&keeps != 0 {
+			return true
+		}
 		var logged, bound, s value.Value
 		var one [1]value.Value
 		used := w.bound

@@ -18,6 +18,8 @@ import (
 type story struct {
 	quiet    bool // the spec's own printing is not repeated
 	held     []*ir.Node
+	mostHeld int
+	deadline int // of worker.spent, past which nothing more is taken apart
 	attempts func(*machine.Attempt) bool
 	located  diag.Pos
 	position int
@@ -52,7 +54,7 @@ func (m *Machine) guardOf(n *ir.Node, holds bool, depth int) machine.Guard {
 func (w *worker) Explain(s machine.State, q *machine.Query, yield func(*machine.Attempt) bool) {
 	defer w.placeErrors()
 	w.beginSearch(s, q)
-	w.quiet, w.held, w.attempts = true, w.held[:0], yield
+	w.quiet, w.held, w.attempts, w.mostHeld = true, w.held[:0], yield, 0
 	w.emit = func() bool {
 		for i, b := range q.Bind {
 			if w.bound&(1<<i) == 0 {
@@ -101,6 +103,9 @@ func (w *worker) stopAt(g machine.Guard) bool {
 }
 
 func (w *worker) explainGuard(n *ir.Node, fn *ir.Func, f *frame, holds bool, k actFn) bool {
+	if holds && n.Op == ir.Const {
+		return k(f)
+	}
 	if holds {
 		w.held = append(w.held, n)
 		more := k(f)
@@ -108,7 +113,11 @@ func (w *worker) explainGuard(n *ir.Node, fn *ir.Func, f *frame, holds bool, k a
 		return more
 	}
 	x := inquiry{w, fn, f, 0}
-	progress, where := x.progress(n)
+	progress, where := 0, n
+	if len(w.held) >= w.mostHeld { // only then can it be the nearest miss
+		w.mostHeld = len(w.held)
+		progress, where = x.progress(n)
+	}
 	return w.report(n.Span().Pos().String()+where.Span().Pos().String(), progress, func() []machine.Guard { return x.why(n, 0) })
 }
 

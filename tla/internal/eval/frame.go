@@ -87,8 +87,11 @@ func (w *worker) spend(work int) {
 	}
 }
 
+const creditStep = 1 << 12
+
 func (w *worker) checkContext() {
-	if w.credit = 1 << 12; w.ctx.Err() != nil {
+	w.spent += creditStep - w.credit
+	if w.credit = creditStep; w.ctx.Err() != nil {
 		panic(&machine.Interrupted{Cause: context.Cause(w.ctx)})
 	}
 }

@@ -22,6 +22,8 @@ type inquiry struct {
 const (
 	deepestInquiry = 24
 	mostWitnesses  = 64
+	// inquiryBudget bounds the search for the nearest of many alternatives.
+	inquiryBudget = 300_000
 )
 
 // value returns the zero Value for a node that cannot be evaluated here.
@@ -119,7 +121,7 @@ func (x inquiry) culprit(n *ir.Node) (part *ir.Node, progress int) {
 // which the step changes comes last.
 func (x inquiry) nearest(count int, alternative func(i int) *ir.Node) (best int) {
 	furthest := -2
-	for i := 0; i < count && count > 1; i++ {
+	for i := 0; i < count && count > 1 && x.w.spent < x.w.deadline; i++ {
 		n := alternative(i)
 		progress := -1
 		if !slices.ContainsFunc(x.w.m.variablesIn(n.Keeps), func(i int) bool { return x.w.next[i].IsValid() && !x.w.next[i].Equal(x.w.now[i]) }) {
@@ -137,7 +139,7 @@ func (x inquiry) nearest(count int, alternative func(i int) *ir.Node) (best int)
 func (x inquiry) progress(n *ir.Node) (held int, where *ir.Node) {
 	where = n
 	x.inside(n, func(x inquiry, n *ir.Node) {
-		if x.w.spend(16); x.depth > deepestInquiry {
+		if x.w.spend(16); x.depth > deepestInquiry || x.w.spent > x.w.deadline {
 			return
 		}
 		if part, before := x.culprit(n); part != nil {

@@ -33,6 +33,7 @@ type plan struct {
 	guards []testFn   // do not mention the element
 	equals evalFn     // the element must be this
 	fields [][]evalFn // it must have, for each, the first value at the path of the rest
+	change *change
 }
 
 func (u unit) plan(n *ir.Node) (p plan) {
@@ -43,10 +44,20 @@ func (u unit) plan(n *ir.Node) (p plan) {
 		return p
 	}
 	u.early = slot.Serial
-	leading := true
+	leading, stepped := true, false
 	for _, c := range necessary(body) {
 		if c.Op == ir.Exists {
 			leading = false
+			continue
+		}
+		if c.Level == ir.ActionLevel && c.Effects == 0 && n.Op == ir.Exists {
+			if p.change == nil {
+				p.change = u.changeBy(c, slot)
+			}
+			leading, stepped = false, true
+			continue
+		}
+		if stepped {
 			continue
 		}
 		if c.Effects&^ir.UsesParam != 0 || c.Level > ir.StateLevel || u.initial && c.Level > ir.ConstantLevel {
@@ -91,7 +102,7 @@ func (u unit) narrower(n *ir.Node) func(f *frame, set value.Value, elems []value
 			size = set.Len()
 		}
 		if size >= worthPlanning && u.purpose == fast {
-			if p := planned.get(); p.guards != nil || p.equals != nil || p.fields != nil && size >= largeSet && set.IsValid() {
+			if p := planned.get(); p.guards != nil || p.equals != nil || p.change != nil && len(f.w.known) > 0 || p.fields != nil && size >= largeSet && set.IsValid() {
 				// A guard that was passed over may be there to prevent an error.
 				var narrowed []value.Value
 				var done bool
@@ -113,6 +124,11 @@ func (p *plan) apply(f *frame, set value.Value, elems []value.Value) (narrowed [
 			return nil, true
 		}
 	}
+	if p.change != nil && f.w.query != nil && len(f.w.known) > 0 && set.IsValid() {
+		if narrowed, done = p.change.candidates(f, set); done {
+			return narrowed, true
+		}
+	}
 	switch {
 	case p.equals != nil:
 		if v := p.equals(f); set.IsValid() && set.Has(v) || slices.ContainsFunc(elems, v.Equal) {
@@ -130,6 +146,65 @@ func (p *plan) apply(f *frame, set value.Value, elems []value.Value) (narrowed [
 		}
 	}
 	return set.Narrow(wanted...), true
+}
+
+// change is a conjunct x' = [x EXCEPT ![key]... = new], in which the element is the
+// next key after the known ones, or else is new. The event's update of x then
+// gives the element away.
+type change struct {
+	variable int
+	keys     []evalFn
+	isKey    bool
+}
+
+func (u unit) changeBy(c *ir.Node, slot *ir.Slot) *change {
+	if c.Op != ir.Equal || c.Kids[1].Op != ir.Except {
+		return nil
+	}
+	variable, ok := u.actor().assigned(c.Kids[0])
+	parts := c.Kids[1].Kids
+	if !ok || parts[0].Op != ir.Var || parts[0].Index != variable {
+		return nil
+	}
+	found := &change{variable: variable}
+	for i, part := range parts[1:] {
+		isNew := i == len(parts)-2
+		if part.Op == ir.Bound && part.Slot == slot {
+			found.isKey = !isNew
+			return found
+		}
+		if isNew || part.Level > ir.StateLevel || !isOutside(part, slot.Serial) {
+			break
+		}
+		found.keys = append(found.keys, u.solid(part))
+	}
+	return nil
+}
+
+func (c *change) candidates(f *frame, set value.Value) (elems []value.Value, done bool) {
+	before, after := f.w.now[c.variable], f.w.known[c.variable]
+	if !after.IsValid() || f.w.changed&ir.Bit(c.variable) == 0 {
+		return nil, false
+	}
+	for _, key := range c.keys {
+		k := key(f)
+		before, after = before.Get(k), after.Get(k)
+	}
+	switch {
+	case !after.IsValid() || before.Equal(after): // the change lies elsewhere
+		return nil, before.IsValid() == after.IsValid()
+	case !c.isKey:
+		return f.w.query.Matcher.Members(after, set, nil), true
+	case before.Kind() != value.KindFunction:
+		return nil, false
+	}
+	values := before.Elems()
+	for i, key := range before.Keys() {
+		if !values[i].Equal(after.Get(key)) && set.Has(key) {
+			elems = append(elems, key)
+		}
+	}
+	return elems, true
 }
 
 // candidates compiles the elements that a quantifier must look at.

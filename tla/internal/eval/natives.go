@@ -100,7 +100,9 @@ func (w *worker) run(native *library.Native, f *frame, n *ir.Node, ops []evalFn,
 	copy(call.Args[:], args)
 	w.calls++
 	v := native.Run(&call.Call)
-	w.calls--
+	if w.calls--; native.ReadsText && v.Kind() == value.KindString {
+		w.spend(len(v.Text()) / 4)
+	}
 	return v
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // worker evaluates a spec on one goroutine.
@@ -17,6 +18,7 @@ type worker struct {
 	m      *Machine
 	ctx    context.Context
 	credit int
+	spent  int // roughly, the work done so far
 	stamps int
 	at     *ir.Node // what an error from package value is blamed on
 
@@ -35,6 +37,7 @@ type worker struct {
 	asked     *machine.Query
 	target    machine.State // the state being assigned
 	buffer    machine.State
+	known     machine.State // next values that the event gives exactly, if it leaves a search
 	initing   bool
 	step      machine.Step
 	shown     shownCall
@@ -62,6 +65,7 @@ const stampBits = 40
 
 // begin readies the worker, whatever an error may have left behind.
 func (w *worker) begin(now, next machine.State) {
+	w.known, w.deadline = w.known[:0], w.spent+inquiryBudget
 	w.depth, w.calls, w.asked, w.target, w.initing, w.at, w.quiet = 0, 0, nil, nil, false, nil, false
 	w.remaining, w.returns, w.views = w.remaining[:0], w.returns[:0], w.views[:0]
 	if now == nil {
@@ -77,6 +81,9 @@ func (w *worker) beginSearch(from machine.State, q *machine.Query) {
 	clear(w.buffer)
 	w.begin(from, w.buffer)
 	w.asked, w.query, w.target, w.bound, w.shown = q, q, w.buffer, 0, shownCall{}
+	if q.Logs != nil && from != nil && !q.Lenient && q.Base != nil && &q.Base[0] == &from[0] && w.m.usual == fast && (q.Action == machine.AnyAction || len(q.Args) < len(w.m.info.Actions[q.Action].Params)) {
+		w.readLogs(q)
+	}
 	w.step.Action, w.step.Branches, w.step.Bind, w.step.Next = 0, 0, w.step.Bind[:0], w.buffer
 }
 
@@ -114,6 +121,21 @@ func (w *worker) complete(*frame) bool {
 	more := w.complete(nil)
 	w.target[i] = value.Value{}
 	return more
+}
+
+// readLogs works out the logged next values, so that they can steer a search.
+func (w *worker) readLogs(q *machine.Query) {
+	for i, log := range q.Logs {
+		var next value.Value
+		if !slices.ContainsFunc(log.Updates, func(u tracefmt.Update) bool {
+			return u.Op == "ResetKey" || slices.ContainsFunc(u.Args, func(v value.Value) bool { return v.IsPlain() || v.Kind() > value.KindModel })
+		}) {
+			next = q.Logged(i)
+		}
+		if w.known = append(w.known, next); next.IsValid() && i < 63 && !q.Fits(i, w.now[i]) {
+			w.changed |= ir.Bit(i)
+		}
+	}
 }
 
 func (w *worker) Init(q *machine.Query, yield func(machine.State) bool) {
@@ -206,6 +228,7 @@ func (w *worker) Touch(s machine.State, q *machine.Query, f *machine.Footprint) 
 	defer w.placeErrors()
 	defer func() { w.footprint = nil }()
 	w.beginSearch(s, q)
+	w.changed, w.known = 0, w.known[:0] // a footprint must not depend on what was logged elsewhere
 	w.footprint, w.quiet, w.emit = f, true, func() bool { return true }
 	w.search(w.m.touching, q)
 }

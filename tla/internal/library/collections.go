@@ -95,6 +95,15 @@ func init() {
 		return c.fold(c.Args[1], valuesAt(c.Args[2], c.InOrder(c.Args[3])), false)
 	})
 	define("FiniteSetsExt", "FoldSet 200", func(c *Call) value.Value { return c.fold(c.Args[1], c.InOrder(c.Args[2]), false) })
+	define("FiniteSetsExt", "Quantify 01", func(c *Call) value.Value {
+		count := 0
+		sets.Each(c.Args[0], func(e value.Value) {
+			if c.test(1, e) {
+				count++
+			}
+		})
+		return value.Int(count)
+	}).TakesRules = true
 	define("FiniteSetsExt", "Max 0", func(c *Call) value.Value { return extreme(c.Args[0], slices.MaxFunc) })
 	define("FiniteSetsExt", "Min 0", func(c *Call) value.Value { return extreme(c.Args[0], slices.MinFunc) })
 	define("FiniteSetsExt", "kSubset 00", func(c *Call) value.Value { return subsetsOfSize(c.Args[0].Int(), sets.List(c.Args[1]).Elems()) }).Loops = true
@@ -123,6 +132,9 @@ func init() {
 	define("BagsExt", "FoldBag 200", func(c *Call) value.Value {
 		result, bag := c.Args[1], c.Args[2]
 		for _, e := range c.InOrder(bag.Domain()) {
+			if bag.At(e).Int() < 0 {
+				sets.Failf("%s is no bag", bag.Brief(120))
+			}
 			for range bag.At(e).Int() {
 				result = c.op(0, result, e)
 			}

@@ -26,6 +26,7 @@ type rule struct {
 	list     func() value.Value
 	text     func() string
 	read     func(m *match.Matcher, logged value.Value) value.Value
+	each     func(visit func(value.Value)) // if it can be gone through without being listed
 	listed   atomic.Pointer[value.Value]
 }
 
@@ -92,6 +93,19 @@ func List(set value.Value) value.Value {
 	return listed
 }
 
+// Each calls visit with each element of a finite set.
+func Each(set value.Value, visit func(value.Value)) {
+	if set.Kind() == value.KindRule {
+		if r, ok := set.Rule().(*rule); ok && r.each != nil {
+			r.each(visit)
+			return
+		}
+	}
+	for _, e := range List(set).Elems() {
+		visit(e)
+	}
+}
+
 // Solid lists v if it is a finite set given by a rule, so that equal sets are
 // equal values. A value must be solid to be stored or compared.
 func Solid(v value.Value) value.Value {
@@ -133,6 +147,11 @@ func Interval(lo, hi value.Value) value.Value {
 		size: min(max(size+1, 0), math.MaxFloat64), exact: true, text: func() string { return lo.String() + ".." + hi.String() },
 		has: func(v value.Value) bool {
 			return v.Kind() == value.KindInt && value.Compare(lo, v) <= 0 && value.Compare(v, hi) <= 0
+		},
+		each: func(visit func(value.Value)) {
+			for n := lo.Int(); n <= hi.Int(); n++ {
+				visit(value.Int(n))
+			}
 		},
 		list: func() value.Value {
 			if smallA && smallB {

@@ -7,7 +7,6 @@ SumSet(set) == MapThenSumSet(LAMBDA x : x, set)
 ProductSet(set) == FoldSet( * , 1, set)
 FlattenSet(sets) == UNION sets
 SymDiff(one, other) == (one \cup other) \ (one \cap other)
-Quantify(set, Counts(_)) == MapThenSumSet(LAMBDA x : IF Counts(x) THEN 1 ELSE 0, set)
 Choices(sets) == FoldSet(LAMBDA set, sofar : {c \cup {x} : c \in sofar, x \in set}, {{}}, sets)
 ChooseUnique(set, Fits(_)) == LET fitting == {x \in set : Fits(x)} IN CHOOSE x \in fitting : fitting = {x}
 ====

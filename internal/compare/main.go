@@ -1,0 +1,190 @@
+// Command compare times tlatrace beside TLC, as whole processes, and prints the
+// table in docs/performance.md. It fails if their verdicts differ.
+//
+//	TLATRACE_PEERS=checkouts TLA2TOOLS=tla2tools.jar go run ./internal/compare
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tlatrace/tlatrace/internal/workload"
+)
+
+func main() {
+	b := &bench{peers: os.Getenv("TLATRACE_PEERS"), jar: os.Getenv("TLA2TOOLS")}
+	flag.Float64Var(&b.enough, "enough", 0, "stop TLC once it has taken this many times a row's target; 0 lets it finish")
+	only := flag.String("rows", "", "run only the rows that match this `REGEXP`")
+	flag.Parse()
+	if err := b.run(regexp.MustCompile(*only)); err != nil {
+		log.Fatal(err)
+	}
+}
+
+type bench struct {
+	peers, jar, scratch, binary string
+	enough                      float64
+}
+
+// row is some pairs of runs, and the ratio wanted at their median.
+type row struct {
+	name   string
+	target float64
+	pairs  []pair
+}
+
+// pair is one job, for both tools.
+type pair struct {
+	dir, module string
+	env         []string
+	ours        []string
+	flags       []string // for TLC
+	depthFirst  bool
+}
+
+func (b *bench) run(only *regexp.Regexp) (err error) {
+	if b.peers == "" || b.jar == "" {
+		return errors.New("set TLATRACE_PEERS and TLA2TOOLS; see docs/architecture.md")
+	}
+	if b.peers, err = filepath.Abs(b.peers); err != nil {
+		return err
+	}
+	if b.jar, err = filepath.Abs(b.jar); err != nil {
+		return err
+	}
+	if b.scratch, err = os.MkdirTemp("", "tlatrace-compare-"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(b.scratch)
+	b.binary = filepath.Join(b.scratch, "tlatrace")
+	if out, err := exec.Command("go", "build", "-o", b.binary, "./cmd/tlatrace").CombinedOutput(); err != nil {
+		return fmt.Errorf("run this from the top of the repository: %s", out)
+	}
+	rows, err := b.rows()
+	if err != nil {
+		return err
+	}
+	fmt.Println("| work | runs | tlatrace | memory | TLC | ratio | least ratio | target |\n|---|---|---|---|---|---|---|---|")
+	for _, r := range rows {
+		if only.MatchString(r.name) {
+			if err := b.compare(r); err != nil {
+				return err
+			}
+		}
+	}
+	if only.MatchString("long") {
+		return b.longTraces()
+	}
+	return nil
+}
+
+func (b *bench) rows() ([]row, error) {
+	raft := pair{dir: filepath.Join(b.peers, "raft/tla"), module: "Traceetcdraft.tla"}
+	raftStart := raft
+	raftStart.env = []string{"MAX_TRACE=1000"}
+	small := []pair{{dir: filepath.Join(b.peers, "Examples/specifications/ewd998"), module: "EWD998ChanTrace.tla", env: []string{"JSON=EWD998ChanTrace.ndjson"}}}
+	var partial []pair
+	for _, c := range []struct{ repository, constants, full, partly string }{
+		{"TwoPhase", "conf.4RM.ndjson", "4RM.VEA", "4RM.E"},
+		{"TwoPhase", "conf.12RM.ndjson", "12RM.VEA", "12RM.V 12RM.E"},
+		{"TwoPhase", "conf.16RM.ndjson", "16RM.VEA", "16RM.VpEA"},
+		{"KeyValueStore", "conf.10-20-5.ndjson", "4C.VEA 12C.VEA BUG-12.VEA", "4C.V 12C.V 12C.VpEA 12C.EA BUG-12.EA"},
+	} {
+		for _, name := range strings.Fields(c.full + " " + c.partly) {
+			trace, constants := "../BenchMarks/trace.ndjson."+name, "../BenchMarks/"+c.constants
+			p := pair{dir: filepath.Join(b.peers, c.repository, "spec"), module: c.repository + "Trace.tla", depthFirst: true}
+			if p.env = []string{"TRACE_PATH=" + trace, "CONFIG_PATH=" + constants}; strings.HasSuffix(name, ".VEA") {
+				small = append(small, p)
+				continue
+			}
+			p.ours = []string{"validate", "--spec", c.repository + ".tla", "--constants", constants, trace}
+			partial = append(partial, p)
+		}
+	}
+	config, err := os.ReadFile("tla/specs/Paxos.cfg")
+	err = errors.Join(err, os.CopyFS(b.scratch, os.DirFS("tla/specs")),
+		os.WriteFile(filepath.Join(b.scratch, "Paxos.cfg"), []byte(strings.Replace(string(config), "MaxBallot = 1", "MaxBallot = 2", 1)), 0o644))
+	return []row{
+		{"small traces, through their trace specs", 30, small},
+		{"partly logged traces, against the plain spec", 20, partial},
+		{"check Paxos.tla, 185,369 states", 5, []pair{{dir: b.scratch, module: "Paxos.tla", flags: []string{"-workers", "auto"}}}},
+		{"etcd raft, first 1,000 lines", 50, []pair{raftStart}},
+		{"etcd raft, all 4,888 lines", 100, []pair{raft}},
+	}, err
+}
+
+func median[T time.Duration | float64](values []T) T {
+	return slices.Sorted(slices.Values(values))[len(values)/2]
+}
+
+func (b *bench) compare(r row) error {
+	var ours, theirs []time.Duration
+	var ratios []float64
+	memory, atLeast := 0, ""
+	for _, p := range r.pairs {
+		args := p.ours
+		if args == nil {
+			args = []string{"check", p.module, "--dfs=" + strconv.FormatBool(p.depthFirst)}
+		}
+		own := typical(p.dir, p.env, b.binary, args...)
+		java := []string{"-XX:+UseParallelGC", "-cp", b.jar}
+		if p.depthFirst {
+			java = append(java, "-Dtlc2.tool.queue.IStateQueue=StateDeque")
+		}
+		java = slices.Concat(java, []string{"tlc2.TLC", "-noGenerateSpecTE", "-checkpoint", "0", "-metadir", filepath.Join(b.scratch, "states")}, p.flags, []string{p.module})
+		limit := time.Duration(b.enough * r.target * float64(own.time))
+		if limit > 0 {
+			limit = max(limit, time.Minute)
+		}
+		tlc := measure(limit, p.dir, p.env, "java", java...)
+		if tlc.stopped {
+			atLeast = "over "
+		}
+		if own.exit > 1 || !tlc.stopped && ((own.exit == 0) != (tlc.exit == 0) || tlc.exit > 14) {
+			return fmt.Errorf("%s %v: tlatrace exits %d, and TLC %d", p.module, p.env, own.exit, tlc.exit)
+		}
+		ours, theirs, memory = append(ours, own.time), append(theirs, tlc.time), max(memory, own.megabytes)
+		ratios = append(ratios, float64(tlc.time)/float64(own.time))
+	}
+	fmt.Printf("| %s | %d | %.3f s | %d MB | %s%.1f s | %[5]s%.1[7]f | %.1[8]f | %.0[9]f |\n",
+		r.name, len(r.pairs), median(ours).Seconds(), memory, atLeast, median(theirs).Seconds(), median(ratios), slices.Min(ratios), r.target)
+	return nil
+}
+
+func (b *bench) longTraces() error {
+	fmt.Println("\n| PaxosStore events | encoding/json into maps | Go encoding | memory | --engine tla | memory |\n|---|---|---|---|---|---|")
+	for _, events := range []int{100_000, 1_000_000} {
+		path := filepath.Join(b.scratch, "long.ndjson")
+		f, err := os.Create(path)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(workload.PaxosStore(f, events), f.Close()); err != nil {
+			return err
+		}
+		start := time.Now()
+		if err := workload.Decode(path); err != nil {
+			return err
+		}
+		fmt.Printf("| %d | %.2f s |", events, time.Since(start).Seconds())
+		for _, engine := range []string{"go", "tla"} {
+			own := measure(0, b.scratch, nil, b.binary, "validate", "--engine", engine, path)
+			if own.exit != 0 {
+				return fmt.Errorf("the long trace is not accepted by the %s engine", engine)
+			}
+			fmt.Printf(" %.2f s | %d MB |", own.time.Seconds(), own.megabytes)
+		}
+		fmt.Println()
+	}
+	return nil
+}

@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -36,23 +35,11 @@ const (
 func Main(encodings ...*specmap.Encoding) {
 	// With a handler, a write to a closed pipe fails and can be reported.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	ballast := tuneCollector()
-	code := Run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr, encodings...)
-	runtime.KeepAlive(ballast)
-	os.Exit(code)
-}
-
-// tuneCollector trades memory for speed: a search makes much garbage and often
-// keeps little. The ballast is never touched, so it takes no real memory.
-func tuneCollector() (ballast []byte) {
-	if os.Getenv("GOGC") != "" {
-		return nil
-	}
-	debug.SetGCPercent(300)
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(budget.DefaultMemory())
-	}
-	return make([]byte, 12<<20)
+	budget.Own(func(cause error) {
+		(&app{stderr: os.Stderr}).say("inconclusive: %v, in a step that could not be stopped", cause)
+		os.Exit(exitInconclusive)
+	})
+	os.Exit(Run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr, encodings...))
 }
 
 // app is one run of the command.

@@ -2,6 +2,7 @@
 package budget
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -19,39 +20,45 @@ import (
 // timeout, and the default memory.
 func Watch(ctx context.Context, timeout time.Duration, memory int64) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(ctx)
+	finished := make(chan struct{})
 	go func() {
+		if memory > 0 && memory > DefaultMemory() {
+			tune(memory)
+		}
+		memory = cmp.Or(memory, DefaultMemory())
 		var deadline <-chan time.Time
 		if timeout > 0 {
 			deadline = time.After(timeout)
 		}
-		tick := time.NewTicker(20 * time.Millisecond)
-		defer tick.Stop()
-		for {
+		for tick := time.Tick(interval); ctx.Err() == nil; {
 			select {
 			case <-ctx.Done():
-				return
 			case <-deadline:
 				cancel(fmt.Errorf("the search passed --timeout %v", timeout))
-			case <-tick.C:
-				if memory == 0 {
-					memory = DefaultMemory()
-				}
+			case <-tick:
 				if isOver(memory) {
 					cancel(fmt.Errorf("the search passed --max-memory %d MB", memory>>20))
 				}
 			}
 		}
+		enforce(context.Cause(ctx), memory, finished)
 	}()
-	return ctx, func() { cancel(context.Canceled) }
+	return ctx, sync.OnceFunc(func() {
+		close(finished)
+		cancel(context.Canceled)
+	})
+}
+
+const interval = 20 * time.Millisecond
+
+func held() int64 {
+	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
+	metrics.Read(samples)
+	return int64(samples[0].Value.Uint64() + samples[1].Value.Uint64())
 }
 
 // isOver reports whether live data, and not just garbage, nearly fills limit.
 func isOver(limit int64) bool {
-	held := func() int64 {
-		samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
-		metrics.Read(samples)
-		return int64(samples[0].Value.Uint64() + samples[1].Value.Uint64())
-	}
 	if held() < limit/10*9 {
 		return false
 	}
@@ -66,23 +73,26 @@ var DefaultMemory = sync.OnceValue(func() int64 {
 	if os.Getenv("GOMEMLIMIT") != "" {
 		allowed = min(allowed, debug.SetMemoryLimit(-1))
 	}
-	for _, source := range []struct {
-		file, label string
-		unit        int64
-	}{
-		{"/sys/fs/cgroup/memory.max", "", 1},
-		{"/sys/fs/cgroup/memory/memory.limit_in_bytes", "", 1},
-		{"/proc/meminfo", "MemTotal:", 1 << 10},
-		{"/proc/self/limits", "Max data size", 1},
-		{"/proc/self/limits", "Max address space", 1},
-	} {
-		text, _ := os.ReadFile(source.file) // other systems have none of these
-		_, rest, _ := strings.Cut(string(text), source.label)
-		if fields := strings.Fields(rest); len(fields) > 0 {
-			if n, err := strconv.ParseInt(fields[0], 10, 64); err == nil && n < allowed/source.unit {
-				allowed = n * source.unit
-			}
+	const unlimited = 1 << 60
+	// Go reserves a great many addresses that it never fills.
+	addresses := number("/proc/self/limits", "Max address space", unlimited) - number("/proc/self/status", "VmSize:", 0)<<10
+	return min(allowed,
+		number("/sys/fs/cgroup/memory.max", "", unlimited),
+		number("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", unlimited),
+		number("/proc/meminfo", "MemTotal:", unlimited>>10)<<10,
+		number("/proc/self/limits", "Max data size", unlimited),
+		max(addresses/2, 48<<20),
+	) / 3 * 2
+})
+
+// number returns the number after label in one of Linux's files, or else missing.
+func number(file, label string, missing int64) int64 {
+	text, _ := os.ReadFile(file) // other systems have none of them
+	_, rest, _ := strings.Cut(string(text), label)
+	if fields := strings.Fields(rest); len(fields) > 0 {
+		if n, err := strconv.ParseInt(fields[0], 10, 64); err == nil {
+			return n
 		}
 	}
-	return allowed / 3 * 2
-})
+	return missing
+}

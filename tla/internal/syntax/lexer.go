@@ -168,6 +168,8 @@ func (l *lexer) scan(rest string) (TokenKind, string, int) {
 	}
 	if r, _ := utf8.DecodeRuneInString(rest); r == utf8.RuneError {
 		l.here().Fail("the text here is not UTF-8; only comments may be in another encoding")
+	} else if unicode.IsLetter(r) {
+		l.here().Fail("unexpected character %q; outside strings and comments, TLA+ has only the letters A to Z", r)
 	} else {
 		l.here().Fail("unexpected character %q", r)
 	}

@@ -1,0 +1,140 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// TestAsProgram lets this test binary stand in for tlatrace.
+func TestAsProgram(t *testing.T) {
+	at := slices.Index(os.Args, "--")
+	if at < 0 {
+		t.Skip("only for other tests to start")
+	}
+	os.Args = os.Args[at:]
+	Main()
+}
+
+type robProcess struct {
+	*exec.Cmd
+	stdin  io.WriteCloser
+	output strings.Builder
+}
+
+// robStart starts tlatrace as a process, with stdout if that is not nil.
+func robStart(t *testing.T, stdout *os.File, args ...string) *robProcess {
+	t.Helper()
+	self, err := os.Executable()
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := &robProcess{Cmd: exec.CommandContext(t.Context(), self, append([]string{"-test.run=^TestAsProgram$", "--"}, args...)...)}
+	if p.Stdout, p.Stderr = &p.output, &p.output; stdout != nil {
+		p.Stdout = stdout
+	}
+	if p.stdin, err = p.StdinPipe(); err == nil {
+		err = p.Start()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func (p *robProcess) expect(t *testing.T, exit int, words string) {
+	t.Helper()
+	if err := p.Wait(); p.ProcessState.ExitCode() != exit || !strings.Contains(p.output.String(), words) {
+		t.Errorf("%q ends with %v, want exit code %d and %q\n%s", p.Args[3:], err, exit, words, &p.output)
+	}
+}
+
+func robNeedUnix(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("needs signals and a POSIX shell")
+	}
+}
+
+var robWriters = []string{
+	"validate --spec Count.tla good.ndjson", "validate --spec Count.tla --format json good.ndjson",
+	"validate --spec Count.tla --format junit good.ndjson", "validate --spec Count.tla --format html good.ndjson",
+	"merge good.ndjson", "merge --spec Count.tla --format itf good.ndjson",
+	"check --no-deadlock Count.tla", "check --no-deadlock --simulate Count.tla",
+}
+
+func TestFullDisk(t *testing.T) {
+	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
+	if err != nil {
+		t.Skip("needs /dev/full")
+	}
+	defer func() { _ = full.Close() }()
+	robFolder(t)
+	for _, command := range robWriters {
+		robExpect(t, exitError, "no space left", strings.Fields(command+" -o /dev/full")...)
+	}
+	for _, command := range append([]string{"specs", "version", "--help", "show --spec Count.tla good.ndjson"}, robWriters...) {
+		robStart(t, full, strings.Fields(command)...).expect(t, exitError, "no space left")
+	}
+}
+
+func TestClosedPipe(t *testing.T) {
+	robNeedUnix(t)
+	robFolder(t)
+	r, w, err := os.Pipe()
+	if err != nil || r.Close() != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = w.Close() }()
+	for _, command := range robWriters {
+		robStart(t, w, strings.Fields(command)...).expect(t, exitError, "broken pipe")
+	}
+}
+
+// robUntouched requires a file to hold text, with no temporary file beside it.
+func robUntouched(t *testing.T, name, text string) {
+	t.Helper()
+	got, err := os.ReadFile(name)
+	if strays, _ := filepath.Glob(".tlatrace-*"); err != nil || string(got) != text || strays != nil {
+		t.Errorf("%s holds %.200q, beside %q: %v", name, got, strays, err)
+	}
+}
+
+func TestAFailedWriteKeepsTheOldFile(t *testing.T) {
+	robFolder(t, "out", "old", "damaged", strings.Repeat(robStep, 1000)+"{oops}\n")
+	robExpect(t, exitError, "damaged:1001", "merge", "-o", "out", "damaged")
+	robUntouched(t, "out", "old")
+}
+
+func TestInterrupt(t *testing.T) {
+	robNeedUnix(t)
+	robFolder(t, "out", "old")
+	interrupt := func(args ...string) *robProcess {
+		p := robStart(t, nil, args...)
+		// This is more than a pipe holds, so the process is at work by the end of it.
+		_, err := io.WriteString(p.stdin, strings.Repeat(`{"event":"Stuttering"}`+"\n", 20_000))
+		if err = errors.Join(err, p.Process.Signal(os.Interrupt)); err != nil {
+			t.Fatal(err)
+		}
+		return p
+	}
+	interrupt("validate", "--spec", "Count.tla", "-").expect(t, exitInconclusive, "interrupt")
+	interrupt("merge", "-o", "out", "-").expect(t, exitError, "interrupt")
+	robUntouched(t, "out", "old")
+}
+
+func TestOutputNeverReplacesAnInput(t *testing.T) {
+	files := []string{"run/a.ndjson", robStep, "c.json", "{}", "m.yaml", "rules: [{action: Up}]", "Count.tla", robModule, "Count.cfg", robConfig}
+	robFolder(t, files...)
+	for pair := range slices.Chunk(files, 2) {
+		for _, command := range []string{"validate", "merge"} {
+			robExpect(t, exitError, "is an input", command, "--spec", "Count.tla", "--constants", "c.json", "--map", "m.yaml", "-o", "./"+pair[0], "run")
+			robUntouched(t, pair[0], pair[1])
+		}
+	}
+}

@@ -1,0 +1,61 @@
+package budget
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"time"
+)
+
+// owner is set once, before any work, if the process is ours and no library user's.
+var owner struct {
+	abort   func(cause error)
+	tunes   bool
+	ballast []byte
+}
+
+// Own tunes the collector for a process that does nothing but our work. Should
+// some work carry on far past its budget, abort is called to end the process.
+func Own(abort func(cause error)) {
+	owner.abort = abort
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	// A search makes much garbage and often keeps little. The ballast is never
+	// touched, so it takes addresses and no real memory.
+	if DefaultMemory() > 256<<20 {
+		debug.SetGCPercent(300)
+		owner.ballast = make([]byte, 12<<20)
+	}
+	owner.tunes = os.Getenv("GOMEMLIMIT") == ""
+	tune(DefaultMemory())
+}
+
+func tune(memory int64) {
+	if owner.tunes {
+		debug.SetMemoryLimit(memory)
+	}
+}
+
+// enforce waits for work that was told to stop.
+func enforce(cause error, memory int64, finished <-chan struct{}) {
+	if owner.abort == nil {
+		return
+	}
+	const grace = 30 * time.Second // for explaining how far a large search got
+	deadline := time.After(grace)
+	for tick := time.Tick(interval); ; {
+		select {
+		case <-finished:
+			return
+		case <-deadline:
+			owner.abort(cause)
+		case <-tick:
+			if held() > memory/4*5 {
+				if runtime.GC(); held() > memory/4*5 {
+					owner.abort(cause)
+				}
+			}
+		}
+	}
+}

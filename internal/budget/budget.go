@@ -41,7 +41,9 @@ func Watch(ctx context.Context, timeout time.Duration, memory int64) (context.Co
 				}
 			}
 		}
-		enforce(context.Cause(ctx), memory, finished)
+		if owner.abort != nil {
+			enforce(context.Cause(ctx), memory, finished, owner.abort)
+		}
 	}()
 	return ctx, sync.OnceFunc(func() {
 		close(finished)

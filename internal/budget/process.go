@@ -37,23 +37,22 @@ func tune(memory int64) {
 	}
 }
 
-// enforce waits for work that was told to stop.
-func enforce(cause error, memory int64, finished <-chan struct{}) {
-	if owner.abort == nil {
-		return
-	}
+// enforce waits for work that was told to stop, and aborts if it goes on or grows.
+func enforce(cause error, memory int64, finished <-chan struct{}, abort func(error)) {
 	const grace = 30 * time.Second // for explaining how far a large search got
-	deadline := time.After(grace)
+	deadline, ceiling := time.After(grace), max(memory, held())+max(memory/10, 64<<20)
 	for tick := time.Tick(interval); ; {
 		select {
 		case <-finished:
 			return
 		case <-deadline:
-			owner.abort(cause)
+			abort(cause)
+			return
 		case <-tick:
-			if held() > memory/4*5 {
-				if runtime.GC(); held() > memory/4*5 {
-					owner.abort(cause)
+			if held() > ceiling {
+				if runtime.GC(); held() > ceiling {
+					abort(cause)
+					return
 				}
 			}
 		}

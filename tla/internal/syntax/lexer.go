@@ -55,13 +55,13 @@ func (l *lexer) here() Span {
 // advance counts columns in characters, and tabs to the next multiple of eight,
 // as SANY does: bullets are aligned by column.
 func (l *lexer) advance(n int) {
-	for _, c := range []byte(l.file.Text[l.pos : l.pos+n]) {
-		switch {
-		case c == '\n':
+	for _, c := range l.file.Text[l.pos : l.pos+n] { // a Latin-1 byte is one character too
+		switch c {
+		case '\n':
 			l.line, l.col = l.line+1, 0
-		case c == '\t':
+		case '\t':
 			l.col += 8 - l.col%8
-		case utf8.RuneStart(c):
+		default:
 			l.col++
 		}
 	}

@@ -23,5 +23,6 @@ func ExampleRun() {
 	fmt.Println("exit code", code)
 	// Output:
 	// ACCEPTED  -  1 event of toggle
+	//   properties     none were checked
 	// exit code 0
 }

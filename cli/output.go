@@ -63,6 +63,14 @@ func refuseInput(output string, inputs []string) error {
 	}
 	isInput := slices.Contains([]string{".tla", ".cfg"}, filepath.Ext(output))
 	for _, input := range inputs {
+		if input == "-" {
+			stdin, err := os.Stdin.Stat()
+			isInput = isInput || err == nil && os.SameFile(stdin, target)
+			continue
+		}
+		if resolved, err := filepath.EvalSymlinks(input); err == nil {
+			input = resolved
+		}
 		_ = filepath.WalkDir(input, func(path string, _ os.DirEntry, _ error) error { // what cannot be read is no input
 			info, err := os.Stat(path)
 			isReport := path != input && slices.Contains([]string{".html", ".xml", ".txt"}, filepath.Ext(path))

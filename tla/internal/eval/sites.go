@@ -40,16 +40,22 @@ func actionName(n *ir.Node) string {
 	return n.Name
 }
 
+// maxVisits bounds a walk of Next, in which definitions that use each other twice
+// over make exponentially many paths.
+const maxVisits = 1_000_000
+
+type siteFinder struct{ visits int }
+
 // findSites looks for actions through disjunctions, quantifiers, guards and
 // instances. Inside an action it does not look into one conjunct of several, or
 // a helper such as Send would pass for an action.
-func findSites(n *ir.Node, insideAction bool, depth int) *Site {
-	if n.Level != ir.ActionLevel || depth > 200 {
+func (f *siteFinder) findSites(n *ir.Node, insideAction bool, depth int) *Site {
+	if f.visits++; n.Level != ir.ActionLevel || depth > 200 || f.visits > maxVisits {
 		return nil
 	}
 	s := &Site{Node: n, name: actionName(n), kids: map[int]*Site{}}
 	descend := func(i int, kid *ir.Node) {
-		if found := findSites(kid, insideAction || s.name != "" && depth > 0, depth+1); found != nil {
+		if found := f.findSites(kid, insideAction || s.name != "" && depth > 0, depth+1); found != nil {
 			found.Parent, s.kids[i] = s, found
 		}
 	}
@@ -58,7 +64,7 @@ func findSites(n *ir.Node, insideAction bool, depth int) *Site {
 		descend(inner, n.Inner())
 	} else {
 		for i, kid := range n.Kids {
-			if isArm(n, i) || n.Op == ir.Exists && i == 1 || n.Op == ir.And && (len(steps) == 1 || !insideAction || isMenu(kid)) {
+			if isArm(n, i) || n.Op == ir.Exists && i == 1 || n.Op == ir.And && (len(steps) == 1 || !insideAction || f.isMenu(kid)) {
 				descend(i, kid)
 			}
 		}
@@ -70,7 +76,7 @@ func findSites(n *ir.Node, insideAction bool, depth int) *Site {
 }
 
 // isMenu reports whether n is a choice between different named actions.
-func isMenu(n *ir.Node) bool {
+func (f *siteFinder) isMenu(n *ir.Node) bool {
 	for n = n.Core(); n.Op == ir.Exists; {
 		n = n.Kids[1].Core()
 	}
@@ -79,7 +85,7 @@ func isMenu(n *ir.Node) bool {
 	}
 	names := map[string]bool{}
 	for _, kid := range n.Kids {
-		s := findSites(kid, true, 1)
+		s := f.findSites(kid, true, 1)
 		if s == nil {
 			return false
 		}
@@ -114,14 +120,14 @@ func (s *Site) isCovered() bool {
 	return false
 }
 
-// isChoice reports whether s chooses among actions, or among their arguments,
-// before it does anything else.
-func (s *Site) isChoice(guarded bool) bool {
-	if op := s.Node.Op; op == ir.Or && len(s.kids) > 1 || op == ir.Exists && !guarded && s.kids[1].name != "" {
+// isChoice reports whether s chooses among actions or, unless it has begun to be
+// an action itself, among their arguments.
+func (s *Site) isChoice(begun bool) bool {
+	if op := s.Node.Op; op == ir.Or && len(s.kids) > 1 || op == ir.Exists && !begun && s.kids[1].name != "" {
 		return true
 	}
 	for _, kid := range s.kids {
-		if kid.name == "" && kid.isChoice(guarded || s.Node.Op == ir.And) {
+		if kid.name == "" && kid.isChoice(begun || s.Node.Op == ir.And) {
 			return true
 		}
 	}
@@ -131,7 +137,9 @@ func (s *Site) isChoice(guarded bool) bool {
 // list decides which names are the spec's actions, and which only group them.
 func (s *Site) list(isRoot bool) {
 	if s.name != "" {
-		s.listed = !s.isCovered() || !isRoot && !s.isChoice(false)
+		// A definition with parameters has already been given its arguments.
+		hasParams := s.Node.Def != nil && len(s.Node.Def.Params) > 0
+		s.listed = !s.isCovered() || !isRoot && !s.isChoice(hasParams)
 	}
 	if s.listed && !isRoot {
 		return
@@ -143,9 +151,12 @@ func (s *Site) list(isRoot bool) {
 
 // findActions fills in the machine's actions from its next-state relation.
 func (m *Machine) findActions() {
-	next := m.next.node
-	if m.sites = findSites(next, false, 0); m.sites == nil {
+	next, finder := m.next.node, &siteFinder{}
+	if m.sites = finder.findSites(next, false, 0); m.sites == nil {
 		m.sites = &Site{Node: next}
+	}
+	if finder.visits > maxVisits {
+		panic(next.Span().Pos().Errorf("the next-state relation has over %d parts once its definitions are expanded", maxVisits))
 	}
 	if m.sites.name == "" {
 		m.sites.name = "Next"

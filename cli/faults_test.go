@@ -109,6 +109,8 @@ func TestAFailedWriteKeepsTheOldFile(t *testing.T) {
 	robFolder(t, "out", "old", "damaged", strings.Repeat(robStep, 1000)+"{oops}\n")
 	robExpect(t, exitError, "damaged:1001", "merge", "-o", "out", "damaged")
 	robUntouched(t, "out", "old")
+	robExpect(t, exitAccepted, "", "merge", "-o", "out", "good.ndjson")
+	robUntouched(t, "out", robStep+robStep)
 }
 
 func TestInterrupt(t *testing.T) {
@@ -137,4 +139,14 @@ func TestOutputNeverReplacesAnInput(t *testing.T) {
 			robUntouched(t, pair[0], pair[1])
 		}
 	}
+}
+
+func TestOutputNeverReplacesAnInputBehindALink(t *testing.T) {
+	robNeedUnix(t)
+	robFolder(t, "run/a.ndjson", robStep)
+	if err := os.Symlink("run", "latest"); err != nil {
+		t.Fatal(err)
+	}
+	robExpect(t, exitError, "is an input", "validate", "--spec", "Count.tla", "-o", "run/a.ndjson", "latest")
+	robUntouched(t, "run/a.ndjson", robStep)
 }

@@ -132,7 +132,8 @@ func (in *inputFlags) readMapping() error {
 
 // inputs returns the files, other than traces, that the flags name.
 func (in *inputFlags) inputs() []string {
-	return []string{in.spec, strings.TrimSuffix(in.spec, ".tla") + ".cfg", in.config, in.mapping, in.options.ConstantsFile}
+	names := []string{in.spec, strings.TrimSuffix(in.spec, ".tla") + ".cfg", in.config, in.mapping, in.options.ConstantsFile}
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" }) // as a path, that is the working folder
 }
 
 func (a *app) specNames() (names []string) {

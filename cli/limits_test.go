@@ -69,7 +69,7 @@ func TestEndlessSearchesAreInconclusive(t *testing.T) {
 	robFolder(t, "M.tla", robSpec(`Init == x = <<0>> Step == \E i \in 1..100 : x' = [j \in 1..500 |-> x[1] * 100 + i] Next == Step`),
 		"wide", strings.Repeat(`{"event":"Step"}`+"\n", 6)+`{"x":[{"op":"Update","args":[-1]}]}`)
 	for _, command := range []string{"check M.tla", "validate --spec M.tla wide"} {
-		for _, budget := range []string{"--max-states 500", "--max-memory 64MB", "--timeout 50ms"} {
+		for _, budget := range []string{"--max-states 500", "--max-memory 32MB", "--timeout 50ms"} {
 			// Memory is that of a whole process, so this needs one of its own.
 			robStart(t, nil, strings.Fields(command+" "+budget)...).expect(t, exitInconclusive, strings.Fields(budget)[0])
 		}

@@ -37,7 +37,7 @@ func Watch(ctx context.Context, timeout time.Duration, memory int64) (context.Co
 				cancel(fmt.Errorf("the search passed --timeout %v", timeout))
 			case <-tick:
 				if isOver(memory) {
-					cancel(fmt.Errorf("the search passed --max-memory %d MB", memory>>20))
+					cancel(fmt.Errorf("the search passed --max-memory %d MB", memory/1e6))
 				}
 			}
 		}

@@ -106,6 +106,9 @@ func (t *tally) step(n *search.Node) {
 		return
 	}
 	t.runs[n.Action]++
+	if named := int(n.Named); named >= 0 && named != n.Action {
+		t.runs[named]++
+	}
 	for taken := n.Branches; taken != 0; taken &= taken - 1 {
 		t.branches[n.Action][bits.TrailingZeros64(taken)]++
 	}

@@ -43,7 +43,7 @@ func (v *validation) newExplainer(in *instance, stop *search.Stop) *explainer {
 
 func (x *explainer) path(n *search.Node) []*search.Node {
 	if x.paths[n] == nil {
-		x.paths[n] = x.history.leadingTo(x.instance, n)
+		x.paths[n] = x.instance.history.leadingTo(n)
 	}
 	return x.paths[n]
 }

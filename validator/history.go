@@ -1,53 +1,48 @@
 package validator
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/search"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
-// history keeps the latest settled steps of all instances, to say which event
-// set a value. Its size is fixed so that memory does not follow the trace.
+// history keeps an instance's latest settled steps, to say which event set a
+// value. Its size is fixed so that memory does not follow the trace.
 type history struct {
-	ring  []settled
-	count int
+	ring        []*search.Node
+	size, count int
 }
 
-const historySize = 2048
+// newHistory returns the history of a trace's n-th instance, from 0. Later ones
+// keep less, so that many instances stay cheap. The size depends on nothing but
+// n, so every shard gives the same report.
+func newHistory(n int) history { return history{size: min(max(8192/(n+1), 16), 2048)} }
 
-type settled struct {
-	instance *instance
-	node     *search.Node
-}
-
-func (h *history) add(s settled) {
-	if len(h.ring) < historySize {
-		h.ring = append(h.ring, s)
+func (h *history) add(n *search.Node) {
+	if len(h.ring) < h.size {
+		h.ring = append(h.ring, n)
 	} else {
-		h.ring[h.count%historySize] = s
+		h.ring[h.count%h.size] = n
 	}
 	h.count++
 }
 
 // leadingTo returns n and the steps before it that are still known, newest first.
-func (h *history) leadingTo(in *instance, n *search.Node) (path []*search.Node) {
+func (h *history) leadingTo(n *search.Node) (path []*search.Node) {
 	for ; n != nil; n = n.Parent {
 		if n.State == nil {
 			return path
 		}
 		path = append(path, n)
 	}
-	for i := h.count - 1; i >= h.count-len(h.ring); i-- {
-		if s := h.ring[i%historySize]; s.instance == in && s.node != path[len(path)-1] {
-			if s.node.State == nil {
-				break
-			}
-			path = append(path, s.node)
+	for i := h.count - 1; i >= h.count-len(h.ring) && h.ring[i%h.size].State != nil; i-- {
+		if n := h.ring[i%h.size]; n != path[len(path)-1] {
+			path = append(path, n)
 		}
 	}
 	return path
@@ -72,12 +67,12 @@ func originOf(info *machine.Info, path []*search.Node, place *machine.Place) *Or
 			return &Origin{Call: "the initial state"}
 		}
 	}
-	return &Origin{Call: fmt.Sprintf("an event more than %d steps back", len(path)-1)}
+	return &Origin{Call: "an event at least " + diag.Count(len(path), "step") + " back"}
 }
 
 func (v *validation) settle(n *search.Node) {
 	v.tally.step(n)
-	v.history.add(settled{v.current, n})
+	v.current.history.add(n)
 	if !v.options.Record {
 		return
 	}

@@ -48,7 +48,6 @@ type validation struct {
 	info    *machine.Info
 	search  *search.Context
 	tally   *tally
-	history history
 
 	instances []*instance
 	byName    map[string]*instance
@@ -66,6 +65,7 @@ type instance struct {
 	events    []*search.Event // those, which wait for the end of the trace
 	stop      *search.Stop    // once it has failed
 	failure   *Failure
+	history   history
 	lastOrder int // of its last recorded step
 	// The events and steps near a failure, for the hint that two might be swapped.
 	followed []*search.Event
@@ -136,9 +136,14 @@ func (v *validation) blameEvent(err error) error {
 
 func (v *validation) loggedValues(events *stream) []value.Value {
 	values := slices.Clone(events.mentions())
+	add := func(logged value.Value) { values = append(values, logged) }
+	v.event.Mentions(add)
 	for _, in := range v.instances {
 		for _, e := range in.events {
-			e.Mentions(func(logged value.Value) { values = append(values, logged) })
+			e.Mentions(add)
+		}
+		if in.linear != nil {
+			in.linear.Mentions(add)
 		}
 	}
 	return values
@@ -161,7 +166,7 @@ func (v *validation) instanceOf(e *search.Event) *instance {
 	}
 	in := v.byName[e.Instance]
 	if in == nil {
-		in = &instance{name: strings.Clone(e.Instance), mine: v.options.Shard.owns(len(v.instances))}
+		in = &instance{name: strings.Clone(e.Instance), mine: v.options.Shard.owns(len(v.instances)), history: newHistory(len(v.instances))}
 		in.mine = in.mine && (v.options.Instance == "" || v.options.Instance == in.name)
 		if e.VClock == nil && !e.Timed {
 			in.linear = v.search.NewLinear()

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -9,86 +11,97 @@ import (
 
 // concurrent searches the orders of partly ordered events.
 //
-// From each state it tries only a persistent set of events: the earliest, and
-// whatever conflicts with one in the set. Conflicts come from footprints, which
-// are learnt as events run. So a failed pass is repeated until it has learnt
-// nothing; only then has it tried an order equivalent to every other.
+// From each state it tries only a persistent set of events: one, and whatever
+// conflicts with one in the set. Conflicts come from footprints, which are learnt
+// as events run. So a failed pass is repeated until it has learnt nothing since
+// it began to prune; only then has it tried an order equivalent to every other.
 type concurrent struct {
 	*order
 	c        *Context
 	stop     *Stop
-	deepest  int // the rank of stop.Event
-	cut      []int
-	visited  machine.StateSet
 	usesInit bool
-	found    *Node
+	// lead is how many events may overtake the earliest one. Without a bound, a
+	// wrong turn would be followed to the end of the trace before it was undone.
+	lead int
+	// learnt grows whenever a footprint does. It starts above 0, which means never.
+	learnt int
+
+	// These are of one pass.
+	deepest int // the rank of stop.Event
+	cut     []int
+	visited machine.StateSet
+	path    []*fork // not the call stack, which a long trace would overflow
+	bounded bool    // lead kept an event from being tried
+	pruned  int     // what learnt was when an event was first left untried
+	found   *Node
+}
+
+// fork is an explanation, with the events that could come next.
+type fork struct {
+	from     *Node
+	earliest *ordered
+	untried  []*ordered
+	chosen   []bool // the chains whose heads are in the persistent set
+	moved    bool   // some event has fitted
+	atLead   bool   // only the earliest may be tried
+
+	taking  *ordered
+	cursor  cursor
+	pending []*Node
 }
 
 // Concurrent looks for an order of events, within their vector clocks or their
 // times, that is a behaviour. It returns the end of one; or nil, and the first
 // event that no explanation takes together with all those before it.
 func (c *Context) Concurrent(events []*Event, skew int64, stop *Stop) *Node {
-	s := &concurrent{order: newOrder(events, skew), c: c, stop: stop}
+	s := &concurrent{order: newOrder(events, skew), c: c, stop: stop, lead: 64, learnt: 1}
+	if end := s.inLoggedOrder(); end != nil {
+		return end
+	}
+	if c.Plain {
+		s.lead = math.MaxInt
+	}
+	wholes := make([]machine.Footprint, len(s.chains))
+	for _, e := range s.events {
+		s.usesInit = s.usesInit || usesInit(e.Event)
+		e.touched.chain, e.touched.learnt = &wholes[e.chain], &s.learnt
+		c.touchLogged(e.Event, &e.touched)
+	}
+	for {
+		if s.pass(); s.found != nil || !s.bounded && (s.pruned == 0 || s.pruned == s.learnt) {
+			return s.found
+		}
+		if s.bounded {
+			s.lead *= 8
+		}
+	}
+}
 
-	// The order of the log is nearly always one that works.
-	settle := c.Settle
+// inLoggedOrder tries the order of the log, which nearly always works.
+func (s *concurrent) inLoggedOrder() *Node {
+	c, settle := s.c, s.c.Settle
 	defer func() { c.Settle = settle }()
 	var path []*Node
 	c.Settle = func(n *Node) { path = append(path, n) }
 	l := c.NewLinear()
-	if !slices.ContainsFunc(s.events, func(e *ordered) bool { return !l.Feed(e.Event) }) && l.Finish() {
-		c.SettleUpTo(l.Head())
-		for _, n := range path {
-			settle(n)
-		}
-		return l.Head()
-	}
-
-	c.Settle = settle
 	for _, e := range s.events {
-		s.usesInit = s.usesInit || usesInit(e.Event)
-		c.touchLogged(e.Event, &e.touched)
-	}
-	for learnt := -1; s.found == nil && learnt != s.learnt(); {
-		learnt = s.learnt()
-		s.pass()
-	}
-	return s.found
-}
-
-func (s *concurrent) learnt() (growth int) {
-	for _, e := range s.events {
-		growth += e.touched.Growth
-	}
-	return growth
-}
-
-// touchLogged adds the places of which an event's updates say something.
-func (c *Context) touchLogged(e *Event, f *machine.Footprint) {
-	for i, log := range e.Logs {
-		for _, u := range log.Updates {
-			logged := u.Path
-			if u.Op == "AddElement" || u.Op == "RemoveElement" {
-				logged = append(slices.Clip(logged), u.Args[0])
-			}
-			var path []value.Value
-			for _, key := range logged {
-				if key.IsPlain() {
-					break
-				}
-				path = append(path, c.Info.Matcher.Resolve(key, value.Value{}))
-			}
-			if u.Op == "Observe" {
-				f.Read(i, path...)
-			} else {
-				f.Write(i, path...)
-			}
+		if s.stop.Event = e.Event; !l.Feed(e.Event) {
+			return nil
 		}
 	}
+	if !l.Finish() {
+		return nil
+	}
+	c.SettleUpTo(l.Head())
+	for _, n := range path {
+		settle(n)
+	}
+	return l.Head()
 }
 
 func (s *concurrent) pass() {
-	s.cut, s.visited, s.deepest = make([]int, len(s.chains)), machine.StateSet{}, 0
+	s.cut, s.visited = make([]int, len(s.chains)), machine.StateSet{}
+	s.deepest, s.pruned, s.bounded = 0, 0, false
 	first := s.events[0]
 	s.stop.moveTo(first.Event)
 	if first.Starts != "" {
@@ -99,102 +112,116 @@ func (s *concurrent) pass() {
 		s.stop.moveTo(first.Event)
 	}
 	for _, n := range good {
-		if s.found == nil {
-			s.visit(n)
+		if s.found == nil && s.enter(n) {
+			s.explore()
 		}
 	}
 }
 
-func (s *concurrent) visit(n *Node) {
-	key := slices.Clip(n.key(s.usesInit))
-	var ready []*ordered
-	for c, done := range s.cut {
-		key = append(key, value.Int(done))
+// explore goes depth first until the path is empty or reaches the end.
+func (s *concurrent) explore() {
+	for len(s.path) > 0 && s.found == nil {
+		last := len(s.path) - 1
+		f := s.path[last]
+		if n := s.next(f); n != nil {
+			if s.cut[f.taking.chain]++; !s.enter(n) {
+				s.cut[f.taking.chain]--
+			}
+		} else if s.path[last], s.path = nil, s.path[:last]; last > 0 {
+			s.cut[s.path[last-1].taking.chain]--
+		}
+	}
+}
+
+// enter adds n to the path, unless it is known or has taken every event.
+func (s *concurrent) enter(n *Node) bool {
+	key, taken := slices.Grow(slices.Clip(n.key(s.usesInit)), len(s.cut)), 0
+	for _, done := range s.cut {
+		key, taken = append(key, value.Int(done)), taken+done
+	}
+	if _, added := s.visited.Add(key); !added {
+		return false
+	}
+	if taken == len(s.events) {
+		s.deepest = taken
+		s.stop.moveTo(s.events[taken-1].Event)
+		if s.stop.arrive(n); s.c.ends(n, s.stop) {
+			s.found = n
+		}
+		return false
+	}
+	ready := make([]*ordered, 0, len(s.chains))
+	for c := range s.chains {
 		if head := s.head(s.cut, c); head != nil && head.waitsFor(s.cut) < 0 {
 			ready = append(ready, head)
 		}
 	}
-	if _, added := s.visited.Add(key); !added {
-		return
-	}
-	if len(ready) == 0 {
-		s.deepest = len(s.events)
-		s.stop.moveTo(s.events[len(s.events)-1].Event)
-		if s.stop.arrive(n); s.c.ends(n, s.stop) {
-			s.found = n
-		}
-		return
-	}
 	slices.SortFunc(ready, func(a, b *ordered) int { return a.rank - b.rank })
-	if ready[0].rank > s.deepest {
-		s.deepest = ready[0].rank
-		s.stop.moveTo(ready[0].Event)
+	earliest := ready[0]
+	if earliest.rank > s.deepest {
+		s.deepest = earliest.rank
+		s.stop.moveTo(earliest.Event)
 	}
-	if ready[0].rank == s.deepest {
+	if earliest.rank == s.deepest {
 		s.stop.arrive(n)
 	}
+	f := &fork{from: n, earliest: earliest, untried: ready, atLead: taken-earliest.rank >= s.lead}
+	if f.atLead {
+		ready = ready[:1]
+	}
+	f.chosen = s.smallestSet(ready)
+	s.path = append(s.path, f)
+	return true
+}
 
-	// If all of a persistent set are stuck the others still run, to show their
-	// footprints: one of them may be what enables it.
-	chosen := make([]bool, len(s.chains))
-	chosen[ready[0].chain] = true
-	for moved := false; len(ready) > 0 && s.found == nil; {
-		i := slices.IndexFunc(ready, func(e *ordered) bool { return chosen[e.chain] })
-		if i < 0 && s.widen(chosen) {
-			continue
+// next returns another explanation that goes on from f, or nil.
+func (s *concurrent) next(f *fork) *Node {
+	for {
+		for len(f.pending) > 0 {
+			n, stop := f.pending[0], s.stop
+			if f.pending = f.pending[1:]; f.taking != f.earliest || f.taking.rank != s.deepest {
+				stop = &Stop{} // a break names the failure only if all earlier events are taken
+			}
+			if s.c.passes(n, stop, &f.taking.touched) {
+				f.moved = true
+				return n
+			}
 		}
-		if i < 0 && moved {
-			return
+		if f.cursor.phase == exhausted {
+			if f.taking = s.choose(f); f.taking == nil {
+				return nil
+			}
+			if f.taking.Starts != "" {
+				panic(f.taking.Pos().Errorf("only the first event of a run can give its first state"))
+			}
+			f.cursor.reset(f.from, f.taking.Event)
+			f.cursor.footprint = &f.taking.touched
 		}
-		e := ready[max(i, 0)]
-		ready, chosen[e.chain] = slices.DeleteFunc(ready, func(x *ordered) bool { return x == e }), true
-		moved = s.take(n, e) || moved
+		f.pending = s.c.more(&f.cursor, nil, s.stop)
 	}
 }
 
-// take tries e next, and reports whether it fits at all.
-func (s *concurrent) take(n *Node, e *ordered) (fits bool) {
-	if e.Starts != "" {
-		panic(e.Pos().Errorf("only the first event of a run can give its first state"))
-	}
-	var cur cursor
-	cur.reset(n, e.Event)
-	for cur.footprint = &e.touched; cur.phase != exhausted && s.found == nil; {
-		for _, next := range s.c.more(&cur, nil, s.stop) {
-			if s.found == nil && s.c.passes(next, s.stop, &e.touched) {
-				fits = true
-				s.cut[e.chain]++
-				s.visit(next)
-				s.cut[e.chain]--
-			}
-		}
-	}
-	return fits
-}
-
-// widen adds the chains that must be tried beside the chosen ones, and reports
-// whether there were any.
-func (s *concurrent) widen(chosen []bool) (grew bool) {
-	everything := s.c.Plain || len(s.c.Info.Temporal) > 0
-	for c := range s.chains {
-		e := s.head(s.cut, c)
-		if !chosen[c] || e == nil {
+// choose returns the next event to try at f, or nil. If all of a persistent set
+// are stuck the others still run, to show their footprints: one of them may be
+// what enables it.
+func (s *concurrent) choose(f *fork) *ordered {
+	for len(f.untried) > 0 {
+		i := slices.IndexFunc(f.untried, func(e *ordered) bool { return f.chosen[e.chain] })
+		if i < 0 && s.widen(f.chosen) {
 			continue
 		}
-		if blocker := e.waitsFor(s.cut); blocker >= 0 {
-			grew, chosen[blocker] = grew || !chosen[blocker], true
-			continue
+		if i < 0 && f.moved {
+			s.pruned = cmp.Or(s.pruned, s.learnt)
+			break
 		}
-		for other, chain := range s.chains {
-			for _, f := range chain[s.cut[other]:] {
-				if chosen[other] || f.needs[c] > e.place {
-					break
-				}
-				if everything || e.touched.Conflicts(&f.touched) {
-					grew, chosen[other] = true, true
-				}
-			}
+		i = max(i, 0)
+		e := f.untried[i]
+		if f.atLead && e != f.earliest {
+			s.bounded = true
+			break
 		}
+		f.untried, f.chosen[e.chain] = slices.Delete(f.untried, i, i+1), true
+		return e
 	}
-	return grew
+	return nil
 }

@@ -19,6 +19,7 @@ type Node struct {
 	Args     []value.Value
 	Bind     []value.Value
 	Branches uint64
+	Named    int32 // the action that was asked for, which may be a group
 	Hidden   bool
 	First    bool
 	Inner    bool // a step of its event, but not the last

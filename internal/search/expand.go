@@ -20,7 +20,7 @@ type cursor struct {
 	hidden    int
 	phase     phase
 	passed    *machine.StateSet // states of the layers so far
-	footprint *machine.Footprint
+	footprint *footprint
 	start     [1]*Node
 }
 
@@ -98,14 +98,12 @@ func (c *Context) hideOneMore(cur *cursor, stop *Stop) {
 
 // keepsOrTouches is keeps. Whether a property breaks may depend on any variable,
 // so an event that is seen to break one commutes with no other.
-func (c *Context) keepsOrTouches(n *Node, stop *Stop, f *machine.Footprint) bool {
+func (c *Context) keepsOrTouches(n *Node, stop *Stop, f *footprint) bool {
 	if c.keeps(n, stop) {
 		return true
 	}
 	if f != nil {
-		for i := range n.State {
-			f.Read(i)
-		}
+		f.readAll(n.State)
 	}
 	return false
 }
@@ -141,9 +139,7 @@ func (c *Context) follow(base, from *Node, e *Event, way []Part, stop *Stop) {
 		return
 	}
 	if col.footprint != nil && (way[0].When != "" || way[0].ArgExprs != nil) {
-		for i := range from.State {
-			col.footprint.Read(i)
-		}
+		col.footprint.readAll(from.State)
 	}
 	var allowed bool
 	if c.query, allowed = c.Query(base, from, e, way[0], len(way) == 1); !allowed {
@@ -175,7 +171,7 @@ func (c *Context) ask(from *Node, e *Event, stop *Stop) {
 	col.onlyOne = pins && !c.Plain && !hasNull(q)
 	if q.Action != Stutter {
 		if col.footprint != nil {
-			c.Worker.Touch(from.State, q, col.footprint)
+			col.footprint.learn(func(into *machine.Footprint) { c.Worker.Touch(from.State, q, into) })
 		}
 		c.Worker.Next(from.State, q, c.collect)
 		if q.Unlisted != "" && q.OnlyOpen && !pins && c.LoggedValues != nil {
@@ -233,7 +229,7 @@ type collector struct {
 	found       []*Node
 	base, limit int
 	seen        *machine.StateSet
-	footprint   *machine.Footprint
+	footprint   *footprint
 
 	from             *Node
 	event            *Event
@@ -261,6 +257,7 @@ func (c *Context) collectStep(step *machine.Step) bool {
 	c.spend()
 	n := newNode(step.Next)
 	n.Parent, n.Event, n.Action, n.Branches, n.initial = col.from, col.event, step.Action, step.Branches, col.from.initial
+	n.Named = int32(c.query.Action)
 	if c.query.WantArgs {
 		n.Args, n.Bind = slices.Clone(step.Args), slices.Clone(step.Bind)
 	}
@@ -284,7 +281,7 @@ func newNode(state machine.State) *Node {
 }
 
 // passes checks all the steps of n's event.
-func (c *Context) passes(n *Node, stop *Stop, f *machine.Footprint) bool {
+func (c *Context) passes(n *Node, stop *Stop, f *footprint) bool {
 	if !n.First && !n.checked && n.Parent.Inner && !c.passes(n.Parent, stop, f) {
 		return false
 	}

@@ -63,9 +63,19 @@ func (l *Linear) Open() (n int) {
 	return n + 1
 }
 
+// Mentions calls visit with each value in the events that may be taken again.
+func (l *Linear) Mentions(visit func(value.Value)) {
+	for _, f := range l.frames {
+		if e := f.cursor.event; e != nil {
+			e.Mentions(visit)
+		}
+	}
+}
+
 // Feed reports whether some explanation gets past e. After false, Stop says why.
 func (l *Linear) Feed(e *Event) bool {
 	l.fed++
+	l.trim() // first, so that what it finds broken is not laid at e
 	l.Stop.moveTo(e)
 	l.usesInit = l.usesInit || usesInit(e)
 	if l.frames == nil {
@@ -81,7 +91,6 @@ func (l *Linear) Feed(e *Event) bool {
 	} else if e.Starts != "" {
 		panic(e.Pos().Errorf("only the first event of a run can give its first state"))
 	}
-	l.trim()
 	f := l.spare
 	if l.spare = nil; f == nil {
 		f = &frame{}
@@ -178,7 +187,8 @@ func (l *Linear) bury(i int) {
 // stops on the way, so does each renaming of it.
 func (l *Linear) key(f *frame, n *Node) machine.State {
 	key := n.key(l.usesInit)
-	if l.c.Plain || l.c.Info.Asymmetric != nil && l.c.Info.Asymmetric.Load() {
+	// What a property still asks of each value cannot be renamed with the state.
+	if l.c.Plain || len(l.c.Info.Temporal) > 0 || l.c.Info.Asymmetric != nil && l.c.Info.Asymmetric.Load() {
 		return key
 	}
 	if l.c.symmetry == nil {
@@ -255,8 +265,11 @@ func (l *Linear) carry(old, next *frame) bool {
 			for cur.reset(n, next.cursor.event); cur.phase != exhausted; {
 				next.pending = l.c.more(&cur, next.pending, &l.Stop)
 			}
-			l.c.forget(n)
 		}
+	}
+	// Not sooner: an unchecked step needs the states that it shares with its siblings.
+	for _, n := range old.pending {
+		l.c.forget(n)
 	}
 	l.c.forget(old.current)
 	return true

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"sort"
-
-	"github.com/tlatrace/tlatrace/internal/machine"
 )
 
 // order is a partial order on events, as chains that are each in order.
@@ -19,7 +17,8 @@ type ordered struct {
 	*Event
 	rank, chain, place int
 	needs              []int // how many events of each chain come before it
-	touched            machine.Footprint
+	touched            footprint
+	rivals             []rivalry
 }
 
 func (o *order) add(e *Event, chain int) {

@@ -42,7 +42,7 @@ func TestRelativeLinksResolve(t *testing.T) {
 	for _, page := range append(pages(t), "../README.md") {
 		for _, found := range link.FindAllStringSubmatch(inlineCode.ReplaceAllString(prose(t, page), ""), -1) {
 			path, anchor, _ := strings.Cut(found[1], "#")
-			if strings.Contains(path, "://") || filepath.Base(path) == "performance.md" {
+			if strings.Contains(path, "://") {
 				continue
 			}
 			target := page

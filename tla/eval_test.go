@@ -55,6 +55,7 @@ func TestErrorsArePlaced(t *testing.T) {
 		{"A == 1\nA == 2", "4:1: A is already defined"},
 		{`ASSUME TRUE /\ FALSE \/ TRUE`, "precedence"},
 		{"RECURSIVE F(_)\nF(n) == F(n + 1)\nASSUME F(0)", "recursion is deeper than the limit"},
+		{"RECURSIVE F(_)\nF(n) == " + strings.Repeat("1 + (", 400) + "F(n + 1)" + strings.Repeat(")", 400) + "\nASSUME F(0) = 1", "the recursion nests more"},
 		{"VARIABLES x, y\nInit == x = 0 /\\ y = 0\nNext == x' = 1", "Next gives y' no value"},
 		{"VARIABLE x\nInit == x = 0\nNext == x' > 0 /\\ x' = 1", "x' is read before it is given a value"},
 		{"VARIABLE x\nInit == x' = 0\nNext == x' = 1", "Init is an action"},

@@ -83,8 +83,8 @@ func TestPublicModels(t *testing.T) {
 // so that one which is refused does not hide the rest.
 func TestCommunityModules(t *testing.T) {
 	t.Chdir(testenv.Peer(t, "CommunityModules"))
-	// These write a file or run a command, or need TLC's lack of type checks.
-	excused := regexp.MustCompile(`Serialize|IODeserialize|CSVWrite|IOExec|IsInjective\(\[a: 1`)
+	// These write a file or run a command, or depend on how TLC stores a value.
+	excused := regexp.MustCompile(`Serialize|IODeserialize|CSVWrite|IOExec|IsInjective\(\[a: |The third argument|ToJsonObject\(\[n `)
 	for _, module := range strings.Fields(`BagsExt Bitwise CSV Combinatorics DyadicRationals FiniteSetsExt Folds Functions Graphs
 		IOUtils Json Relation SequencesExt UndirectedGraphs VectorClocks`) {
 		name := module + "Tests.tla"
@@ -162,7 +162,7 @@ func TestPublicTraceSpecs(t *testing.T) {
 		faults                       []func([]string) []string
 	}{
 		{"raft/tla/Traceetcdraft.tla", "raft/tla/example.ndjson", "JSON", "MAX_TRACE=300",
-			[]func([]string) []string{alter(100, `"term":2`, `"term":7`), dropFirst(`"name":"BecomeLeader"`)}},
+			[]func([]string) []string{alter(100, `"MsgVoteResp","term":2`, `"MsgVoteResp","term":7`), dropFirst(`"name":"BecomeLeader"`)}},
 		{"Examples/specifications/ewd998/EWD998ChanTrace.tla", "Examples/specifications/ewd998/EWD998ChanTrace.ndjson", "JSON", "UNUSED=",
 			[]func([]string) []string{alter(2, `"q":0`, `"q":9`)}},
 		{"TwoPhase/spec/TwoPhaseTrace.tla", "TwoPhase/BenchMarks/trace.ndjson.8RM.VEA", "TRACE_PATH", "CONFIG_PATH=../BenchMarks/conf.8RM.ndjson",

@@ -17,6 +17,10 @@ const (
 	Nesting = 1000
 	// Recursion bounds the depth of recursive TLA+ definitions.
 	Recursion = 50_000
+	// Stack bounds the nesting of all the expressions in the calls under way.
+	Stack = 1_000_000
+	// Text bounds the bytes that ToString makes.
+	Text = 64 << 20
 	// SetSize bounds a set, sequence or string that must be listed.
 	SetSize = 1 << 20
 	// IntBits bounds an integer.

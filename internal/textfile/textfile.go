@@ -23,7 +23,7 @@ import (
 // CR. Gzip, UTF-16 and UTF-32 are recognised by content.
 func Decode(r io.Reader) (io.Reader, error) {
 	packed := &counter{r: r}
-	in := bufio.NewReader(packed)
+	in := bufio.NewReaderSize(packed, 64<<10)
 	if head, _ := in.Peek(2); string(head) == "\x1f\x8b" {
 		unpacked, err := gzip.NewReader(in)
 		if err != nil {

@@ -69,6 +69,9 @@ func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string
 	if f.spec, f.Warnings = m.Info().Name, append(f.Warnings, trace.Warnings()...); f.events == nil {
 		return nil, trace.Empty()
 	}
+	if slices.ContainsFunc(f.events, func(e *search.Event) bool { return e.VClock != nil }) {
+		f.Warnings = append(f.Warnings, "TLC is given the events in the order of clock alone, so it may reject what vclock allows")
+	}
 	f.checked = slices.Concat(m.Info().Invariants, m.Info().Refines)
 	var files map[string]string
 	in := tlcgen.Input{Machine: m, Events: f.events, Complete: trace.Header().Complete, Hidden: s.Hidden, HiddenAre: s.HiddenAre}

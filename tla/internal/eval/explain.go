@@ -66,6 +66,9 @@ func (w *worker) Explain(s machine.State, q *machine.Query, yield func(*machine.
 	w.search(w.m.explaining, q)
 }
 
+// explanationBudget bounds the work of looking for nearer misses from one state.
+const explanationBudget = 5 * inquiryBudget
+
 // report yields an attempt. Progress is how much of the failed guard held.
 func (w *worker) report(failed string, progress int, last func() []machine.Guard) bool {
 	const perGuard = 100
@@ -95,7 +98,7 @@ func (w *worker) report(failed string, progress int, last func() []machine.Guard
 		r.Guards = append(r.Guards, ending...)
 		return r
 	}
-	return w.attempts(&a)
+	return w.attempts(&a) && w.spent < w.deadline+explanationBudget
 }
 
 func (w *worker) stopAt(g machine.Guard) bool {

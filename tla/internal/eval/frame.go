@@ -34,6 +34,7 @@ type frame struct {
 	outer  *frame   // holds the free names
 	caller *frame   // in which args are evaluated
 	args   []evalFn // for the Params
+	stack  int      // the heights of the bodies that are under way
 }
 
 func (f *frame) up(hops int) *frame {
@@ -70,6 +71,12 @@ func (w *worker) enter(at *ir.Node, fn *ir.Func, outer *frame) *frame {
 	}
 	w.spend(4)
 	f := w.frames[w.depth]
+	if f.stack = fn.Height; w.depth > 0 {
+		f.stack += w.frames[w.depth-1].stack
+	}
+	if f.stack > limits.Stack {
+		at.Fail("the recursion nests more than the limit of %d expressions", limits.Stack)
+	}
 	w.depth++
 	if cap(f.cells) < fn.Cells {
 		f.cells = make([]value.Value, fn.Cells)

@@ -97,6 +97,9 @@ func (w *worker) locate(v, key value.Value) {
 	if position, ok := key.SmallInt(); ok && w.located.Line == 0 {
 		w.located, w.position = w.m.world.LineOf(v), position
 	}
+	if w.located.Line > 0 {
+		panic(w.located.Errorf("found")) // ends LineIn's attempt, the rest of which can be long
+	}
 }
 
 func (w *worker) LineIn(s machine.State) (diag.Pos, int) {
@@ -107,7 +110,7 @@ func (w *worker) LineIn(s machine.State) (diag.Pos, int) {
 	w.emit = func() bool { reached = slices.Clone(w.target); return false }
 	w.attempt(func() { m.locating.get()(w.home(m.next)) })
 	for _, x := range slices.Concat(m.stepConstraints, m.constraints) {
-		if reached != nil {
+		if reached != nil && w.located.Line == 0 {
 			w.begin(s, reached)
 			w.quiet = true
 			w.attempt(func() { x.locate.get()(w.home(x)) })

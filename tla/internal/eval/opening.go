@@ -209,7 +209,11 @@ func (o *opening) liveness(name string, p place) {
 func (o *opening) findOptional() {
 	root := o.source.Program.Root
 	for _, name := range o.source.Program.Names(root) {
-		if d := o.operator(root, config.Name{Text: name}).Ref.Decl; d.Body == nil || d.Arity > 0 || d.Kind != syntax.Definition ||
+		e, err := o.source.Program.Operator(root, name, diag.Pos{})
+		if err != nil { // such as an instance
+			continue
+		}
+		if d := e.Ref.Decl; d.Body == nil || d.Arity > 0 || d.Kind != syntax.Definition ||
 			slices.Contains(slices.Concat(o.info.Invariants, o.info.Refines), name) {
 			continue
 		}

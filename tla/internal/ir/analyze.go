@@ -27,7 +27,7 @@ func (l *Lowerer) analyze() {
 				facts.Loops, facts.Keeps = true, 0
 			}
 			changed = changed || facts != f.Facts
-			f.Facts = facts
+			f.Facts, f.Height = facts, f.Body.height()
 		}
 	}
 }
@@ -133,4 +133,21 @@ func listedVars(n *Node, depth int) (listed uint64) {
 		}
 	}
 	return listed
+}
+
+func (n *Node) height() (height int) {
+	if n == nil {
+		return 0
+	}
+	if n.knownHeight > 0 {
+		return n.knownHeight
+	}
+	for _, kid := range n.Kids {
+		height = max(height, kid.height())
+	}
+	for _, slot := range n.Slots {
+		height = max(height, slot.Def.height())
+	}
+	n.knownHeight = height + 1
+	return n.knownHeight
 }

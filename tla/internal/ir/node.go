@@ -110,6 +110,7 @@ type Node struct {
 	IsBox bool
 
 	Facts
+	knownHeight int
 	// Folded is the value of a constant node, once some worker has needed it.
 	Folded atomic.Pointer[value.Value]
 	pass   int
@@ -167,6 +168,7 @@ type Func struct {
 	Body   *Node
 	Params []*Slot
 	Cells  int
+	Height int   // how deeply the body nests, and so how much stack a call takes
 	Outer  *Func // whose frame its free names lie in; nil for none
 
 	// For a function definition: the domain, and the cell in the outer frame that

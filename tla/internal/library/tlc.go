@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
@@ -171,12 +172,12 @@ func init() {
 	define(module, "Permutations 0", func(c *Call) value.Value {
 		return arrangements(c.Args[0], func(values ...value.Value) value.Value { return value.Function(c.Args[0], values...) })
 	}).Loops = true
-	define(module, "ToString 0", func(c *Call) value.Value { return value.String(c.Args[0].String()) }).ReadsText = true
+	define(module, "ToString 0", func(c *Call) value.Value { return value.String(textOf(c.Args[0])) }).ReadsText = true
 	define(module, "TLCEval 0", func(c *Call) value.Value { return c.Args[0] })
 	define(module, "Any", func(*Call) value.Value { return sets.Any })
 	define(module, "Assert 00", nil) // the evaluator does this one, since it is lazy
-	volatile(module, "Print 00", func(c *Call) value.Value { c.Print(c.Args[0].String() + "  " + c.Args[1].String()); return c.Args[1] })
-	volatile(module, "PrintT 0", func(c *Call) value.Value { c.Print(c.Args[0].String()); return value.Bool(true) })
+	volatile(module, "Print 00", func(c *Call) value.Value { c.Print(textOf(c.Args[0]) + "  " + textOf(c.Args[1])); return c.Args[1] })
+	volatile(module, "PrintT 0", func(c *Call) value.Value { c.Print(textOf(c.Args[0])); return value.Bool(true) })
 	volatile(module, "JavaTime", func(*Call) value.Value { return value.Int(int(time.Now().Unix())) })
 	volatile(module, "RandomElement 0", func(c *Call) value.Value {
 		if sets.List(c.Args[0]).Len() == 0 {
@@ -203,4 +204,13 @@ func init() {
 	volatile("Randomization", "TestRandomSetOfSubsets 000", func(c *Call) value.Value {
 		return value.FunctionOf(value.Range(1, 5), func(value.Value) value.Value { return value.Int(c.randomSubsets().Len()) })
 	})
+}
+
+// textOf has a limit because a small value that shares its parts can have a vast text.
+func textOf(v value.Value) string {
+	text := v.Brief(limits.Text)
+	if len(text) > limits.Text {
+		sets.Failf("the value's text is longer than the limit of %d bytes", limits.Text)
+	}
+	return text
 }

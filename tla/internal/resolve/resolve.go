@@ -63,7 +63,7 @@ func (r *resolver) export(at syntax.Span, s symbol, local bool) {
 	case old == nil || r.isOurs(old) || old.Kind == syntax.Theorem:
 	case r.isOurs(s.decl) || s.decl.Kind == syntax.Theorem:
 		return
-	case s.decl.Owner != r.module.Module && old.Arity == s.decl.Arity && old.Kind == s.decl.Kind && old.Kind != syntax.Variable:
+	case s.decl.Owner != r.module.Module && old.Kind == s.decl.Kind && old.Kind != syntax.Variable:
 		return // SANY too only warns when two imports bring the same name
 	default:
 		at.Fail("%s is already defined, at %s", name, old.Pos())

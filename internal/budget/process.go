@@ -23,9 +23,11 @@ func Own(abort func(cause error)) {
 	}
 	// A search makes much garbage and often keeps little. The ballast is never
 	// touched, so it takes addresses and no real memory.
-	if DefaultMemory() > 256<<20 {
-		debug.SetGCPercent(300)
+	if memory := DefaultMemory(); memory > 256<<20 {
+		debug.SetGCPercent(-1)
 		owner.ballast = make([]byte, 12<<20)
+		preferHugePages(min(memory/4, 256<<20))
+		debug.SetGCPercent(300)
 	}
 	owner.tunes = os.Getenv("GOMEMLIMIT") == ""
 	tune(DefaultMemory())

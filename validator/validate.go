@@ -131,7 +131,7 @@ func (v *validation) blameEvent(err error) error {
 	if placed.File == v.event.File {
 		return placed
 	}
-	return placed.Pos.Errorf("%s (while checking %s)", placed.Message, v.event.Pos())
+	return placed.Errorf("%s (while checking %s)", placed.Message, v.event.Pos())
 }
 
 func (v *validation) loggedValues(events *stream) []value.Value {

@@ -97,10 +97,13 @@ func (m *Matcher) Apply(updates []tracefmt.Update, s Sides) (value.Value, *Misfi
 	return s.Current, nil
 }
 
+// isChanged reports whether an update touches path, however each spells its keys.
 func isChanged(path []value.Value, updates []tracefmt.Update) bool {
+	var m Matcher
+	sameKey := func(a, b value.Value) bool { return m.Matches(a, b) || m.Matches(b, a) }
 	return slices.ContainsFunc(updates, func(u tracefmt.Update) bool {
 		n := min(len(path), len(u.Path))
-		return u.Op != "Observe" && slices.EqualFunc(path[:n], u.Path[:n], value.Value.Equal)
+		return u.Op != "Observe" && slices.EqualFunc(path[:n], u.Path[:n], sameKey)
 	})
 }
 

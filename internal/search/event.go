@@ -2,7 +2,7 @@
 //
 // [Linear] takes events one at a time. It follows one explanation depth first
 // and goes back only when that one stops, so a trace that leaves no choice is
-// checked in constant memory. [Concurrent] does the same for events that are
+// checked in constant memory. [Context.Concurrent] does the same for events that are
 // only partly ordered.
 package search
 

@@ -167,7 +167,7 @@ func (c *Context) ask(from *Node, e *Event, stop *Stop) {
 	q, col := &c.query, &c.collector
 	q.Matcher = &c.Info.Matcher
 	col.from, col.event, col.matched = from, e, false
-	pins := q.Pins()
+	pins, known := q.Pins(), len(col.found)
 	col.onlyOne = pins && !c.Plain && !hasNull(q)
 	if q.Action != Stutter {
 		if col.footprint != nil {
@@ -187,6 +187,9 @@ func (c *Context) ask(from *Node, e *Event, stop *Stop) {
 		if stays {
 			c.collectStep(&machine.Step{Action: Stutter, Next: from.State})
 		}
+	}
+	for _, n := range col.found[known:] { // only now, as the worker was busy
+		n.residuals = c.monitor.step(c.Worker, from.residuals, from.State, n.State)
 	}
 	if q.Unlisted != "" && !q.OnlyOpen && (!pins || !col.matched) && stop.Unlisted == "" {
 		stop.Unlisted, stop.UnlistedAt = q.Unlisted, e
@@ -261,7 +264,6 @@ func (c *Context) collectStep(step *machine.Step) bool {
 	if c.query.WantArgs {
 		n.Args, n.Bind = slices.Clone(step.Args), slices.Clone(step.Bind)
 	}
-	n.residuals = c.monitor.step(c.Worker, col.from.residuals, col.from.State, n.State)
 	if col.found = append(col.found, n); col.seen != nil {
 		col.seen.Add(n.State)
 	}

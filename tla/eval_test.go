@@ -51,6 +51,7 @@ func TestErrorsArePlaced(t *testing.T) {
 		{`ASSUME 1`, "expected TRUE or FALSE"},
 		{`ASSUME Assert(FALSE, "why")`, `the assertion failed: "why"`},
 		{"Limit == 1\nASSUME Limt = 1", "4:8: unknown name Limt; did you mean Limit?"},
+		{"n == 1\nASSUME N = 1", "unknown name N; did you mean n?"},
 		{"F(a) == a\nASSUME F(1, 2)", "F takes 1 argument, not 2"},
 		{"A == 1\nA == 2", "4:1: A is already defined"},
 		{`ASSUME TRUE /\ FALSE \/ TRUE`, "precedence"},

@@ -162,7 +162,7 @@ func TestPublicTraceSpecs(t *testing.T) {
 		faults                       []func([]string) []string
 	}{
 		{"raft/tla/Traceetcdraft.tla", "raft/tla/example.ndjson", "JSON", "MAX_TRACE=300",
-			[]func([]string) []string{alter(100, `"MsgVoteResp","term":2`, `"MsgVoteResp","term":7`), dropFirst(`"name":"BecomeLeader"`)}},
+			[]func([]string) []string{alter(83, `"MsgVoteResp","term":2`, `"MsgVoteResp","term":7`), dropFirst(`"name":"BecomeLeader"`)}},
 		{"Examples/specifications/ewd998/EWD998ChanTrace.tla", "Examples/specifications/ewd998/EWD998ChanTrace.ndjson", "JSON", "UNUSED=",
 			[]func([]string) []string{alter(2, `"q":0`, `"q":9`)}},
 		{"TwoPhase/spec/TwoPhaseTrace.tla", "TwoPhase/BenchMarks/trace.ndjson.8RM.VEA", "TRACE_PATH", "CONFIG_PATH=../BenchMarks/conf.8RM.ndjson",

@@ -82,6 +82,9 @@ func Nearest(name string, candidates []string) string {
 	best, bestDistance := "", max(2, len(name)/2)+1
 	for _, c := range candidates {
 		d := Distance(name, c)
+		if d >= max(len(name), len(c)) { // nothing in common
+			continue
+		}
 		if d < bestDistance || d == bestDistance && c < best {
 			best, bestDistance = c, d
 		}

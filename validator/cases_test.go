@@ -1,6 +1,7 @@
 package validator_test
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -35,7 +36,7 @@ func TestReferenceTraces(t *testing.T) {
 			if !slices.Equal(columns(r), row[1:]) {
 				t.Errorf("%s, %s engine: got %v %v, want %v", row[0], engine, columns(r), r.Error, row[1:])
 			} else if f := r.Failure; f != nil {
-				if guards[engine] = f.Guard; len(f.Reasons) == 0 {
+				if guards[engine] = cmp.Or(f.Guard, f.Action); len(f.Reasons) == 0 {
 					t.Errorf("%s, %s engine: no reason is given: %v", row[0], engine, f.Hints)
 				}
 			}

@@ -60,6 +60,9 @@ func TestLogsOfOtherShapes(t *testing.T) {
 		{name: "merged events", mapping: "logger: who" + srchTankRules + `  - {match: {msg: gauge}, hold: true, updates: [{var: level, value: n}]}`,
 			log:  []string{`{"msg":"gauge","who":"a","n":?}`, `{"msg":"open","who":"b"}`, `{"msg":"fill","who":"a","n":4}`, `{"msg":"close","who":"b"}`},
 			good: "4", bad: "5", line: 3},
+		{name: "a held argument before alternatives", mapping: srchTankRules + `  - {match: {msg: amount}, hold: true, args: [n]}
+  - {match: {msg: move}, one_of: [{action: Fill}, {action: Drain}], updates: [{var: level, value: n}]}`,
+			log: []string{`{"msg":"open"}`, `{"msg":"amount","n":?}`, `{"msg":"move","n":4}`}, good: "4", bad: "5", line: 3},
 		{name: "hidden steps by name", mapping: "hidden: {actions: [Open], max: 2}" + srchTankRules,
 			log: []string{`{"msg":"fill","n":2}`, `{"msg":"close"}`, `{"msg":"fill","n":1}`, `{"msg":"drain","n":?}`}, good: "3", bad: "4", line: 4},
 		{name: "hidden steps by number", options: validator.Options{Hidden: 2},

@@ -38,14 +38,17 @@ func (m Module) Open(ctx context.Context, setup machine.Setup) (machine.Machine,
 	}
 	constants := map[string]machine.Constant{}
 	maps.Copy(constants, setup.Constants)
-	if m.Config == "" && setup.Purpose == machine.Validating {
+	given := map[string]value.Value{}
+	if m.Config == "" && setup.Purpose != machine.Describing {
 		quiet := setup
 		quiet.Invariants, quiet.Properties = nil, nil
 		encoded, err := m.encoding.Open(ctx, quiet) // it refuses what is missing or malformed
 		if err != nil {
 			return nil, err
 		}
-		addDefaults(constants, encoded.Info().Constants)
+		if given = encoded.Info().Given; setup.Purpose == machine.Validating {
+			addDefaults(constants, encoded.Info().Constants)
+		}
 	}
 	if list := constants["Participant"].Value; list.Kind() == value.KindArray {
 		constants["Order"] = machine.Constant{Value: match.Constant(value.Tuple(list.Elems()...))}
@@ -55,6 +58,7 @@ func (m Module) Open(ctx context.Context, setup machine.Setup) (machine.Machine,
 	setup.Constants = constants
 	opened, err := m.Spec.Open(ctx, setup)
 	if err == nil {
+		maps.Copy(opened.Info().Given, given) // a trace must repeat what a check took from the .cfg
 		delete(opened.Info().Given, "Order")
 	}
 	return opened, err

@@ -319,27 +319,45 @@ func (m *Mapper) translate(s *specmap.Source, v value.Value) value.Value {
 
 // Join takes the events of a run in order. It keeps back held lines, returning
 // nil, and adds them to the next event of their logger and instance.
-func (m *Mapper) Join(e *tracefmt.Event) *tracefmt.Event {
+func (m *Mapper) Join(e *tracefmt.Event) (*tracefmt.Event, error) {
 	key := [2]string{e.Logger, e.Instance}
 	if earlier := m.held[key]; earlier != nil {
 		delete(m.held, key)
 		for _, v := range e.Vars {
 			earlier.Vars = addUpdates(earlier.Vars, v.Name, v.Updates...)
 		}
-		e.Vars, e.Bind, e.Begin = earlier.Vars, append(earlier.Bind, e.Bind...), min(e.Begin, earlier.Begin)
-		for i, arg := range earlier.Args {
-			if i >= len(e.Args) {
-				e.Args = append(e.Args, arg)
-			} else if !e.Args[i].IsValid() {
-				e.Args[i] = arg
-			}
+		e.Vars, e.Begin = earlier.Vars, min(e.Begin, earlier.Begin)
+		agree := addHeld(&e.Step, earlier)
+		for _, way := range e.Ways {
+			agree = addHeld(&way[len(way)-1], earlier) && agree
+		}
+		if !agree {
+			return nil, diag.Pos{File: e.File, Line: e.Line}.Errorf(
+				"this line and the one held at %s give different values for one argument", diag.Pos{File: earlier.File, Line: earlier.Line})
 		}
 	}
 	if e.Name == holding {
 		m.held[key] = e
-		return nil
+		return nil, nil
 	}
-	return e
+	return e, nil
+}
+
+// addHeld gives a step the arguments and bindings of a held line, and reports
+// whether those that it had agree with them.
+func addHeld(step *tracefmt.Step, held *tracefmt.Event) bool {
+	step.Args, step.Bind = slices.Clone(step.Args), slices.Concat(held.Bind, step.Bind)
+	for i, arg := range held.Args {
+		switch {
+		case i >= len(step.Args):
+			step.Args = append(step.Args, arg)
+		case !step.Args[i].IsValid():
+			step.Args[i] = arg
+		case arg.IsValid() && !arg.Equal(step.Args[i]):
+			return false
+		}
+	}
+	return true
 }
 
 // Leftovers returns the places of held lines that no event followed.

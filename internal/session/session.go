@@ -121,8 +121,8 @@ func (t *Trace) Next() (*tracefmt.Event, error) {
 		if err != nil || t.Mapper == nil {
 			return e, err
 		}
-		if e = t.Mapper.Join(e); e != nil {
-			return e, nil
+		if e, err = t.Mapper.Join(e); e != nil || err != nil {
+			return e, err
 		}
 	}
 }

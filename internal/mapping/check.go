@@ -38,6 +38,8 @@ func (m *Mapper) Check(spec *machine.Info) (err error) {
 			m.fail(r.Line, "a rule that drops its lines can say nothing else")
 		case !r.Drop && !r.Hold && !says:
 			m.fail(r.Line, "the rule needs an action, updates, or drop: true")
+		case r.Hold && slices.ContainsFunc(r.Args, func(s specmap.Source) bool { return s.TLA != "" }):
+			m.fail(r.Line, "a held line is no step, so its arguments cannot be tla expressions")
 		case r.Hold && (r.Action != "" || r.ActionFrom != nil || r.Sequence != nil || r.OneOf != nil || r.When != ""):
 			m.fail(r.Line, "a held line joins the next event, so its rule names no action")
 		case r.Starts != "" && r.Starts != string(tracefmt.Initial) && r.Starts != string(tracefmt.MidRun):

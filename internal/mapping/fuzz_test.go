@@ -32,7 +32,7 @@ func FuzzMapping(f *testing.F) {
 		}
 		for range 2 {
 			if e, err := m.Convert(line); e != nil && err == nil {
-				m.Join(e)
+				_, _ = m.Join(e) // only a panic is a fault
 			}
 		}
 	})

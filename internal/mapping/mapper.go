@@ -333,7 +333,7 @@ func (m *Mapper) Join(e *tracefmt.Event) (*tracefmt.Event, error) {
 		}
 		if !agree {
 			return nil, diag.Pos{File: e.File, Line: e.Line}.Errorf(
-				"this line and the one held at %s give different values for one argument", diag.Pos{File: earlier.File, Line: earlier.Line})
+				"this line and the one held at %s each give one argument a value of its own", diag.Pos{File: earlier.File, Line: earlier.Line})
 		}
 	}
 	if e.Name == holding {
@@ -351,6 +351,8 @@ func addHeld(step *tracefmt.Step, held *tracefmt.Event) bool {
 		switch {
 		case i >= len(step.Args):
 			step.Args = append(step.Args, arg)
+		case arg.IsValid() && i < len(step.ArgExprs) && step.ArgExprs[i] != "":
+			return false
 		case !step.Args[i].IsValid():
 			step.Args[i] = arg
 		case arg.IsValid() && !arg.Equal(step.Args[i]):

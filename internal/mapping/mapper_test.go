@@ -25,7 +25,10 @@ func convert(text string, log ...string) string {
 	m, err := read(text)
 	for i := 0; i < len(log) && err == nil; i++ {
 		var e *tracefmt.Event
-		if e, err = m.Convert(log[i]); e != nil && err == nil && m.Join(e) != nil {
+		if e, err = m.Convert(log[i]); e != nil && err == nil {
+			e, err = m.Join(e)
+		}
+		if e != nil && err == nil {
 			err = tracefmt.NewWriter(&out).Write(e)
 		}
 	}
@@ -111,6 +114,18 @@ func TestFormsOfAMapping(t *testing.T) {
 	} {
 		if got := convert(text, line); !strings.Contains(got, want) {
 			t.Errorf("%.200q\n got %s\nwant %s", text, got, want)
+		}
+	}
+}
+
+func TestHeldArgumentIsNeverDropped(t *testing.T) {
+	for rules, want := range map[string]string{
+		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A, args: [n]}":        "a value of its own",
+		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A, args: [{tla: x}]}": "a value of its own",
+		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A}":                   `"event_args":[1]`,
+	} {
+		if got := convert("rules: ["+rules+"]", `{"msg":"a","n":1}`, `{"msg":"b","n":2}`); !strings.Contains(got, want) {
+			t.Errorf("%s: got %s, want %s", rules, got, want)
 		}
 	}
 }

@@ -293,10 +293,11 @@ func (v *validation) placeCutoff() {
 	if v.pending != nil {
 		e = cmp.Or(v.pending.Event, e)
 	}
-	r.Cutoff.File, r.Cutoff.Line, r.Cutoff.Event, r.Cutoff.Advice = e.File, e.Line, e.Number, v.advice()
+	r.Cutoff.File, r.Cutoff.Line, r.Cutoff.Event, r.Cutoff.Advice = e.File, e.Line, e.Number, v.advice(e)
 }
 
-func (v *validation) advice() string {
+// advice says what to log, for a search that stopped at e.
+func (v *validation) advice(e *search.Event) string {
 	var advice []string
 	most := func(counts []int) (int, bool) {
 		top := slices.Max(append(slices.Clone(counts), 0))
@@ -320,5 +321,9 @@ func (v *validation) advice() string {
 	case v.pending != nil:
 		return "logging every variable, and bind for each message received, would show which events commute"
 	}
-	return ""
+	// No finished event left a choice, so only the unfinished one can be to blame.
+	if part := e.Ways[0][0]; part.Action == machine.AnyAction || part.Action >= 0 && len(part.Args) < len(v.info.Actions[part.Action].Params) {
+		return "logging this event's name and arguments would cut the search most"
+	}
+	return "no choice was left open before this event; raise the limit, or log its bind and updates"
 }

@@ -2,7 +2,105 @@ version: "2"
 
 linters:
   default: standard
+  enable: [depguard]
   settings:
+    # Imports run one way. Each rule lists all of the project that its folders may import.
+    depguard:
+      rules:
+        instrument:
+          list-mode: strict
+          files: ["${config-path}/instrument/*.go", "${config-path}/instrument/internal/**", "!$test"]
+          allow: [$gostd, github.com/tlatrace/tlatrace/instrument/internal]
+        values:
+          list-mode: lax
+          files: ["${config-path}/tla/value/**", "${config-path}/internal/diag/**", "${config-path}/internal/limits/**", "!$test"]
+          allow:
+            - github.com/tlatrace/tlatrace/tla/value
+            - github.com/tlatrace/tlatrace/internal/diag
+            - github.com/tlatrace/tlatrace/internal/limits
+          deny:
+            - pkg: github.com/tlatrace/tlatrace
+              desc: values stand below all else
+        events:
+          list-mode: lax
+          files: ["${config-path}/tracefmt/**", "${config-path}/internal/jsonval/**", "${config-path}/internal/textfile/**", "!$test"]
+          allow:
+            - github.com/tlatrace/tlatrace/tla/value
+            - github.com/tlatrace/tlatrace/internal/diag
+            - github.com/tlatrace/tlatrace/internal/limits
+            - github.com/tlatrace/tlatrace/internal/jsonval
+            - github.com/tlatrace/tlatrace/internal/textfile
+            - github.com/tlatrace/tlatrace/tracefmt
+          deny:
+            - pkg: github.com/tlatrace/tlatrace
+              desc: reading a trace knows no spec
+        machine:
+          list-mode: lax
+          files: ["${config-path}/internal/machine/**", "${config-path}/internal/match/**", "${config-path}/internal/event/**", "!$test"]
+          allow:
+            - github.com/tlatrace/tlatrace/tla/value
+            - github.com/tlatrace/tlatrace/internal/diag
+            - github.com/tlatrace/tlatrace/internal/limits
+            - github.com/tlatrace/tlatrace/internal/jsonval
+            - github.com/tlatrace/tlatrace/internal/textfile
+            - github.com/tlatrace/tlatrace/internal/machine
+            - github.com/tlatrace/tlatrace/internal/match
+            - github.com/tlatrace/tlatrace/tracefmt
+          deny:
+            - pkg: github.com/tlatrace/tlatrace
+              desc: what specs and searches share knows neither
+        specs:
+          list-mode: lax
+          files: ["${config-path}/specmap/**", "${config-path}/tla/*.go", "${config-path}/tla/internal/**", "!${config-path}/tla/internal/tlcgen/**", "!$test"]
+          allow:
+            - github.com/tlatrace/tlatrace/tla/value
+            - github.com/tlatrace/tlatrace/internal/diag
+            - github.com/tlatrace/tlatrace/internal/limits
+            - github.com/tlatrace/tlatrace/internal/jsonval
+            - github.com/tlatrace/tlatrace/internal/textfile
+            - github.com/tlatrace/tlatrace/internal/machine
+            - github.com/tlatrace/tlatrace/internal/match
+            - github.com/tlatrace/tlatrace/tracefmt
+            - github.com/tlatrace/tlatrace/specmap
+            - github.com/tlatrace/tlatrace/tla/internal
+            - github.com/tlatrace/tlatrace/tla/specs
+          deny:
+            - pkg: github.com/tlatrace/tlatrace
+              desc: a spec knows no search
+        searches:
+          list-mode: lax
+          files: ["${config-path}/validator/internal/**", "!$test"]
+          allow:
+            - github.com/tlatrace/tlatrace/tla/value
+            - github.com/tlatrace/tlatrace/internal/diag
+            - github.com/tlatrace/tlatrace/internal/limits
+            - github.com/tlatrace/tlatrace/internal/jsonval
+            - github.com/tlatrace/tlatrace/internal/textfile
+            - github.com/tlatrace/tlatrace/internal/machine
+            - github.com/tlatrace/tlatrace/internal/match
+            - github.com/tlatrace/tlatrace/tracefmt
+            - github.com/tlatrace/tlatrace/internal/event
+            - github.com/tlatrace/tlatrace/internal/process
+            - github.com/tlatrace/tlatrace/validator/internal
+          deny:
+            - pkg: github.com/tlatrace/tlatrace
+              desc: a search knows specs only as machines
+        product:
+          list-mode: lax
+          files: ["$all", "!${config-path}/cli/**", "!${config-path}/cmd/**", "!${config-path}/tools/**", "!${config-path}/examples/**", "!$test"]
+          deny:
+            - pkg: github.com/tlatrace/tlatrace/cli
+              desc: the command stands above the library
+            - pkg: github.com/tlatrace/tlatrace/tools
+              desc: the product does not use its maintainers' tools
+            - pkg: github.com/tlatrace/tlatrace/examples
+              desc: the product does not use its examples
+        examples:
+          list-mode: lax
+          files: ["${config-path}/examples/**", "!${config-path}/examples/internal/exampletest/**", "!$test"]
+          deny:
+            - pkg: github.com/tlatrace/tlatrace/internal
+              desc: examples use only the public API
     errcheck:
       # Cleanups, whose failure leaves nothing more to do.
       exclude-functions:

@@ -67,7 +67,7 @@ func goList(t *testing.T, args ...string) []string {
 
 // publicPackages returns the compiler's export file for each importable package.
 func publicPackages(t *testing.T) map[string]string {
-	private := regexp.MustCompile(`/(internal|examples|api|cmd)(/|$)`)
+	private := regexp.MustCompile(`/(internal|examples|api|cmd|tools)(/|$)`)
 	paths, files := slices.DeleteFunc(goList(t, "../..."), private.MatchString), map[string]string{}
 	for _, line := range goList(t, append([]string{"-export", "-f", "{{.ImportPath}} {{.Export}}"}, paths...)...) {
 		path, file, _ := strings.Cut(line, " ")

@@ -16,10 +16,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlatrace/tlatrace/internal/budget"
 	"github.com/tlatrace/tlatrace/internal/builtin"
 	"github.com/tlatrace/tlatrace/internal/child"
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/process"
 	"github.com/tlatrace/tlatrace/specmap"
 )
 
@@ -35,7 +35,7 @@ const (
 func Main(encodings ...*specmap.Encoding) {
 	// With a handler, a write to a closed pipe fails and can be reported.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	budget.Own(func(cause error) {
+	process.Own(func(cause error) {
 		(&app{stderr: os.Stderr}).say("inconclusive: %v, in a step that could not be stopped", cause)
 		os.Exit(exitInconclusive)
 	})

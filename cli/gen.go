@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -8,9 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlatrace/tlatrace/internal/budget"
-	"github.com/tlatrace/tlatrace/internal/mapping"
-	"github.com/tlatrace/tlatrace/internal/session"
+	"github.com/tlatrace/tlatrace/internal/input"
+	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/tla/tlc"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
@@ -57,8 +57,10 @@ func (a *app) genTLCCommand() *cobra.Command {
 			return out.failEarly(err, paths...)
 		}
 		if *run {
-			ctx, cancel := budget.Watch(ctx, in.options.Timeout, 0)
-			defer cancel()
+			if timeout := in.options.Timeout; timeout > 0 {
+				ctx, stop = context.WithTimeoutCause(ctx, timeout, fmt.Errorf("the search passed --timeout %v", timeout))
+				defer stop()
+			}
 			return out.report(folder.Run(ctx))
 		}
 		for _, warning := range folder.Warnings {
@@ -91,7 +93,7 @@ func (a *app) genMapCommand() *cobra.Command {
 			return err
 		}
 		var draft mapping.Draft
-		log, err := session.Read(paths, a.stdin, tracefmt.Options{Convert: draft.Add}) // finding no event, it reads to the end
+		log, err := input.Read(paths, a.stdin, tracefmt.Options{Convert: draft.Add}) // finding no event, it reads to the end
 		if err != nil {
 			return err
 		}

@@ -14,7 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/session"
+	"github.com/tlatrace/tlatrace/internal/input"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
 	"github.com/tlatrace/tlatrace/validator/report"
@@ -49,7 +49,7 @@ With --format itf the run is validated, and the spec's states are written.`,
 		if slices.Contains(paths, "-") && a.stdin != nil {
 			a.stdin = readUntilDone(ctx, a.stdin)
 		}
-		trace, err := session.OpenTrace(paths, a.stdin, in.options.Mapping, in.options.Skew != nil)
+		trace, err := input.OpenTrace(paths, a.stdin, in.options.Mapping, in.options.Skew != nil)
 		if err != nil {
 			return err
 		}
@@ -69,7 +69,7 @@ With --format itf the run is validated, and the spec's states are written.`,
 
 // copyTrace keeps each line as it was written, keys that we ignore included,
 // unless a mapping made the event.
-func copyTrace(ctx context.Context, out io.Writer, trace *session.Trace, instance string) (err error) {
+func copyTrace(ctx context.Context, out io.Writer, trace *input.Trace, instance string) (err error) {
 	buffered := bufio.NewWriter(out)
 	w := tracefmt.NewWriter(buffered)
 	if header := trace.Header(); header.Line > 0 {

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/tlatrace/tlatrace/internal/testenv"
+	"github.com/tlatrace/tlatrace/tools/testenv"
 )
 
 const robWriteTrace = `cp good.ndjson "$TLATRACE_DIR"; `

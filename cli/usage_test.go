@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tlatrace/tlatrace/internal/testenv"
+	"github.com/tlatrace/tlatrace/tools/testenv"
 )
 
 const robModule = `---- MODULE Count ----

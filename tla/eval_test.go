@@ -8,8 +8,8 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/tlatrace/tlatrace/internal/testenv"
 	"github.com/tlatrace/tlatrace/tla"
+	"github.com/tlatrace/tlatrace/tools/testenv"
 	"github.com/tlatrace/tlatrace/validator"
 )
 

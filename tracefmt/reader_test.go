@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tlatrace/tlatrace/internal/testenv"
+	"github.com/tlatrace/tlatrace/tools/testenv"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
 

@@ -7,13 +7,13 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/budget"
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/explore"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/validator/internal/budget"
+	"github.com/tlatrace/tlatrace/validator/internal/explore"
 )
 
 func (s *Step) takeFrom(info *machine.Info, taken *machine.Step) {

@@ -8,12 +8,12 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/builtin"
 	"github.com/tlatrace/tlatrace/internal/textfile"
-	"github.com/tlatrace/tlatrace/internal/workload"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/specmap/paxos"
 	"github.com/tlatrace/tlatrace/specmap/paxosstore"
 	"github.com/tlatrace/tlatrace/tla"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tools/workload"
 	"github.com/tlatrace/tlatrace/validator"
 )
 

@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/tlatrace/tlatrace/internal/builtin"
-	"github.com/tlatrace/tlatrace/internal/testenv"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/specmap/paxosstore"
 	"github.com/tlatrace/tlatrace/specmap/twophase"
+	"github.com/tlatrace/tlatrace/tools/testenv"
 	"github.com/tlatrace/tlatrace/validator"
 )
 

@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tlatrace/tlatrace/internal/budget"
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/explore"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/validator/internal/budget"
+	"github.com/tlatrace/tlatrace/validator/internal/explore"
 )
 
 // Check explores every reachable state of a small model, or of a trace spec, as

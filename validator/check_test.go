@@ -10,10 +10,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tlatrace/tlatrace/internal/testenv"
 	"github.com/tlatrace/tlatrace/specmap/cassandra"
 	"github.com/tlatrace/tlatrace/tla/specs"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tools/testenv"
 	"github.com/tlatrace/tlatrace/validator"
 )
 

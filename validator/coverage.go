@@ -5,8 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/search"
+	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
 
 // Coverage says how much of a spec some traces exercised. Where a trace has
@@ -92,7 +93,7 @@ func newTally(info *machine.Info) *tally {
 	return &tally{info: info, runs: make([]int, n), branches: make([][64]int, n), logged: make([]bool, len(info.Vars))}
 }
 
-func (t *tally) event(e *search.Event) {
+func (t *tally) event(e *event.Event) {
 	for i := range e.Logs {
 		t.logged[i] = t.logged[i] || e.Logs[i].Known
 	}

@@ -5,9 +5,10 @@ import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/search"
 	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
 
 // explainer turns a stop into a Failure. It runs the failing event again,
@@ -165,9 +166,9 @@ func (x *explainer) offerText(s score, format string, args ...any) {
 	x.offer(title, s, func() Reason { return Reason{Title: title} })
 }
 
-func (x *explainer) explainWay(base, from *search.Node, way []search.Part, done int) {
+func (x *explainer) explainWay(base, from *search.Node, way []event.Part, done int) {
 	part, last := way[done], done == len(way)-1
-	if part.Action == search.Unknown {
+	if part.Action == event.Unknown {
 		x.offerText(score{done}, "%s is no action of %s%s", part.Name, x.info.Name, diag.Suggest(part.Name, x.info.ActionNames()))
 		return
 	}
@@ -181,13 +182,13 @@ func (x *explainer) explainWay(base, from *search.Node, way []search.Part, done 
 		return
 	}
 	var between []machine.State
-	if part.Action == search.Stutter || part.Action == machine.AnyAction && len(part.Args) == 0 {
+	if part.Action == event.Stutter || part.Action == machine.AnyAction && len(part.Args) == 0 {
 		between = append(between, from.State)
 		if diffs := differences(x.info, &q, from.State); len(diffs) > 0 {
 			x.offer("stutter", score{done, -1}, func() Reason { return Reason{Title: "a step that changes nothing does not fit", Diffs: diffs} })
 		}
 	}
-	if q.Lenient = true; part.Action != search.Stutter {
+	if q.Lenient = true; part.Action != event.Stutter {
 		between = append(between, x.explainAction(base, from, &q, done)...)
 	}
 	for _, s := range between {

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/tlatrace/tlatrace/cli"
-	"github.com/tlatrace/tlatrace/internal/testenv"
+	"github.com/tlatrace/tlatrace/tools/testenv"
 	"github.com/tlatrace/tlatrace/validator"
 )
 

@@ -5,17 +5,18 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
-	"github.com/tlatrace/tlatrace/internal/search"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
 
 // wouldFit lists calls of the event's action that are enabled, changing as few
 // of its arguments as will do. For an unknown action it lists any that fit.
 func (x *explainer) wouldFit() (calls []string) {
 	e := x.stop.Event
-	if len(x.stop.Arrivals) == 0 || e.Event.Ways != nil || e.Ways[0][0].Action == search.Stutter {
+	if len(x.stop.Arrivals) == 0 || e.Event.Ways != nil || e.Ways[0][0].Action == event.Stutter {
 		return nil
 	}
 	from := x.stop.Arrivals[0]
@@ -93,18 +94,18 @@ func (x *explainer) recent() []*search.Node {
 func (v *validation) swapHints(in *instance) []string {
 	e, config := in.stop.Event, v.search.Config
 	config.Settle, config.Tick, config.MaxStates = nil, nil, 10_000
-	passes := func(from *search.Node, events []*search.Event) (ok bool) {
+	passes := func(from *search.Node, events []*event.Event) (ok bool) {
 		_ = machine.Try(func() { // a hint that cannot be worked out is not given
 			l := search.NewContext(v.ctx, v.search.Worker, config).Resume(from)
-			ok = !slices.ContainsFunc(events, func(e *search.Event) bool { return !l.Feed(e) })
+			ok = !slices.ContainsFunc(events, func(e *event.Event) bool { return !l.Feed(e) })
 		})
 		return ok
 	}
-	hint := func(where string, other *search.Event) []string {
+	hint := func(where string, other *event.Event) []string {
 		return []string{fmt.Sprintf("the event would pass if it came %s %s (%s, by %s); if the two are concurrent, log vector clocks",
 			where, other.Pos(), loggedCall(v.info, other, false), cmp.Or(other.Logger, other.File))}
 	}
-	sameLogger := func(a, b *search.Event) bool { return cmp.Or(a.Logger, a.File) == cmp.Or(b.Logger, b.File) }
+	sameLogger := func(a, b *event.Event) bool { return cmp.Or(a.Logger, a.File) == cmp.Or(b.Logger, b.File) }
 	for i, later := range in.followed {
 		if sameLogger(later, e) || len(in.preceded) == 0 {
 			break
@@ -113,7 +114,7 @@ func (v *validation) swapHints(in *instance) []string {
 			return hint("after", later)
 		}
 	}
-	order := []*search.Event{e}
+	order := []*event.Event{e}
 	for i := 1; i < len(in.preceded); i++ {
 		earlier := in.preceded[i-1]
 		if earlier.Hidden || earlier.Inner || earlier.Event == nil || sameLogger(earlier.Event, e) || in.preceded[i].Inner {

@@ -5,10 +5,11 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/search"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
 
 // history keeps an instance's latest settled steps, to say which event set a
@@ -91,7 +92,7 @@ func (v *validation) record(step Step) {
 	v.result.Steps = append(v.result.Steps, step)
 }
 
-func (v *validation) unexplained(e *search.Event) {
+func (v *validation) unexplained(e *event.Event) {
 	if v.options.Record {
 		v.record(Step{Event: e.Event, Number: e.Number, Instance: e.Instance, Call: loggedCall(v.info, e, false)})
 	}
@@ -137,7 +138,7 @@ func callOf(info *machine.Info, n *search.Node) string {
 }
 
 // loggedCall names the step that an event claims.
-func loggedCall(info *machine.Info, e *search.Event, withParams bool) string {
+func loggedCall(info *machine.Info, e *event.Event, withParams bool) string {
 	if e.Starts != "" {
 		return "(the first state)"
 	}

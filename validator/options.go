@@ -10,8 +10,8 @@ import (
 	"io"
 	"time"
 
+	"github.com/tlatrace/tlatrace/internal/input"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/session"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -96,7 +96,7 @@ type Shard struct {
 func (s *Shard) owns(instance int) bool { return s == nil || (s.Trace+instance)%s.Of == s.Index-1 }
 
 func (o *Options) setup(purpose machine.Purpose, r *Result) (machine.Setup, error) {
-	constants, err := session.Constants(o.ConstantsFile, o.Constants)
+	constants, err := input.Constants(o.ConstantsFile, o.Constants)
 	return machine.Setup{
 		Purpose: purpose, Constants: constants, Invariants: o.Invariants, Properties: o.Properties,
 		NoInvariants: o.NoInvariants, Plain: o.plain, Null: o.Null, Output: o.Output, Run: &machine.Run{},

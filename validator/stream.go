@@ -3,9 +3,9 @@ package validator
 import (
 	"context"
 
+	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/search"
-	"github.com/tlatrace/tlatrace/internal/session"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -17,17 +17,17 @@ type stream struct {
 }
 
 type batch struct {
-	events []*search.Event
+	events []*event.Event
 	err    error // what follows the events; io.EOF at the end
 }
 
-func newStream(ctx context.Context, s *session.Session) *stream {
+func newStream(ctx context.Context, s *input.Session) *stream {
 	batches := make(chan batch, 4)
 	go func() {
 		for size := 16; ; size = min(2*size, 256) {
-			b := batch{events: make([]*search.Event, 0, size)}
+			b := batch{events: make([]*event.Event, 0, size)}
 			for b.err == nil && len(b.events) < size {
-				var e *search.Event
+				var e *event.Event
 				if e, b.err = s.Next(); b.err == nil {
 					b.events = append(b.events, e)
 				}
@@ -56,7 +56,7 @@ func (s *stream) receive() batch {
 	return batch{err: &machine.Interrupted{Cause: context.Cause(s.ctx)}}
 }
 
-func (s *stream) next() (*search.Event, error) {
+func (s *stream) next() (*event.Event, error) {
 	for len(s.events) == 0 {
 		if s.err != nil {
 			return nil, s.err

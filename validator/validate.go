@@ -9,13 +9,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tlatrace/tlatrace/internal/budget"
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/search"
-	"github.com/tlatrace/tlatrace/internal/session"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/validator/internal/budget"
+	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
 
 // Validate checks one run against spec. The paths are its files, or folders of
@@ -52,23 +53,23 @@ type validation struct {
 	instances []*instance
 	byName    map[string]*instance
 	current   *instance
-	first     *instance     // the one whose failure comes first in the trace
-	event     *search.Event // the one being checked
-	pending   *search.Stop  // of a search over orders, while it runs
+	first     *instance    // the one whose failure comes first in the trace
+	event     *event.Event // the one being checked
+	pending   *search.Stop // of a search over orders, while it runs
 }
 
 // instance is one copy of the spec.
 type instance struct {
 	name      string
 	mine      bool
-	linear    *search.Linear  // nil if the events are only partly ordered
-	events    []*search.Event // those, which wait for the end of the trace
-	stop      *search.Stop    // once it has failed
+	linear    *search.Linear // nil if the events are only partly ordered
+	events    []*event.Event // those, which wait for the end of the trace
+	stop      *search.Stop   // once it has failed
 	failure   *Failure
 	history   history
 	lastOrder int // of its last recorded step
 	// The events and steps near a failure, for the hint that two might be swapped.
-	followed []*search.Event
+	followed []*event.Event
 	preceded []*search.Node
 }
 
@@ -78,12 +79,12 @@ func (v *validation) run(spec specmap.Spec, paths []string) (err error) {
 	if err != nil {
 		return err
 	}
-	trace, err := untilDone(v.ctx, func() (*session.Trace, error) { return session.OpenTrace(paths, o.Stdin, o.Mapping, o.Skew != nil) })
+	trace, err := untilDone(v.ctx, func() (*input.Trace, error) { return input.OpenTrace(paths, o.Stdin, o.Mapping, o.Skew != nil) })
 	if err != nil {
 		return err
 	}
 	defer trace.Close()
-	s, err := session.Open(v.ctx, trace, spec, o.Lookup, setup, o.Hidden)
+	s, err := input.Open(v.ctx, trace, spec, o.Lookup, setup, o.Hidden)
 	if err != nil {
 		return err
 	}
@@ -107,9 +108,9 @@ func (v *validation) run(spec specmap.Spec, paths []string) (err error) {
 }
 
 // untilDone gives up on f, which may be waiting for input, when ctx ends.
-func untilDone(ctx context.Context, f func() (*session.Trace, error)) (*session.Trace, error) {
+func untilDone(ctx context.Context, f func() (*input.Trace, error)) (*input.Trace, error) {
 	type opened struct {
-		trace *session.Trace
+		trace *input.Trace
 		err   error
 	}
 	done := make(chan opened, 1)
@@ -149,7 +150,7 @@ func (v *validation) loggedValues(events *stream) []value.Value {
 	return values
 }
 
-func (v *validation) progress(trace *session.Trace) {
+func (v *validation) progress(trace *input.Trace) {
 	if v.options.Progress == nil {
 		return
 	}
@@ -160,7 +161,7 @@ func (v *validation) progress(trace *session.Trace) {
 	v.options.Progress(p)
 }
 
-func (v *validation) instanceOf(e *search.Event) *instance {
+func (v *validation) instanceOf(e *event.Event) *instance {
 	if v.current != nil && v.current.name == e.Instance {
 		return v.current
 	}
@@ -297,7 +298,7 @@ func (v *validation) placeCutoff() {
 }
 
 // advice says what to log, for a search that stopped at e.
-func (v *validation) advice(e *search.Event) string {
+func (v *validation) advice(e *event.Event) string {
 	var advice []string
 	most := func(counts []int) (int, bool) {
 		top := slices.Max(append(slices.Clone(counts), 0))

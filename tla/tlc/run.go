@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/child"
-	"github.com/tlatrace/tlatrace/internal/search"
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/validator"
 )
 
@@ -33,7 +33,7 @@ func (f *Folder) Run(ctx context.Context) *validator.Result {
 		r.Verdict, r.Checked = validator.Accepted, f.checked
 	case err == nil && found != nil:
 		number, _ := strconv.Atoi(found[1])
-		e := f.events[max(slices.IndexFunc(f.events, func(e *search.Event) bool { return e.Number == number }), 0)]
+		e := f.events[max(slices.IndexFunc(f.events, func(e *event.Event) bool { return e.Number == number }), 0)]
 		r.Verdict, r.Failure = validator.Rejected, &validator.Failure{
 			Kind: found[2], File: e.File, Line: e.Line, Event: number, Action: e.Name, Call: e.Name, Logger: e.Logger, Instance: e.Instance,
 			Source: e.Source, Hints: []string{`this is TLC's verdict; "tlatrace validate" says why`},

@@ -17,9 +17,9 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/builtin"
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/search"
-	"github.com/tlatrace/tlatrace/internal/session"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla"
@@ -37,14 +37,14 @@ type Folder struct {
 
 	trace, spec string
 	checked     []string
-	events      []*search.Event
+	events      []*event.Event
 }
 
 // Generate writes to dir a trace spec for one run, with all that it needs. Its
 // arguments are those of [validator.Validate], and an encoding must name its
 // module. It decides nothing, and overwrites only files that it wrote before.
 func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string, o validator.Options) (*Folder, error) {
-	trace, err := session.OpenTrace(paths, o.Stdin, o.Mapping, o.Skew != nil)
+	trace, err := input.OpenTrace(paths, o.Stdin, o.Mapping, o.Skew != nil)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +69,7 @@ func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string
 	if f.spec, f.Warnings = m.Info().Name, append(f.Warnings, trace.Warnings()...); f.events == nil {
 		return nil, trace.Empty()
 	}
-	if slices.ContainsFunc(f.events, func(e *search.Event) bool { return e.VClock != nil }) {
+	if slices.ContainsFunc(f.events, func(e *event.Event) bool { return e.VClock != nil }) {
 		f.Warnings = append(f.Warnings, "TLC is given the events in the order of clock alone, so it may reject what vclock allows")
 	}
 	f.checked = slices.Concat(m.Info().Invariants, m.Info().Refines)
@@ -81,8 +81,8 @@ func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string
 	return f, writeAll(dir, files)
 }
 
-func (f *Folder) open(ctx context.Context, trace *session.Trace, spec specmap.Spec, o *validator.Options) (*session.Session, error) {
-	constants, err := session.Constants(o.ConstantsFile, o.Constants)
+func (f *Folder) open(ctx context.Context, trace *input.Trace, spec specmap.Spec, o *validator.Options) (*input.Session, error) {
+	constants, err := input.Constants(o.ConstantsFile, o.Constants)
 	if err == nil && spec == nil {
 		spec, err = trace.Spec(o.Lookup)
 	}
@@ -99,7 +99,7 @@ func (f *Folder) open(ctx context.Context, trace *session.Trace, spec specmap.Sp
 		}
 		module.AddBounds(ctx, constants, trace.Header(), events)
 	}
-	return session.Open(ctx, trace, spec, nil, machine.Setup{
+	return input.Open(ctx, trace, spec, nil, machine.Setup{
 		Constants: constants, Invariants: o.Invariants, Properties: o.Properties, NoInvariants: o.NoInvariants, Null: o.Null,
 		Warn: func(message string) { f.Warnings = append(f.Warnings, message) },
 	}, o.Hidden)

@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/tlatrace/tlatrace/internal/builtin"
-	"github.com/tlatrace/tlatrace/internal/testenv"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla"
 	"github.com/tlatrace/tlatrace/tla/tlc"
+	"github.com/tlatrace/tlatrace/tools/testenv"
 	"github.com/tlatrace/tlatrace/validator"
 )
 

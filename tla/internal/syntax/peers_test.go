@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tlatrace/tlatrace/internal/testenv"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
+	"github.com/tlatrace/tlatrace/tools/testenv"
 )
 
 func eachFile(t *testing.T, dir, ext string, visit func(path, text string)) (count int) {

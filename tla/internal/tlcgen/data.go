@@ -8,9 +8,9 @@ import (
 	"unicode/utf16"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
-	"github.com/tlatrace/tlatrace/internal/search"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
@@ -80,7 +80,7 @@ func (p patterns) updates(updates []tracefmt.Update) string {
 // data writes one line for each event. A trace of one file keeps its line numbers.
 func (g *generator) data() string {
 	var b strings.Builder
-	oneFile := !slices.ContainsFunc(g.Events, func(e *search.Event) bool { return e.File != g.Events[0].File })
+	oneFile := !slices.ContainsFunc(g.Events, func(e *event.Event) bool { return e.File != g.Events[0].File })
 	runs, written := map[string]int{}, 0
 	for _, e := range g.Events {
 		for ; oneFile && written < e.Line-1; written++ {
@@ -95,7 +95,7 @@ func (g *generator) data() string {
 	return b.String()
 }
 
-func (g *generator) line(e *search.Event, run int) string {
+func (g *generator) line(e *event.Event, run int) string {
 	p := patterns{e.Pos()}
 	switch {
 	case e.Event.Ways != nil || e.When != "" || e.ArgExprs != nil:

@@ -11,8 +11,8 @@ import (
 	"text/template"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/search"
 	"github.com/tlatrace/tlatrace/tla/internal/eval"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/library"
@@ -22,7 +22,7 @@ import (
 // Input is a trace with its spec.
 type Input struct {
 	Machine   *eval.Machine
-	Events    []*search.Event
+	Events    []*event.Event
 	Complete  []string
 	Hidden    int
 	HiddenAre []int

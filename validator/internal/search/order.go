@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"sort"
+
+	"github.com/tlatrace/tlatrace/internal/event"
 )
 
 // order is a partial order on events, as chains that are each in order.
@@ -14,14 +16,14 @@ type order struct {
 }
 
 type ordered struct {
-	*Event
+	*event.Event
 	rank, chain, place int
 	needs              []int // how many events of each chain come before it
 	touched            footprint
 	rivals             []rivalry
 }
 
-func (o *order) add(e *Event, chain int) {
+func (o *order) add(e *event.Event, chain int) {
 	if chain == len(o.chains) {
 		o.chains = append(o.chains, nil)
 	}
@@ -30,7 +32,7 @@ func (o *order) add(e *Event, chain int) {
 }
 
 // newOrder orders events by their vector clocks, or else by their times.
-func newOrder(events []*Event, skew int64) *order {
+func newOrder(events []*event.Event, skew int64) *order {
 	o := &order{skew: skew}
 	precedes := func(a, b *ordered) bool { return a.VClock[a.Logger] <= b.VClock[a.Logger] }
 	if events[0].VClock != nil {
@@ -55,7 +57,7 @@ func newOrder(events []*Event, skew int64) *order {
 	return o
 }
 
-func (o *order) chainByLogger(events []*Event) {
+func (o *order) chainByLogger(events []*event.Event) {
 	for _, e := range events {
 		if e.VClock[e.Logger] <= 0 {
 			panic(e.Pos().Errorf("in a trace with vector clocks, each event needs a logger and a vclock that counts that logger"))
@@ -63,7 +65,7 @@ func (o *order) chainByLogger(events []*Event) {
 	}
 	// A logger's own count orders its events, whatever order they were written in.
 	events = slices.Clone(events)
-	slices.SortStableFunc(events, func(a, b *Event) int { return cmp.Compare(a.VClock[a.Logger], b.VClock[b.Logger]) })
+	slices.SortStableFunc(events, func(a, b *event.Event) int { return cmp.Compare(a.VClock[a.Logger], b.VClock[b.Logger]) })
 	chainOf := map[string]int{}
 	for _, e := range events {
 		chain, known := chainOf[e.Logger]
@@ -77,14 +79,14 @@ func (o *order) chainByLogger(events []*Event) {
 }
 
 // chainByTime deals each logger's events into lanes that do not overlap.
-func (o *order) chainByTime(events []*Event) {
+func (o *order) chainByTime(events []*event.Event) {
 	for _, e := range events {
 		if !e.Timed {
 			panic(e.Pos().Errorf("in a trace ordered by time, each event needs a start or an end"))
 		}
 	}
 	events = slices.Clone(events)
-	slices.SortStableFunc(events, func(a, b *Event) int { return cmp.Compare(a.Begin, b.Begin) })
+	slices.SortStableFunc(events, func(a, b *event.Event) int { return cmp.Compare(a.Begin, b.Begin) })
 	for _, e := range events {
 		lane := slices.IndexFunc(o.chains, func(chain []*ordered) bool {
 			last := chain[len(chain)-1]

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -33,7 +34,7 @@ func (f *footprint) readAll(s machine.State) {
 }
 
 // touchLogged adds the places of which an event's updates say something.
-func (c *Context) touchLogged(e *Event, f *footprint) {
+func (c *Context) touchLogged(e *event.Event, f *footprint) {
 	for i, log := range e.Logs {
 		for _, u := range log.Updates {
 			logged := u.Path

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -15,7 +16,7 @@ const firstBatch = 3
 // cursor makes the ways in which one explanation can take an event: first with
 // no hidden step, then with one, and so on.
 type cursor struct {
-	event     *Event
+	event     *event.Event
 	layer     []*Node // the explanation, after hidden unlogged steps
 	hidden    int
 	phase     phase
@@ -33,7 +34,7 @@ const (
 	layerDone
 )
 
-func (cur *cursor) reset(from *Node, e *Event) {
+func (cur *cursor) reset(from *Node, e *event.Event) {
 	*cur = cursor{event: e, phase: unstarted}
 	cur.start[0] = from
 	cur.layer = cur.start[:]
@@ -111,7 +112,7 @@ func (c *Context) keepsOrTouches(n *Node, stop *Stop, f *footprint) bool {
 // Query returns what the step part of e asks of the spec in the state of from,
 // or false if the mapping's condition does not hold there. The event's updates
 // apply to the state of base, and bind only the last part.
-func (c *Context) Query(base, from *Node, e *Event, part Part, last bool) (machine.Query, bool) {
+func (c *Context) Query(base, from *Node, e *event.Event, part event.Part, last bool) (machine.Query, bool) {
 	q := machine.Query{Action: part.Action, Args: part.Args, Bind: part.Bind, Matcher: &c.Info.Matcher, WantArgs: c.Record}
 	if last {
 		q.Logs, q.Base, q.Initial = e.Logs, base.State, *base.initial
@@ -119,7 +120,7 @@ func (c *Context) Query(base, from *Node, e *Event, part Part, last bool) (machi
 	if part.When == "" && part.ArgExprs == nil {
 		return q, true
 	}
-	line := e.line()
+	line := e.LineValue()
 	if part.When != "" && !c.Worker.Eval(part.When, from.State, line).Bool() {
 		return q, false
 	}
@@ -133,9 +134,9 @@ func (c *Context) Query(base, from *Node, e *Event, part Part, last bool) (machi
 }
 
 // follow collects the explanations that take the steps of way from from.
-func (c *Context) follow(base, from *Node, e *Event, way []Part, stop *Stop) {
+func (c *Context) follow(base, from *Node, e *event.Event, way []event.Part, stop *Stop) {
 	col := &c.collector
-	if col.full() || way[0].Action == Unknown {
+	if col.full() || way[0].Action == event.Unknown {
 		return
 	}
 	if col.footprint != nil && (way[0].When != "" || way[0].ArgExprs != nil) {
@@ -163,13 +164,13 @@ func (c *Context) follow(base, from *Node, e *Event, way []Part, stop *Stop) {
 }
 
 // ask collects the steps that fit c.query.
-func (c *Context) ask(from *Node, e *Event, stop *Stop) {
+func (c *Context) ask(from *Node, e *event.Event, stop *Stop) {
 	q, col := &c.query, &c.collector
 	q.Matcher = &c.Info.Matcher
 	col.from, col.event, col.matched = from, e, false
 	pins, known := q.Pins(), len(col.found)
 	col.onlyOne = pins && !c.Plain && !hasNull(q)
-	if q.Action != Stutter {
+	if q.Action != event.Stutter {
 		if col.footprint != nil {
 			col.footprint.learn(func(into *machine.Footprint) { c.Worker.Touch(from.State, q, into) })
 		}
@@ -179,13 +180,13 @@ func (c *Context) ask(from *Node, e *Event, stop *Stop) {
 			c.Worker.Next(from.State, q, c.collect)
 		}
 	}
-	if q.Action == Stutter || q.Action == machine.AnyAction && len(q.Args) == 0 && len(q.Bind) == 0 && !col.full() {
+	if q.Action == event.Stutter || q.Action == machine.AnyAction && len(q.Args) == 0 && len(q.Bind) == 0 && !col.full() {
 		stays := len(q.Bind) == 0
 		for i := 0; i < len(from.State) && stays; i++ {
 			stays = q.Fits(i, from.State[i])
 		}
 		if stays {
-			c.collectStep(&machine.Step{Action: Stutter, Next: from.State})
+			c.collectStep(&machine.Step{Action: event.Stutter, Next: from.State})
 		}
 	}
 	for _, n := range col.found[known:] { // only now, as the worker was busy
@@ -235,7 +236,7 @@ type collector struct {
 	footprint   *footprint
 
 	from             *Node
-	event            *Event
+	event            *event.Event
 	onlyOne, matched bool
 }
 
@@ -291,7 +292,7 @@ func (c *Context) passes(n *Node, stop *Stop, f *footprint) bool {
 }
 
 // blame counts what, if logged, would have told siblings apart.
-func (c *Context) blame(e *Event, siblings []*Node) {
+func (c *Context) blame(e *event.Event, siblings []*Node) {
 	for i := 1; i < len(siblings); i++ {
 		n := siblings[i]
 		for v := range n.State {

@@ -1,10 +1,7 @@
-// Package budget ends work that would use too much time or memory.
-package budget
+// Package process measures and tunes the memory of the running process.
+package process
 
 import (
-	"cmp"
-	"context"
-	"fmt"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -15,43 +12,8 @@ import (
 	"time"
 )
 
-// Watch returns a context that ends, with the reason as its cause, after
-// timeout or once the process holds more than memory bytes. Zero means no
-// timeout, and the default memory.
-func Watch(ctx context.Context, timeout time.Duration, memory int64) (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	finished := make(chan struct{})
-	go func() {
-		if memory > 0 && memory > DefaultMemory() {
-			tune(memory)
-		}
-		memory = cmp.Or(memory, DefaultMemory())
-		var deadline <-chan time.Time
-		if timeout > 0 {
-			deadline = time.After(timeout)
-		}
-		for tick := time.Tick(interval); ctx.Err() == nil; {
-			select {
-			case <-ctx.Done():
-			case <-deadline:
-				cancel(fmt.Errorf("the search passed --timeout %v", timeout))
-			case <-tick:
-				if isOver(memory) {
-					cancel(fmt.Errorf("the search passed --max-memory %d MB", memory/1e6))
-				}
-			}
-		}
-		if owner.abort != nil {
-			enforce(context.Cause(ctx), memory, finished, owner.abort)
-		}
-	}()
-	return ctx, sync.OnceFunc(func() {
-		close(finished)
-		cancel(context.Canceled)
-	})
-}
-
-const interval = 20 * time.Millisecond
+// Interval is how often memory is looked at.
+const Interval = 20 * time.Millisecond
 
 func held() int64 {
 	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
@@ -59,8 +21,8 @@ func held() int64 {
 	return int64(samples[0].Value.Uint64() + samples[1].Value.Uint64())
 }
 
-// isOver reports whether live data, and not just garbage, nearly fills limit.
-func isOver(limit int64) bool {
+// IsOver reports whether live data, and not just garbage, nearly fills limit.
+func IsOver(limit int64) bool {
 	if held() < limit/10*9 {
 		return false
 	}

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
@@ -73,7 +74,7 @@ func (l *Linear) Mentions(visit func(value.Value)) {
 }
 
 // Feed reports whether some explanation gets past e. After false, Stop says why.
-func (l *Linear) Feed(e *Event) bool {
+func (l *Linear) Feed(e *event.Event) bool {
 	l.fed++
 	l.trim() // first, so that what it finds broken is not laid at e
 	l.Stop.moveTo(e)
@@ -217,7 +218,7 @@ func (l *Linear) scanMentions() {
 	}
 }
 
-func usesInit(e *Event) bool {
+func usesInit(e *event.Event) bool {
 	for _, v := range e.Vars {
 		if slices.ContainsFunc(v.Updates, func(u tracefmt.Update) bool { return u.Op == "Init" || u.Op == "InitRec" }) {
 			return true

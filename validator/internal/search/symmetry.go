@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -135,9 +136,9 @@ func (s *symmetry) sign(v value.Value, around uint64) {
 }
 
 // named calls visit with each symmetric value that e may name.
-func (s *symmetry) named(e *Event, visit func(value.Value)) {
-	usesExprs := slices.ContainsFunc(e.Ways, func(way []Part) bool {
-		return slices.ContainsFunc(way, func(p Part) bool { return p.When != "" || p.ArgExprs != nil })
+func (s *symmetry) named(e *event.Event, visit func(value.Value)) {
+	usesExprs := slices.ContainsFunc(e.Ways, func(way []event.Part) bool {
+		return slices.ContainsFunc(way, func(p event.Part) bool { return p.When != "" || p.ArgExprs != nil })
 	})
 	for text, members := range s.byText {
 		for _, v := range members {

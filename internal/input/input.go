@@ -1,6 +1,6 @@
-// Package session opens a trace and its spec together: it applies the mapping,
+// Package input opens a trace and its spec together: it applies the mapping,
 // settles the constants, and looks up each event's names.
-package session
+package input
 
 import (
 	"cmp"
@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/mapping"
-	"github.com/tlatrace/tlatrace/internal/search"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
@@ -157,7 +157,7 @@ func (t *Trace) Empty() error {
 type Session struct {
 	*Trace
 	Machine   machine.Machine
-	Names     *search.Names
+	Names     *event.Names
 	Hidden    int
 	HiddenAre []int
 	Count     int // events read so far
@@ -205,13 +205,13 @@ func Open(ctx context.Context, t *Trace, spec machine.Spec, lookup func(string) 
 			}
 		}
 	}
-	s.Names, err = search.NewNames(info, header)
+	s.Names, err = event.NewNames(info, header)
 	return s, err
 }
 
 // Next returns the next event. At the end it returns io.EOF, or an error if
 // the trace gave nothing to check.
-func (s *Session) Next() (*search.Event, error) {
+func (s *Session) Next() (*event.Event, error) {
 	raw, err := s.Trace.Next()
 	switch {
 	case err == nil:

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -53,7 +54,7 @@ type fork struct {
 // Concurrent looks for an order of events, within their vector clocks or their
 // times, that is a behaviour. It returns the end of one; or nil, and the first
 // event that no explanation takes together with all those before it.
-func (c *Context) Concurrent(events []*Event, skew int64, stop *Stop) *Node {
+func (c *Context) Concurrent(events []*event.Event, skew int64, stop *Stop) *Node {
 	s := &concurrent{order: newOrder(events, skew), c: c, stop: stop, lead: 64, learnt: 1}
 	if end := s.inLoggedOrder(); end != nil {
 		return end

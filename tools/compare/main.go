@@ -1,7 +1,7 @@
 // Command compare times tlatrace beside TLC, as whole processes, and prints the
 // table in docs/performance.md. It fails if their verdicts differ.
 //
-//	TLATRACE_PEERS=checkouts TLA2TOOLS=tla2tools.jar go run ./internal/compare
+//	TLATRACE_PEERS=checkouts TLA2TOOLS=tla2tools.jar go run ./tools/compare
 package main
 
 import (
@@ -18,7 +18,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tlatrace/tlatrace/internal/workload"
+	"github.com/tlatrace/tlatrace/tools/workload"
 )
 
 func main() {

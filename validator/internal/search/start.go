@@ -1,13 +1,14 @@
 package search
 
 import (
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // firstNodes returns the states in which a run can start, given its first event.
-func (c *Context) firstNodes(e *Event) (nodes []*Node) {
+func (c *Context) firstNodes(e *event.Event) (nodes []*Node) {
 	q := &machine.Query{Matcher: &c.Info.Matcher}
 	if e.Starts == tracefmt.Initial {
 		q.Logs = e.Logs
@@ -21,7 +22,7 @@ func (c *Context) firstNodes(e *Event) (nodes []*Node) {
 		n := newNode(s)
 		seen.Add(n.State)
 		initial := n.State
-		n.First, n.Action, n.initial, n.residuals = true, Stutter, &initial, c.monitor.start()
+		n.First, n.Action, n.initial, n.residuals = true, event.Stutter, &initial, c.monitor.start()
 		if e.Starts != "" {
 			n.Event = e
 		}
@@ -42,7 +43,7 @@ func (c *Context) firstNodes(e *Event) (nodes []*Node) {
 
 // loggedState reads a state from the middle of a run. An initial state shows
 // which plain arrays are sets.
-func (c *Context) loggedState(e *Event, initial machine.State) machine.State {
+func (c *Context) loggedState(e *event.Event, initial machine.State) machine.State {
 	state := make(machine.State, len(initial))
 	for i, log := range e.Logs {
 		if len(log.Updates) == 0 || match.OnlyObserves(log.Updates) && len(log.Updates[0].Path) > 0 {

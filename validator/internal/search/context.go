@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
@@ -13,9 +14,9 @@ import (
 type Node struct {
 	State  machine.State // nil once it lies too far back to keep
 	Parent *Node         // nil for a first state, or once the past is settled
-	Event  *Event        // the event that the step belongs to, or precedes
+	Event  *event.Event  // the event that the step belongs to, or precedes
 
-	Action   int // Stutter for a first state too
+	Action   int // event.Stutter for a first state too
 	Args     []value.Value
 	Bind     []value.Value
 	Branches uint64
@@ -92,7 +93,7 @@ func (c *Context) spend() {
 
 // Stop is what is known of the event that no explanation has got past.
 type Stop struct {
-	Event    *Event
+	Event    *event.Event
 	Arrivals []*Node // some of the explanations that reach it
 	Count    int     // how many do
 	Broken   *machine.Broken
@@ -101,10 +102,10 @@ type Stop struct {
 	// Unlisted names what could not be searched fully, at UnlistedAt. If it is
 	// set, an explanation may have been missed.
 	Unlisted   string
-	UnlistedAt *Event
+	UnlistedAt *event.Event
 }
 
-func (s *Stop) moveTo(e *Event) {
+func (s *Stop) moveTo(e *event.Event) {
 	s.Event, s.Arrivals, s.Count, s.Broken, s.Breaking = e, s.Arrivals[:0], 0, nil, nil
 }
 

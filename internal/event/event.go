@@ -1,10 +1,5 @@
-// Package search looks for a behaviour of a spec that explains a trace.
-//
-// [Linear] takes events one at a time. It follows one explanation depth first
-// and goes back only when that one stops, so a trace that leaves no choice is
-// checked in constant memory. [Context.Concurrent] does the same for events that are
-// only partly ordered.
-package search
+// Package event looks up the names of a trace's events in a spec, which makes them ready for a search.
+package event
 
 import (
 	"slices"
@@ -130,8 +125,8 @@ func isMisspelt(name string, vars []string) bool {
 	return slices.ContainsFunc(vars, func(v string) bool { return diag.Distance(name, v) <= min(2, len(v)/3) })
 }
 
-// line returns the log line as a mapping's expressions see it.
-func (e *Event) line() (v value.Value) {
+// LineValue returns the log line as a mapping's expressions see it.
+func (e *Event) LineValue() (v value.Value) {
 	s := jsonval.Scanner{Foreign: true}
 	if err := s.Run(e.Text[max(strings.IndexByte(e.Text, '{'), 0):], func() { v = s.Value() }); err != nil {
 		panic(e.Pos().Wrap(err))

@@ -1,4 +1,4 @@
-package budget
+package process
 
 import (
 	"os"
@@ -30,20 +30,27 @@ func Own(abort func(cause error)) {
 		debug.SetGCPercent(300)
 	}
 	owner.tunes = os.Getenv("GOMEMLIMIT") == ""
-	tune(DefaultMemory())
+	Tune(DefaultMemory())
 }
 
-func tune(memory int64) {
+// Tune has the collector keep within memory, if the process is ours.
+func Tune(memory int64) {
 	if owner.tunes {
 		debug.SetMemoryLimit(memory)
 	}
 }
 
-// enforce waits for work that was told to stop, and aborts if it goes on or grows.
+// Enforce waits for work that was told to stop. If the process is ours, it aborts when the work goes on or grows.
+func Enforce(cause error, memory int64, finished <-chan struct{}) {
+	if owner.abort != nil {
+		enforce(cause, memory, finished, owner.abort)
+	}
+}
+
 func enforce(cause error, memory int64, finished <-chan struct{}, abort func(error)) {
 	const grace = 30 * time.Second // for explaining how far a large search got
 	deadline, ceiling := time.After(grace), max(memory, held())+max(memory/10, 64<<20)
-	for tick := time.Tick(interval); ; {
+	for tick := time.Tick(Interval); ; {
 		select {
 		case <-finished:
 			return

@@ -60,7 +60,7 @@ func (a *app) specsCommand() *cobra.Command {
 // setup is the flags' say about the spec, for the commands that open it themselves.
 func (in *inputFlags) setup(purpose machine.Purpose) (machine.Setup, error) {
 	o := &in.options
-	constants, err := session.Constants(o.ConstantsFile, o.Constants)
+	constants, err := input.Constants(o.ConstantsFile, o.Constants)
 	return machine.Setup{
 		Purpose: purpose, Constants: constants, Invariants: o.Invariants, Properties: o.Properties, NoInvariants: o.NoInvariants,
 		Null: o.Null, Run: &machine.Run{}, Warn: func(message string) { in.say("warning: %s", message) },

@@ -29,7 +29,8 @@ type reportFlags struct {
 
 func (a *app) formatFlags(cmd *cobra.Command, formats ...string) *reportFlags {
 	out := &reportFlags{app: a, formats: formats}
-	cmd.Flags().StringVar(&out.format, "format", formats[0], "the form of the output: `"+strings.Join(formats, "|")+"`")
+	usage := "the form of the output: `" + strings.Join(formats, "|") + "`"
+	cmd.Flags().StringVar(&out.format, "format", formats[0], usage)
 	complete(cmd, "format", cobra.ShellCompDirectiveNoFileComp, formats...)
 	return out
 }
@@ -41,7 +42,8 @@ func (out *reportFlags) withFile(cmd *cobra.Command) *reportFlags {
 
 func (out *reportFlags) withCoverage(cmd *cobra.Command) *reportFlags {
 	cmd.Flags().BoolVar(&out.coverage, "coverage", false, "show how often each action and branch ran")
-	cmd.Flags().StringSliceVar(&out.required, "require-actions", nil, "fail unless these `ACTIONS` ran in some trace: all, or a list")
+	cmd.Flags().StringSliceVar(&out.required, "require-actions", nil,
+		"fail unless these `ACTIONS` ran in some trace: all, or a list")
 	return out
 }
 
@@ -71,7 +73,8 @@ func refuseInput(output string, inputs []string) error {
 		if resolved, err := filepath.EvalSymlinks(input); err == nil {
 			input = resolved
 		}
-		_ = filepath.WalkDir(input, func(path string, _ os.DirEntry, _ error) error { // what cannot be read is no input
+		// What cannot be read is no input.
+		_ = filepath.WalkDir(input, func(path string, _ os.DirEntry, _ error) error {
 			info, err := os.Stat(path)
 			isReport := path != input && slices.Contains([]string{".html", ".xml", ".txt"}, filepath.Ext(path))
 			isInput = isInput || err == nil && os.SameFile(info, target) && !isReport
@@ -90,6 +93,26 @@ func isTerminal(w io.Writer) bool {
 }
 
 func (out *reportFlags) toFile() bool { return out.file != "" && out.file != "-" }
+
+// isRead reports whether the text report goes where standard error is read too:
+// to a terminal or a pipe, or to one file with it.
+func (out *reportFlags) isRead() bool {
+	if out.format != "text" || out.toFile() {
+		return false
+	}
+	stdout, stderr := fileInfo(out.stdout), fileInfo(out.stderr)
+	return stdout == nil || isTerminal(out.stdout) || stdout.Mode()&(os.ModeNamedPipe|os.ModeSocket) != 0 ||
+		os.SameFile(stdout, stderr)
+}
+
+func fileInfo(w io.Writer) os.FileInfo {
+	if f, ok := w.(*os.File); ok {
+		if info, err := f.Stat(); err == nil {
+			return info
+		}
+	}
+	return nil
+}
 
 // write sends output to the file that -o names, or to standard output.
 func (out *reportFlags) write(fill func(io.Writer) error) error {
@@ -110,7 +133,7 @@ func (out *reportFlags) report(results ...*validator.Result) error {
 		for i := range messages {
 			messages[i] = "warning: " + messages[i]
 		}
-		if r.Error != nil && (!isTerminal(out.stdout) || out.format != "text" || out.file != "") {
+		if r.Error != nil && !out.isRead() {
 			messages = append(messages, r.Error.Error())
 		}
 		for _, message := range messages {
@@ -160,7 +183,10 @@ func (out *reportFlags) failEarly(err error, traces ...string) error {
 }
 
 var exitCodes = map[validator.Verdict]int{
-	validator.Accepted: exitAccepted, validator.Rejected: exitRejected, validator.Inconclusive: exitInconclusive, validator.Errored: exitError,
+	validator.Accepted:     exitAccepted,
+	validator.Rejected:     exitRejected,
+	validator.Inconclusive: exitInconclusive,
+	validator.Errored:      exitError,
 }
 
 func worstVerdict(results []*validator.Result) validator.Verdict {

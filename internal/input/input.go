@@ -143,6 +143,14 @@ func (t *Trace) Warnings() (warnings []string) {
 	return warnings
 }
 
+// Unmatched counts, by kind, the lines that no rule of the mapping took.
+func (t *Trace) Unmatched() map[string]int {
+	if t.Mapper == nil {
+		return nil
+	}
+	return t.Mapper.Unmatched
+}
+
 // Empty is the error for a trace that turned out to have no events.
 func (t *Trace) Empty() error {
 	at := diag.Pos{File: t.Name}

@@ -1,0 +1,182 @@
+package validator
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input"
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/validator/internal/search"
+)
+
+// instance is one copy of the spec.
+type instance struct {
+	name      string
+	mine      bool
+	linear    *search.Linear // nil if the events are only partly ordered
+	events    []*event.Event // those, which wait for the end of the trace
+	stop      *search.Stop   // once it has failed
+	failure   *Failure
+	history   history
+	lastOrder int // of its last recorded step
+	// The events and steps near a failure, for the hint that two might be swapped.
+	followed []*event.Event
+	preceded []*search.Node
+}
+
+// drive feeds each event to the search of its instance.
+func (v *validation) drive(s *input.Session) error {
+	o, events := &v.options, newStream(v.ctx, s)
+	v.search = search.NewContext(v.ctx, s.Machine.NewWorker(v.ctx), search.Config{
+		Info: v.info, Complete: s.Names.Complete(), Hidden: s.Hidden, HiddenAre: s.HiddenAre,
+		MaxStates: o.MaxStates, Record: o.Record, Plain: o.plain, Settle: v.settle,
+		LoggedValues: func() []value.Value { return v.loggedValues(events) },
+		Tick:         func() { v.progress(s.Trace) },
+	})
+	if err := machine.Try(func() { v.consume(events); v.conclude() }); err != nil {
+		return v.blameEvent(err)
+	}
+	return nil
+}
+
+// blameEvent adds to an error in the spec the event that led to it.
+func (v *validation) blameEvent(err error) error {
+	if _, interrupted := errors.AsType[*machine.Interrupted](err); interrupted || v.event == nil {
+		return err
+	}
+	placed := v.event.Pos().Wrap(err)
+	if placed.File == v.event.File {
+		return placed
+	}
+	return placed.Errorf("%s (while checking %s)", placed.Message, v.event.Pos())
+}
+
+func (v *validation) loggedValues(events *stream) []value.Value {
+	values := slices.Clone(events.mentions())
+	add := func(logged value.Value) { values = append(values, logged) }
+	v.event.Mentions(add)
+	for _, in := range v.instances {
+		for _, e := range in.events {
+			e.Mentions(add)
+		}
+		if in.linear != nil {
+			in.linear.Mentions(add)
+		}
+	}
+	return values
+}
+
+func (v *validation) progress(trace *input.Trace) {
+	if v.options.Progress == nil {
+		return
+	}
+	p := Progress{Events: v.result.Events, States: v.search.States, Open: 1, Fraction: trace.Progress()}
+	if v.current != nil && v.current.linear != nil {
+		p.Open = v.current.linear.Open()
+	}
+	v.options.Progress(p)
+}
+
+func (v *validation) instanceOf(e *event.Event) *instance {
+	if v.current != nil && v.current.name == e.Instance {
+		return v.current
+	}
+	in := v.byName[e.Instance]
+	if in == nil {
+		in = &instance{name: strings.Clone(e.Instance), history: newHistory(len(v.instances))}
+		in.mine = v.options.Shard.owns(len(v.instances)) && cmp.Or(v.options.Instance, in.name) == in.name
+		if e.VClock == nil && !e.Timed {
+			in.linear = v.search.NewLinear()
+		}
+		if in.mine {
+			v.result.Instances++
+		}
+		v.byName[in.name], v.instances = in, append(v.instances, in)
+	}
+	return in
+}
+
+// consume reads the whole trace. After a failure it goes on: other instances
+// have coverage to add, and damage further on is still an error.
+func (v *validation) consume(events *stream) {
+	for {
+		e, err := events.next()
+		if errors.Is(err, io.EOF) {
+			return
+		}
+		if interrupted, ok := errors.AsType[*machine.Interrupted](err); ok {
+			panic(interrupted)
+		} else if err != nil {
+			v.event = nil
+			panic(diag.Pos{}.Wrap(err))
+		}
+		in := v.instanceOf(e)
+		if v.current = in; !in.mine {
+			continue
+		}
+		v.result.Events++
+		v.event = e
+		v.tally.event(e)
+		switch {
+		case in.linear == nil:
+			in.events = append(in.events, e)
+		case in.stop != nil:
+			v.unexplained(e)
+			if len(in.followed) < nearby {
+				in.followed = append(in.followed, e)
+			}
+		case v.options.Skew != nil:
+			panic(e.Pos().Errorf("--skew orders events by time, but the first event of this run has no start or end"))
+		case !in.linear.Feed(e):
+			v.fail(in, &in.linear.Stop)
+			v.unexplained(e)
+		}
+	}
+}
+
+func (v *validation) conclude() {
+	var skew int64
+	if v.options.Skew != nil {
+		skew = int64(*v.options.Skew)
+	}
+	for _, in := range v.instances {
+		switch v.current = in; {
+		case !in.mine || in.stop != nil:
+		case in.linear == nil:
+			stop := &search.Stop{}
+			v.event, v.pending = in.events[0], stop
+			if end := v.search.Concurrent(in.events, skew, stop); end != nil {
+				v.search.SettleUpTo(end)
+			} else {
+				v.fail(in, stop)
+				v.unexplainedRest(in)
+			}
+			v.pending = nil
+		case in.linear.Finish():
+			v.search.SettleUpTo(in.linear.Head())
+		default:
+			v.fail(in, &in.linear.Stop)
+		}
+	}
+	slices.SortStableFunc(v.result.Steps, func(a, b Step) int { return a.order - b.order })
+}
+
+// fail explains a failure at once, while the states before it are still kept.
+// Only the first in the trace is reported, so later ones are not explained.
+func (v *validation) fail(in *instance, stop *search.Stop) {
+	in.stop = stop
+	if v.first == nil || stop.Event.Number < v.first.stop.Event.Number {
+		v.first = in
+		x := v.newExplainer(in, stop)
+		in.failure, in.preceded = x.failure(), x.recent()
+	}
+	if len(stop.Arrivals) > 0 {
+		v.search.SettleUpTo(stop.Arrivals[0])
+	}
+}

@@ -12,7 +12,6 @@ import (
 	"github.com/tlatrace/tlatrace/internal/input"
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/tla/tlc"
-	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 func (a *app) genCommand() *cobra.Command {
@@ -93,11 +92,9 @@ func (a *app) genMapCommand() *cobra.Command {
 			return err
 		}
 		var draft mapping.Draft
-		log, err := input.Read(paths, a.stdin, tracefmt.Options{Convert: draft.Add}) // finding no event, it reads to the end
-		if err != nil {
+		if err := input.EachLine(paths, a.stdin, draft.Add); err != nil {
 			return err
 		}
-		defer log.Close()
 		text, err := draft.YAML(info)
 		if err != nil {
 			return fmt.Errorf("%s: %w", paths[0], err)

@@ -2,7 +2,16 @@
 //
 // A trace is a stream of JSON objects, one for each [Event], described in
 // docs/format.md. [Open] also reads ITF and OTLP/JSON, which it recognises by
-// content.
+// content. Most programs need only [Open] or [NewReader], and [NewWriter].
+//
+// # The stages
+//
+// A [Reader] joins three stages, each of which takes what the one before gives:
+//
+//	bytes → [Files] → records → [Decoder] → events → [Merger] → events in order
+//
+// Use them apart to make events of a log's records yourself, or to feed in
+// records as they arrive.
 package tracefmt
 
 import (
@@ -31,9 +40,6 @@ type Event struct {
 	Step
 	Vars []Var
 
-	// Ways replaces Step when a mapping makes the event one of several
-	// sequences of steps.
-	Ways [][]Step
 	// Starts marks an event that gives the run's first state and is no step.
 	Starts Start
 
@@ -55,6 +61,10 @@ type Event struct {
 	Text string
 	// Ignored lists the keys that mean nothing in the format.
 	Ignored []string
+
+	// Ways is for this module's own use; leave it nil. It replaces Step when a
+	// mapping makes the event one of several sequences of steps.
+	Ways [][]Step
 }
 
 // Step names an action and what it was applied to.
@@ -63,8 +73,8 @@ type Step struct {
 	Args []value.Value // a zero Value is an argument that was left out
 	Bind []Binding
 
-	// ArgExprs and When come from a mapping. They are TLA+ expressions over
-	// the state and the log line: ArgExprs[i], if not empty, stands for Args[i].
+	// ArgExprs and When are for this module's own use; leave them empty. They are
+	// a mapping's TLA+ expressions: ArgExprs[i], if not empty, stands for Args[i].
 	ArgExprs []string
 	When     string
 }

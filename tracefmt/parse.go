@@ -21,15 +21,15 @@ type parser struct {
 	vars    []Var
 }
 
-func (p *parser) parse(file string, r record) (e *Event, h *Header, err error) {
-	e = &Event{File: file, Line: r.line, Text: r.text}
-	err = p.Run(r.text, func() {
+func (p *parser) parse(r Record) (e *Event, h *Header, err error) {
+	e = &Event{File: r.File, Line: r.Line, Text: r.Text}
+	err = p.Run(r.Text, func() {
 		if p.Peek() != '{' {
-			p.Fail("expected a JSON object, found %.40q; a log with other text needs --map", r.text)
+			p.Fail("expected a JSON object, found %.40q; a log with other text needs --map", r.Text)
 		}
-		if strings.Contains(r.text, `"#trace"`) {
+		if strings.Contains(r.Text, `"#trace"`) {
 			if h = p.header(); h != nil {
-				e, h.File, h.Line = nil, file, r.line
+				e, h.File, h.Line = nil, r.File, r.Line
 				return
 			}
 			p.Seek(0)
@@ -82,7 +82,8 @@ func (p *parser) header() *Header {
 		case "event", "event_args":
 			p.Fail("a header cannot also be an event")
 		default:
-			if near := diag.Nearest(key, []string{"constants", "complete"}); near != "" && len(key) > 6 && key[:4] == near[:4] {
+			near := diag.Nearest(key, []string{"constants", "complete"})
+			if near != "" && len(key) > 6 && key[:4] == near[:4] {
 				p.Fail("unknown header key %q; did you mean %s?", key, near)
 			}
 		}

@@ -25,7 +25,8 @@ func (c *lineCounts) check(e *Event, scattered bool) error {
 	case e.Seq == last+1, e.Seq == 1, last == 0 && c.midRun: // 1 again is a restart
 		return nil
 	case e.Seq <= last:
-		return e.pos().Errorf("seq of logger %q goes from %d to %d: a line is lost, repeated or out of order", e.Logger, last, e.Seq)
+		return e.pos().Errorf("seq of logger %q goes from %d to %d: a line is lost, repeated or out of order",
+			e.Logger, last, e.Seq)
 	}
 	return e.pos().Errorf("a gap in seq of logger %q, from %d to %d: a line was lost", e.Logger, last, e.Seq)
 }

@@ -86,7 +86,8 @@ func (w *Writer) WriteHeader(h Header) error {
 // say, so an event with Ways, expressions or a gap in its arguments is an error.
 func (w *Writer) Write(e *Event) error {
 	if e.Ways != nil || e.ArgExprs != nil || e.When != "" || slices.Contains(e.Args, value.Value{}) {
-		return e.pos().Errorf("the event stands for several steps, or has an argument that is not a value, which a trace file cannot say")
+		return e.pos().Errorf("the event stands for several steps, or has an argument that is not a value, " +
+			"which a trace file cannot say")
 	}
 	w.line = append(w.line[:0], '{')
 	w.order(e)

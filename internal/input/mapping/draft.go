@@ -12,7 +12,6 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Draft gathers the kinds of line in a log, to guess at a mapping.
@@ -27,12 +26,12 @@ type lineKind struct {
 // envelopeFields are the usual names of fields that are no action's argument.
 var envelopeFields = []string{"time", "ts", "timestamp", "level", "caller", "source", "logger", "clock", "vclock", "instance", "trace_id", "span_id"}
 
-// Add notes one line. It has the form of tracefmt.Options.Convert.
-func (d *Draft) Add(text string) (*tracefmt.Event, error) {
+// Add notes one line.
+func (d *Draft) Add(text string) error {
 	l, err := splitLine(text)
 	path, name := l.kind("")
 	if err != nil || path == "" {
-		return nil, err
+		return err
 	}
 	i := slices.IndexFunc(d.kinds, func(k *lineKind) bool { return k.path == path && k.name == name.Str })
 	if i < 0 && len(d.kinds) < 200 {
@@ -41,7 +40,7 @@ func (d *Draft) Add(text string) (*tracefmt.Event, error) {
 	if i >= 0 {
 		d.kinds[i].count++
 	}
-	return nil, nil
+	return nil
 }
 
 func leaves(object gjson.Result, prefix, except string) (paths []string) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // FuzzMapping wants any mapping to convert a line or be refused by name.
@@ -30,9 +31,10 @@ func FuzzMapping(f *testing.F) {
 			}
 			return
 		}
+		joiner := mapping.NewJoiner()
 		for range 2 {
-			if e, err := m.Convert(line); e != nil && err == nil {
-				_, _ = m.Join(e) // only a panic is a fault
+			if e, role, err := m.Map(tracefmt.Record{Text: line}); e != nil && err == nil {
+				_, _ = joiner.Join(e, role) // only a panic is a fault
 			}
 		}
 	})

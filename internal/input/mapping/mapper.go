@@ -27,12 +27,11 @@ type Mapper struct {
 
 	scanner jsonval.Scanner
 	matched map[string]bool // the paths in the rules' Match
-	held    map[[2]string]*tracefmt.Event
 }
 
 // New returns a Mapper, or the first fault in the mapping's own terms.
 func New(mapping *specmap.Mapping) (*Mapper, error) {
-	m := &Mapper{Mapping: mapping, Unmatched: map[string]int{}, held: map[[2]string]*tracefmt.Event{}}
+	m := &Mapper{Mapping: mapping, Unmatched: map[string]int{}}
 	m.matched = map[string]bool{}
 	for _, r := range m.Rules {
 		for path := range r.Match {
@@ -54,35 +53,32 @@ func (m *Mapper) failLine(s *specmap.Source, format string, args ...any) {
 	panic(diag.Pos{}.Errorf(format+" (wanted by %s)", append(args, m.Pos(s.Line))...))
 }
 
-// holding is the name of a held line until Join takes it.
-const holding = "\x00hold"
-
-// Convert returns the event of a line, or nil if it has none.
-func (m *Mapper) Convert(text string) (e *tracefmt.Event, err error) {
-	l, err := splitLine(text)
+// Map returns the event of a record, or nil if it has none, and the part that it plays for a Joiner.
+func (m *Mapper) Map(record tracefmt.Record) (e *tracefmt.Event, role Role, err error) {
+	l, err := splitLine(record.Text)
 	if err != nil {
-		return nil, err
+		return nil, role, err
 	}
 	i := slices.IndexFunc(m.Rules, func(r specmap.Rule) bool { return l.json != "" && matches(&r, l) })
 	if i < 0 || m.Rules[i].Drop {
 		if err := m.checkMatched(l); err != nil {
-			return nil, err
+			return nil, role, err
 		}
 	}
 	if i < 0 {
 		m.countUnmatched(l)
-		return nil, nil
+		return nil, role, nil
 	}
 	r := &m.Rules[i]
 	if r.Drop {
 		m.Dropped++
-		return nil, nil
+		return nil, role, nil
 	}
 	if err := checkKeys(gjson.Parse(l.json)); err != nil {
-		return nil, err
+		return nil, role, err
 	}
 	defer diag.Catch(&err)
-	e = &tracefmt.Event{Text: l.json, Starts: tracefmt.Start(r.Starts)}
+	e = &tracefmt.Event{File: record.File, Line: record.Line, Text: l.json, Starts: tracefmt.Start(r.Starts)}
 	m.envelope(e, l)
 	if ways := m.ways(&r.Call, l); len(ways) == 1 && len(ways[0]) == 1 {
 		e.Step = ways[0][0]
@@ -90,12 +86,12 @@ func (m *Mapper) Convert(text string) (e *tracefmt.Event, err error) {
 		e.Ways = ways
 	}
 	if r.Hold {
-		e.Name = holding
+		role = Held
 	}
 	for _, u := range r.Updates {
 		e.Vars = addUpdates(e.Vars, u.Var, tracefmt.Update{Op: opOf(u), Path: m.values(u.At, l), Args: m.values(argsOf(u), l)})
 	}
-	return e, nil
+	return e, role, nil
 }
 
 // checkMatched refuses to pass over a line that repeats a key which rules match
@@ -315,58 +311,4 @@ func (m *Mapper) translate(s *specmap.Source, v value.Value) value.Value {
 		v = value.String(s.Prefix + textOf(v))
 	}
 	return v
-}
-
-// Join takes the events of a run in order. It keeps back held lines, returning
-// nil, and adds them to the next event of their logger and instance.
-func (m *Mapper) Join(e *tracefmt.Event) (*tracefmt.Event, error) {
-	key := [2]string{e.Logger, e.Instance}
-	if earlier := m.held[key]; earlier != nil {
-		delete(m.held, key)
-		for _, v := range e.Vars {
-			earlier.Vars = addUpdates(earlier.Vars, v.Name, v.Updates...)
-		}
-		e.Vars, e.Begin = earlier.Vars, min(e.Begin, earlier.Begin)
-		agree := addHeld(&e.Step, earlier)
-		for _, way := range e.Ways {
-			agree = addHeld(&way[len(way)-1], earlier) && agree
-		}
-		if !agree {
-			return nil, diag.Pos{File: e.File, Line: e.Line}.Errorf(
-				"this line and the one held at %s each give one argument a value of its own", diag.Pos{File: earlier.File, Line: earlier.Line})
-		}
-	}
-	if e.Name == holding {
-		m.held[key] = e
-		return nil, nil
-	}
-	return e, nil
-}
-
-// addHeld gives a step the arguments and bindings of a held line, and reports
-// whether those that it had agree with them.
-func addHeld(step *tracefmt.Step, held *tracefmt.Event) bool {
-	step.Args, step.Bind = slices.Clone(step.Args), slices.Concat(held.Bind, step.Bind)
-	for i, arg := range held.Args {
-		switch {
-		case i >= len(step.Args):
-			step.Args = append(step.Args, arg)
-		case arg.IsValid() && i < len(step.ArgExprs) && step.ArgExprs[i] != "":
-			return false
-		case !step.Args[i].IsValid():
-			step.Args[i] = arg
-		case arg.IsValid() && !arg.Equal(step.Args[i]):
-			return false
-		}
-	}
-	return true
-}
-
-// Leftovers returns the places of held lines that no event followed.
-func (m *Mapper) Leftovers() (places []string) {
-	for _, e := range m.held {
-		places = append(places, diag.Pos{File: e.File, Line: e.Line}.String())
-	}
-	slices.Sort(places)
-	return places
 }

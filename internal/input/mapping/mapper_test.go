@@ -23,10 +23,12 @@ func read(text string) (*mapping.Mapper, error) {
 func convert(text string, log ...string) string {
 	var out strings.Builder
 	m, err := read(text)
+	joiner := mapping.NewJoiner()
 	for i := 0; i < len(log) && err == nil; i++ {
 		var e *tracefmt.Event
-		if e, err = m.Convert(log[i]); e != nil && err == nil {
-			e, err = m.Join(e)
+		var role mapping.Role
+		if e, role, err = m.Map(tracefmt.Record{Text: log[i]}); e != nil && err == nil {
+			e, err = joiner.Join(e, role)
 		}
 		if e != nil && err == nil {
 			err = tracefmt.NewWriter(&out).Write(e)
@@ -52,7 +54,7 @@ func TestVersion1KeepsItsMeaning(t *testing.T) {
 		t.Fatalf("got\n%s\nwant\n%s", got, want)
 	}
 	m, _ := read(text)
-	e, err := m.Convert(`{"msg":"lost","shard":7,"t":4}`)
+	e, _, err := m.Map(tracefmt.Record{Text: `{"msg":"lost","shard":7,"t":4}`})
 	if err != nil || len(e.Ways) != 2 || e.Ways[1][0].When != "TRUE" || e.Ways[1][1].ArgExprs[0] != "1" {
 		t.Errorf("got %+v and %v", e, err)
 	}

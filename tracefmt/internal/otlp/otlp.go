@@ -1,16 +1,19 @@
-package tracefmt
+// Package otlp reads the spans and log records of OTLP/JSON.
+package otlp
 
 import (
 	"cmp"
 	"errors"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/tracefmt/internal/split"
 )
 
 // lineAttribute holds a whole trace line, as the OpenTelemetry bridge emits it.
@@ -23,24 +26,26 @@ const holes = "the trace has holes: "
 type otlp struct {
 	at      diag.Pos
 	foreign bool // make a line of each span, event and log record, for a mapping
-	found   []record
-	tree    *spanTree
+	found   []split.Record
+	tree    *Run
 	err     error
 }
 
-// spanTree holds the spans of all files of a run, since a span's parent is often
+// Run holds the spans of all files of a run, since a span's parent is often
 // another service's.
-type spanTree struct {
+type Run struct {
 	spans    map[string]bool
 	parents  []otlpParent
 	first    string // the name of the first OTLP file
 	hasLines bool
 }
 
-func (t *spanTree) check(foreign bool) error {
+// Check returns an error if the files that were read are not a whole run.
+func (t *Run) Check(foreign bool) error {
 	for _, parent := range t.parents {
 		if !t.spans[parent.id] {
-			return parent.at.Errorf(holes+"the parent of span %q is missing, as when it is sampled out", parent.child)
+			return parent.at.Errorf(holes+"the parent of span %q is missing, as when it is sampled out",
+				parent.child)
 		}
 	}
 	if t.first != "" && !t.hasLines && !foreign {
@@ -54,31 +59,33 @@ type otlpParent struct {
 	at        diag.Pos
 }
 
-func isOTLP(text string) bool { return hasList(text, "resourceSpans") || hasList(text, "resourceLogs") }
+// Starts reports whether a file's first record is OTLP.
+func Starts(r split.Record) bool { return r.HasList("resourceSpans") || r.HasList("resourceLogs") }
 
-func fromOTLP(first record, rest *splitter, tree *spanTree, foreign bool) ([]record, error) {
+// Read returns the records of a file in order.
+func Read(first split.Record, rest *split.Splitter, tree *Run, foreign bool) ([]split.Record, error) {
 	if tree.spans == nil {
-		tree.spans, tree.first = map[string]bool{}, rest.name
+		tree.spans, tree.first = map[string]bool{}, rest.Name()
 	}
 	o := &otlp{foreign: foreign, tree: tree}
-	for r, err := first, error(nil); !errors.Is(err, io.EOF); r, err = rest.next() {
+	for r, err := first, error(nil); !errors.Is(err, io.EOF); r, err = rest.Next() {
 		if err == nil {
-			err = checkWhole(rest.name, r)
+			err = r.Check(rest.Name())
 		}
 		if err != nil {
 			return nil, err
 		}
-		o.at = diag.Pos{File: rest.name, Line: r.line}
-		if !isOTLP(r.text) && !gjson.Get(r.text, "resourceMetrics").Exists() && strings.TrimSpace(r.text) != "{}" {
+		o.at = diag.Pos{File: rest.Name(), Line: r.Line}
+		if !Starts(r) && !gjson.Get(r.Text, "resourceMetrics").Exists() && strings.TrimSpace(r.Text) != "{}" {
 			return nil, o.at.Errorf("the file starts as OTLP, and this line is not; give it a file of its own")
 		}
-		o.batch(r.text, "resourceSpans", "scopeSpans", "spans", o.span)
-		o.batch(r.text, "resourceLogs", "scopeLogs", "logRecords", func(log, resource gjson.Result) {
+		o.batch(r.Text, "resourceSpans", "scopeSpans", "spans", o.span)
+		o.batch(r.Text, "resourceLogs", "scopeLogs", "logRecords", func(log, resource gjson.Result) {
 			o.item("log", log, log, resource)
 		})
 	}
 	tree.hasLines = tree.hasLines || len(o.found) > 0
-	slices.SortStableFunc(o.found, func(a, b record) int { return cmp.Compare(a.order, b.order) })
+	slices.SortStableFunc(o.found, func(a, b split.Record) int { return cmp.Compare(a.Rank, b.Rank) })
 	return o.found, o.err
 }
 
@@ -126,7 +133,7 @@ func (o *otlp) item(kind string, item, span, resource gjson.Result) {
 		if jsonval.Check(line.Str) != nil {
 			o.hole("the attribute %s of %s %q is cut short", lineAttribute, kind, name)
 		}
-		o.found = append(o.found, record{text: line.Str, line: o.at.Line, exported: true, order: logicalTime(line.Str)})
+		o.add(line.Str, logicalTime(line.Str))
 		return
 	}
 	at := cmp.Or(item.Get("timeUnixNano").String(), item.Get("observedTimeUnixNano").String())
@@ -138,9 +145,14 @@ func (o *otlp) item(kind string, item, span, resource gjson.Result) {
 	} {
 		text = jsonval.AppendString(append(text, `,"`+field[0]+`":`...), field[1])
 	}
-	text = append(text, `,"attributes":`+attributesJSON(item.Get("attributes"))+`,"resource":`+attributesJSON(resource.Get("attributes"))+"}"...)
-	order, _ := ParseTime(end) // an item with no time goes first
-	o.found = append(o.found, record{text: string(text), line: o.at.Line, exported: true, order: order})
+	text = append(text, `,"attributes":`+attributesJSON(item.Get("attributes"))...)
+	text = append(text, `,"resource":`+attributesJSON(resource.Get("attributes"))+"}"...)
+	order, _ := strconv.ParseInt(end, 10, 64) // an item with no time goes first
+	o.add(string(text), order)
+}
+
+func (o *otlp) add(text string, rank int64) {
+	o.found = append(o.found, split.Record{Text: text, Line: o.at.Line, Ranked: true, Rank: rank})
 }
 
 // logicalTime is a line's clock, or else the sum of its vector clock.
@@ -157,7 +169,8 @@ func logicalTime(line string) (sum int64) {
 func attributesJSON(list gjson.Result) string {
 	var fields []string
 	for _, pair := range list.Array() {
-		fields = append(fields, string(jsonval.AppendString(nil, pair.Get("key").Str))+":"+anyValueJSON(pair.Get("value")))
+		key := jsonval.AppendString(nil, pair.Get("key").Str)
+		fields = append(fields, string(key)+":"+anyValueJSON(pair.Get("value")))
 	}
 	return "{" + strings.Join(fields, ",") + "}"
 }

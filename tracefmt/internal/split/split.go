@@ -1,4 +1,5 @@
-package tracefmt
+// Package split cuts the text of a file into records.
+package split
 
 import (
 	"errors"
@@ -6,25 +7,48 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 )
 
-// record is the text of one JSON object, or in a foreign log of one line.
-type record struct {
-	text string
-	line int
-	open bool // it is the file's last line, and has no newline
+// Record is the text of one JSON object, or in a foreign log of one line.
+type Record struct {
+	Text string
+	Line int
+	Open bool // it is the file's last line, and has no newline
 
-	// A record from OTLP has its own place in the run, whichever file holds it.
-	exported bool
-	order    int64
+	// A Ranked record, as from OTLP, has its own place in the run, whichever file holds it.
+	Ranked bool
+	Rank   int64
 }
 
-// splitter cuts a file into records: lines, pretty-printed objects, or the
+// Check returns an error, at its own line of the named file, if r is not valid JSON.
+func (r Record) Check(name string) error {
+	var s jsonval.Scanner
+	err := s.Run(r.Text, func() { s.Skip() })
+	if err == nil {
+		return nil
+	}
+	return diag.Pos{File: name, Line: r.LineAt(s.Offset())}.Wrap(err)
+}
+
+// LineAt returns the line of an offset in the text.
+func (r Record) LineAt(offset int) int {
+	return r.Line + strings.Count(r.Text[:min(offset, len(r.Text))], "\n")
+}
+
+// HasList reports whether the record is an object with a list under key.
+func (r Record) HasList(key string) bool {
+	return strings.Contains(r.Text, `"`+key+`"`) && gjson.Get(r.Text, key).IsArray()
+}
+
+// Splitter cuts a file into records: lines, pretty-printed objects, or the
 // elements of an array.
-type splitter struct {
+type Splitter struct {
 	name string
 	in   io.Reader
 
@@ -36,10 +60,16 @@ type splitter struct {
 	inArray bool
 }
 
-func (s *splitter) pos() diag.Pos { return diag.Pos{File: s.name, Line: s.line} }
+// New returns a Splitter of UTF-8 text with LF line ends. Errors call it by name.
+func New(name string, in io.Reader) *Splitter { return &Splitter{name: name, in: in, line: 1} }
+
+// Name returns the file's name.
+func (s *Splitter) Name() string { return s.name }
+
+func (s *Splitter) pos() diag.Pos { return diag.Pos{File: s.name, Line: s.line} }
 
 // fill adds to pending, and reports whether there was anything to add.
-func (s *splitter) fill() (bool, error) {
+func (s *Splitter) fill() (bool, error) {
 	if len(s.pending) > limits.LineBytes {
 		return false, s.pos().Errorf("the line is longer than the limit of %d MB", limits.LineBytes>>20)
 	}
@@ -61,15 +91,15 @@ func (s *splitter) fill() (bool, error) {
 	return grew, nil
 }
 
-func (s *splitter) take(n int) record {
-	r := record{text: s.pending[:n], line: s.line}
-	s.line += strings.Count(r.text, "\n")
+func (s *Splitter) take(n int) Record {
+	r := Record{Text: s.pending[:n], Line: s.line}
+	s.line += strings.Count(r.Text, "\n")
 	s.pending = s.pending[n:]
 	return r
 }
 
 // skipSpace moves to the next byte that matters, or returns io.EOF.
-func (s *splitter) skipSpace() error {
+func (s *Splitter) skipSpace() error {
 	for {
 		rest := strings.TrimLeft(s.pending, " \t\n")
 		s.take(len(s.pending) - len(rest))
@@ -91,28 +121,29 @@ func (s *splitter) skipSpace() error {
 
 var arrayStart = regexp.MustCompile(`^\[\s*([{\]]|$)`)
 
-func (s *splitter) next() (record, error) {
+// Next returns the next record, or io.EOF.
+func (s *Splitter) Next() (Record, error) {
 	err := s.skipSpace()
 	if s.inArray {
 		return s.nextElement(err)
 	}
 	if err != nil {
-		return record{}, err
+		return Record{}, err
 	}
 	if !s.started {
 		if s.started = true; arrayStart.MatchString(s.pending[:min(len(s.pending), 256)]) {
 			s.inArray = true
 			s.take(1)
-			return s.next()
+			return s.Next()
 		}
 	}
 	end := strings.IndexByte(s.pending, '\n')
 	for end < 0 {
 		if grew, err := s.fill(); err != nil {
-			return record{}, err
+			return Record{}, err
 		} else if !grew {
 			r := s.take(len(s.pending))
-			r.open = true
+			r.Open = true
 			return r, nil
 		}
 		end = strings.IndexByte(s.pending, '\n')
@@ -125,28 +156,28 @@ func (s *splitter) next() (record, error) {
 	return s.take(end), nil
 }
 
-func (s *splitter) nextElement(err error) (record, error) {
+func (s *Splitter) nextElement(err error) (Record, error) {
 	switch {
 	case errors.Is(err, io.EOF):
-		return record{}, s.pos().Errorf("broken JSON: the array of events is never closed")
+		return Record{}, s.pos().Errorf("broken JSON: the array of events is never closed")
 	case err != nil:
-		return record{}, err
+		return Record{}, err
 	case s.pending[0] == ']':
 		s.inArray = false
 		s.take(1)
-		return s.next()
+		return s.Next()
 	}
 	end, err := s.objectEnd()
 	if err != nil {
-		return record{}, err
+		return Record{}, err
 	}
 	if end == 0 || s.pending[0] != '{' {
-		return record{}, s.pos().Errorf("broken JSON: expected a whole object in the array of events")
+		return Record{}, s.pos().Errorf("broken JSON: expected a whole object in the array of events")
 	}
 	r := s.take(end)
 	if s.skipSpace() == nil && s.pending[0] != ']' {
 		if s.pending[0] != ',' {
-			return record{}, s.pos().Errorf("broken JSON: expected ',' or ']' after an event")
+			return Record{}, s.pos().Errorf("broken JSON: expected ',' or ']' after an event")
 		}
 		s.take(1)
 	}
@@ -155,7 +186,7 @@ func (s *splitter) nextElement(err error) (record, error) {
 
 // objectEnd returns the length of the bracketed text that pending starts with,
 // or 0 if the brackets do not close.
-func (s *splitter) objectEnd() (int, error) {
+func (s *Splitter) objectEnd() (int, error) {
 	depth, inString := 0, false
 	var previous byte
 	for i := 0; ; i++ {

@@ -1,0 +1,81 @@
+package mapping
+
+import (
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/tracefmt"
+)
+
+// Role is the part that a line plays in an event.
+type Role uint8
+
+// The roles.
+const (
+	Whole Role = iota // an event, which takes in the lines held before it
+	Held              // a part of the next event of its logger and instance
+)
+
+// Joiner makes whole events of a run's mapped lines, once they are in order.
+type Joiner struct{ held map[writer]*tracefmt.Event }
+
+type writer struct{ logger, instance string }
+
+// NewJoiner returns a Joiner for one run.
+func NewJoiner() *Joiner { return &Joiner{held: map[writer]*tracefmt.Event{}} }
+
+func placeOf(e *tracefmt.Event) diag.Pos { return diag.Pos{File: e.File, Line: e.Line} }
+
+// Join takes the events of a run in order. It keeps back held lines, returning
+// nil, and adds them to the next event of their logger and instance.
+func (j *Joiner) Join(e *tracefmt.Event, role Role) (*tracefmt.Event, error) {
+	key := writer{e.Logger, e.Instance}
+	if earlier := j.held[key]; earlier != nil {
+		delete(j.held, key)
+		for _, v := range e.Vars {
+			earlier.Vars = addUpdates(earlier.Vars, v.Name, v.Updates...)
+		}
+		e.Vars, e.Begin = earlier.Vars, min(e.Begin, earlier.Begin)
+		agree := addHeld(&e.Step, earlier)
+		for _, way := range e.Ways {
+			agree = addHeld(&way[len(way)-1], earlier) && agree
+		}
+		if !agree {
+			return nil, placeOf(e).Errorf(
+				"this line and the one held at %s each give one argument a value of its own", placeOf(earlier))
+		}
+	}
+	if role == Held {
+		j.held[key] = e
+		return nil, nil
+	}
+	return e, nil
+}
+
+// addHeld gives a step the arguments and bindings of a held line, and reports
+// whether those that it had agree with them.
+func addHeld(step *tracefmt.Step, held *tracefmt.Event) bool {
+	step.Args, step.Bind = slices.Clone(step.Args), slices.Concat(held.Bind, step.Bind)
+	for i, arg := range held.Args {
+		switch {
+		case i >= len(step.Args):
+			step.Args = append(step.Args, arg)
+		case arg.IsValid() && i < len(step.ArgExprs) && step.ArgExprs[i] != "":
+			return false
+		case !step.Args[i].IsValid():
+			step.Args[i] = arg
+		case arg.IsValid() && !arg.Equal(step.Args[i]):
+			return false
+		}
+	}
+	return true
+}
+
+// Leftovers returns the places of held lines that no event followed.
+func (j *Joiner) Leftovers() (places []string) {
+	for _, e := range j.held {
+		places = append(places, placeOf(e).String())
+	}
+	slices.Sort(places)
+	return places
+}

@@ -1,0 +1,205 @@
+// Package input takes a trace from its files to the search. Data flows one way:
+//
+//	bytes      tracefmt.Files cuts each file into records
+//	records    tracefmt.Decoder, or else mapping.Mapper, makes an event of each
+//	events     tracefmt.Merger puts those of all files in order
+//	in order   mapping.Joiner joins the lines that make one event
+//	whole      event.Names looks up their names in the spec
+//
+// A [Trace] runs the first four stages, and a [Session] adds the spec.
+package input
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/mapping"
+	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
+)
+
+// Trace is the events of one run.
+type Trace struct {
+	Name   string
+	Mapper *mapping.Mapper // nil without a mapping
+
+	files   *tracefmt.Files
+	decoder *tracefmt.Decoder
+	merger  *tracefmt.Merger[mapping.Role]
+	joiner  *mapping.Joiner
+
+	header   tracefmt.Header
+	ahead    []*tracefmt.Event
+	warnings []string
+}
+
+// OpenTrace opens the files of one run. The path "-" stands for stdin.
+func OpenTrace(paths []string, stdin io.Reader, m *specmap.Mapping, timed bool) (t *Trace, err error) {
+	t = &Trace{Name: strings.Join(paths, " "), joiner: mapping.NewJoiner()}
+	if m != nil {
+		if t.Mapper, err = mapping.New(m); err != nil {
+			return nil, err
+		}
+	}
+	options := tracefmt.Options{Timed: timed, Foreign: m != nil}
+	options.Warn = func(warning error) { t.warnings = append(t.warnings, warning.Error()) }
+	if t.files, err = openFiles(paths, stdin, options); err != nil {
+		return nil, err
+	}
+	t.decoder, t.merger = tracefmt.NewDecoder(options), tracefmt.NewMerger[mapping.Role](t.files.Len(), options)
+	if err := t.fill(); err != nil {
+		return nil, errors.Join(err, t.Close())
+	}
+	t.header = t.withMapping(t.decoder.Header())
+	return t, nil
+}
+
+func openFiles(paths []string, stdin io.Reader, options tracefmt.Options) (*tracefmt.Files, error) {
+	files := tracefmt.NewFiles(options)
+	if len(paths) == 1 && paths[0] == "-" && stdin != nil {
+		return files, files.Add("-", stdin)
+	}
+	return files, files.Open(paths)
+}
+
+// EachLine calls visit with each record of a foreign log, file by file.
+func EachLine(paths []string, stdin io.Reader, visit func(text string) error) error {
+	log, err := openFiles(paths, stdin, tracefmt.Options{Foreign: true})
+	if err != nil {
+		return err
+	}
+	defer log.Close()
+	for file := range log.Len() {
+		for record, err := log.Read(file); !errors.Is(err, io.EOF); record, err = log.Read(file) {
+			if err == nil && !record.IsHeader() {
+				err = record.Fault(visit(record.Text))
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// fill reads from each file that the merger waits for.
+func (t *Trace) fill() error {
+	for file, waits := t.merger.Waits(); waits; file, waits = t.merger.Waits() {
+		record, err := t.files.Read(file)
+		if errors.Is(err, io.EOF) {
+			t.merger.End(file)
+			continue
+		}
+		if err == nil {
+			err = t.feed(file, record)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// feed gives the merger the event of a record, if it has one.
+func (t *Trace) feed(file int, record tracefmt.Record) (err error) {
+	var e *tracefmt.Event
+	var role mapping.Role
+	if t.Mapper == nil || record.IsHeader() {
+		e, err = t.decoder.Decode(record)
+	} else if e, role, err = t.Mapper.Map(record); err != nil {
+		return record.Fault(err)
+	}
+	if e != nil {
+		t.merger.Add(file, record, e, role)
+	}
+	return err
+}
+
+// Next returns the next event, or io.EOF.
+func (t *Trace) Next() (*tracefmt.Event, error) {
+	if len(t.ahead) > 0 {
+		e := t.ahead[0]
+		t.ahead = t.ahead[1:]
+		return e, nil
+	}
+	for {
+		if err := t.fill(); err != nil {
+			return nil, err
+		}
+		e, role, err := t.merger.Next()
+		if e != nil && t.Mapper != nil {
+			e, err = t.joiner.Join(e, role)
+		}
+		if e != nil || err != nil {
+			return e, err
+		}
+	}
+}
+
+// ReadAhead returns all the events that are left, without taking them.
+func (t *Trace) ReadAhead() (events []*tracefmt.Event, err error) {
+	for e, err := t.Next(); !errors.Is(err, io.EOF); e, err = t.Next() {
+		if err != nil {
+			return nil, err
+		}
+		events = append(events, e)
+	}
+	t.ahead = events
+	return events, nil
+}
+
+// Header returns the trace's header with what the mapping adds.
+func (t *Trace) Header() tracefmt.Header { return t.header }
+
+func (t *Trace) withMapping(h tracefmt.Header) tracefmt.Header {
+	if m := t.Mapper; m != nil {
+		if h.Line == 0 && (m.Complete != nil || m.Constants != nil) {
+			h.File, h.Line = m.Pos(0).File, max(m.Line, 1)
+		}
+		constants := map[string]value.Value{}
+		maps.Copy(constants, h.Constants)
+		maps.Copy(constants, m.Constants)
+		h.Constants, h.Complete = constants, slices.Concat(h.Complete, m.Complete)
+	}
+	return h
+}
+
+// Progress returns the fraction of the input read so far. It may be called from any goroutine.
+func (t *Trace) Progress() float64 { return t.files.Progress() }
+
+// Close closes the files.
+func (t *Trace) Close() error { return t.files.Close() }
+
+// Warnings says, once the trace is read, what of it was not checked.
+func (t *Trace) Warnings() []string {
+	warnings := slices.Clone(t.warnings)
+	for _, place := range t.joiner.Leftovers() {
+		warnings = append(warnings, place+": the line is held for an event that never came, and was not checked")
+	}
+	return warnings
+}
+
+// Unmatched counts, by kind, the lines that no rule of the mapping took.
+func (t *Trace) Unmatched() map[string]int {
+	if t.Mapper == nil {
+		return nil
+	}
+	return t.Mapper.Unmatched
+}
+
+// Empty is the error for a trace that turned out to have no events.
+func (t *Trace) Empty() error {
+	at := diag.Pos{File: t.Name}
+	if m := t.Mapper; m != nil && (m.Dropped > 0 || len(m.Unmatched) > 0) {
+		kinds := strings.Join(slices.Sorted(maps.Keys(m.Unmatched)), ", ")
+		return at.Errorf("the trace has no events: the mapping dropped %s, and no rule took these kinds: %s",
+			diag.Count(m.Dropped, "line"), cmp.Or(kinds, "none"))
+	}
+	return at.Errorf("the trace has no events")
+}

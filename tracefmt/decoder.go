@@ -1,0 +1,77 @@
+package tracefmt
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// Decoder turns the records of one run into events, and keeps its header.
+type Decoder struct {
+	parser parser
+	header Header
+	used   bool // the header has been asked for
+}
+
+// NewDecoder returns a Decoder for one run.
+func NewDecoder(options Options) *Decoder { return &Decoder{parser: parser{timed: options.Timed}} }
+
+// Decode returns the event of a record. It returns nil for a header, and for a last line that is cut short.
+func (d *Decoder) Decode(r Record) (*Event, error) {
+	e, header, err := d.parser.parse(r)
+	if err == nil && header != nil {
+		err = d.addHeader(header)
+	}
+	if err != nil {
+		return nil, r.Fault(err)
+	}
+	return e, nil
+}
+
+// Header returns the header, which is zero if there has been none. It then stays as it is: a header that
+// comes later is an error, unless it says the same.
+func (d *Decoder) Header() Header {
+	d.used = true
+	return d.header
+}
+
+func (d *Decoder) addHeader(h *Header) error {
+	first := d.header
+	if first.Line == 0 {
+		if d.used {
+			return fmt.Errorf("a header must come before the first event")
+		}
+		d.header = *h
+		return nil
+	}
+	sorted := func(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
+	var differs string
+	switch {
+	case h.Spec != first.Spec:
+		differs = fmt.Sprintf("the spec: %q against %q", h.Spec, first.Spec)
+	case !slices.Equal(sorted(h.Complete), sorted(first.Complete)):
+		differs = fmt.Sprintf("complete: [%s] against [%s]",
+			strings.Join(h.Complete, ", "), strings.Join(first.Complete, ", "))
+	default:
+		names := slices.AppendSeq(slices.Collect(maps.Keys(h.Constants)), maps.Keys(first.Constants))
+		for _, name := range sorted(names) {
+			if a, b := h.Constants[name], first.Constants[name]; !a.Equal(b) && differs == "" {
+				differs = fmt.Sprintf("the constant %s: %s against %s", name, shown(a), shown(b))
+			}
+		}
+	}
+	if differs == "" {
+		return nil
+	}
+	return fmt.Errorf("this header disagrees with the one at %s:%d on %s", first.File, first.Line, differs)
+}
+
+func shown(v value.Value) string {
+	if !v.IsValid() {
+		return "nothing"
+	}
+	return v.Brief(80)
+}

@@ -67,6 +67,7 @@ func (a *app) traceFlags(cmd *cobra.Command) *inputFlags {
 	f.StringVar(&in.options.Instance, "instance", "", "take only the events of the instance `NAME`")
 	f.IntVar(&in.options.Hidden, "hidden", 0, "allow up to `N` unlogged steps before each event")
 	f.DurationVar(&in.skew, "skew", 0, "order events by their start and end times, whose clocks differ by up to this `DURATION`")
+	f.BoolVar(&in.options.Strict, "strict", false, "make an error of each warning, and of each line that no rule takes")
 	f.StringVar(&in.options.Null, "null", "", "the constant or definition `NAME` that JSON null stands for")
 	complete(cmd, "spec", cobra.ShellCompDirectiveDefault, a.specNames()...)
 	complete(cmd, "map", cobra.ShellCompDirectiveFilterFileExt, "yaml", "yml")
@@ -95,8 +96,14 @@ func (in *inputFlags) parse() (spec specmap.Spec, err error) {
 		}
 		o.MaxMemory = int64(size)
 	}
-	if err := errors.Join(in.parseConstants(), in.readMapping()); err != nil || in.spec == "" {
+	if err := errors.Join(in.parseConstants(), in.readMapping()); err != nil {
 		return nil, err
+	}
+	if in.cmd.Flags().Changed("hidden") && o.Hidden == 0 && o.Mapping != nil { // in Options, zero means unset
+		o.Mapping.Hidden = specmap.Hidden{}
+	}
+	if in.spec == "" {
+		return nil, nil
 	}
 	return in.findSpec(in.spec)
 }

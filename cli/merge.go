@@ -49,14 +49,23 @@ With --format itf the run is validated, and the spec's states are written.`,
 		if slices.Contains(paths, "-") && a.stdin != nil {
 			a.stdin = readUntilDone(ctx, a.stdin)
 		}
-		trace, err := input.OpenTrace(paths, a.stdin, in.options.Mapping, in.options.Skew != nil)
+		o, warnings := &in.options, &diag.Warnings{}
+		trace, err := input.OpenTrace(paths, input.Options{
+			Stdin: a.stdin, Mapping: o.Mapping, Timed: o.Skew != nil, Strict: o.Strict, Warn: warnings.Add,
+		})
 		if err != nil {
 			return err
 		}
 		defer trace.Close()
 		var readErr error
-		err = out.write(func(w io.Writer) error { readErr = copyTrace(ctx, w, trace, in.options.Instance); return readErr })
-		for _, warning := range trace.Warnings() {
+		var said []string
+		err = out.write(func(w io.Writer) error {
+			if readErr = copyTrace(ctx, w, trace, o.Instance); readErr == nil {
+				said, readErr = warnings.Settle(trace.Strict())
+			}
+			return readErr
+		})
+		for _, warning := range said {
 			a.say("warning: %s", warning)
 		}
 		if _, isInput := errors.AsType[*diag.Error](readErr); isInput {

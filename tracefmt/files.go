@@ -43,7 +43,7 @@ func (r Record) Fault(err error) error {
 		at.Line = split.Record{Text: r.Text, Line: r.Line}.LineAt(broken.Offset)
 		if r.piece.Open && isCutShort(r.Text) {
 			r.files.cut = append(r.files.cut, at.String())
-			r.files.options.warn(at, "the last line is cut short, and was not checked")
+			r.files.options.warn(at.Errorf("the last line is cut short, and was not checked"))
 			return nil
 		}
 	}
@@ -103,7 +103,11 @@ func (f *Files) openPath(path string) error {
 	}
 	f.skipped = append(f.skipped, skipped...)
 	for _, name := range skipped {
-		f.options.warn(diag.Pos{File: name}, "not read as part of this run")
+		if at := (diag.Pos{File: name}); holdsRuns(name) {
+			f.options.warn(at.Notef("not read as part of this run"))
+		} else {
+			f.options.warn(at.Errorf("not read as part of this run"))
+		}
 	}
 	for _, name := range names {
 		in, err := os.Open(name)
@@ -119,6 +123,12 @@ func (f *Files) openPath(path string) error {
 		}
 	}
 	return nil
+}
+
+// holdsRuns reports whether path is a folder with runs of its own.
+func holdsRuns(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir() && len(runsBelow(path, 0)) > 0
 }
 
 // Add adds a file that the caller has opened. Errors call it by name.

@@ -3,8 +3,6 @@ package tracefmt
 import (
 	"errors"
 	"io"
-
-	"github.com/tlatrace/tlatrace/internal/diag"
 )
 
 // Options say how to read a trace.
@@ -22,9 +20,9 @@ type Options struct {
 	Foreign bool
 }
 
-func (o *Options) warn(at diag.Pos, format string, args ...any) {
+func (o *Options) warn(warning error) {
 	if o.Warn != nil {
-		o.Warn(at.Errorf(format, args...))
+		o.Warn(warning)
 	}
 }
 
@@ -124,4 +122,4 @@ func (r *Reader) Skipped() []string { return r.files.skipped }
 func (r *Reader) Progress() float64 { return r.files.Progress() }
 
 // Close closes the files that Open opened.
-func (r *Reader) Close() error { return r.files.Close() }
+func (r *Reader) Close() (err error) { return r.files.Close() }

@@ -29,7 +29,8 @@ func Check(ctx context.Context, spec specmap.Spec, options Options) *Result {
 
 // openModel opens a spec to be explored by itself.
 func (r *Result) openModel(ctx context.Context, spec specmap.Spec, options *Options) (*machine.Run, error) {
-	setup, err := options.setup(machine.Checking, r)
+	warn := func(warning error) { r.Warnings = append(r.Warnings, warning.Error()) }
+	setup, err := options.setup(machine.Checking, warn)
 	if err != nil {
 		return nil, err
 	}

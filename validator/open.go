@@ -11,12 +11,14 @@ import (
 // open opens the trace and its spec. The caller closes the session.
 func (v *validation) open(spec specmap.Spec, paths []string) (*input.Session, error) {
 	o := &v.options
-	setup, err := o.setup(machine.Validating, v.result)
+	setup, err := o.setup(machine.Validating, v.warnings.Add)
 	if err != nil {
 		return nil, err
 	}
 	trace, err := untilDone(v.ctx, func() (*input.Trace, error) {
-		return input.OpenTrace(paths, o.Stdin, o.Mapping, o.Skew != nil)
+		return input.OpenTrace(paths, input.Options{
+			Stdin: o.Stdin, Mapping: o.Mapping, Timed: o.Skew != nil, Strict: o.strict(), Warn: v.warnings.Add,
+		})
 	})
 	if err != nil {
 		return nil, err

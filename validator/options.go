@@ -52,6 +52,8 @@ type Options struct {
 	// Skew, if set, orders events by their start and end times, and is how far
 	// two loggers' clocks may differ.
 	Skew *time.Duration
+	// Strict makes an error of each warning, and of each log line that no rule of the mapping takes or drops.
+	Strict bool
 	// Record keeps every step in [Result.Steps].
 	Record bool
 	// Instance, if not empty, validates only the events of that instance.
@@ -95,11 +97,13 @@ type Shard struct {
 
 func (s *Shard) owns(instance int) bool { return s == nil || (s.Trace+instance)%s.Of == s.Index-1 }
 
-func (o *Options) setup(purpose machine.Purpose, r *Result) (machine.Setup, error) {
+func (o *Options) strict() bool { return o.Strict }
+
+func (o *Options) setup(purpose machine.Purpose, warn func(error)) (machine.Setup, error) {
 	constants, err := input.Constants(o.ConstantsFile, o.Constants)
 	return machine.Setup{
 		Purpose: purpose, Constants: constants, Invariants: o.Invariants, Properties: o.Properties,
 		NoInvariants: o.NoInvariants, Plain: o.plain, Null: o.Null, Output: o.Output, Run: &machine.Run{},
-		Warn: func(message string) { r.Warnings = append(r.Warnings, message) },
+		Warn: warn,
 	}, err
 }

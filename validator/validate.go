@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
@@ -23,6 +24,7 @@ func Validate(ctx context.Context, spec specmap.Spec, paths []string, options Op
 		r.stop(err)
 		v.placeCutoff()
 	}
+	v.settleWarnings()
 	if options.Shard != nil {
 		if r.Instances == 0 && !options.Shard.owns(0) {
 			return nil
@@ -41,6 +43,8 @@ type validation struct {
 	info    *machine.Info
 	search  *search.Context
 	tally   *tally
+
+	warnings diag.Warnings
 
 	instances []*instance
 	byName    map[string]*instance

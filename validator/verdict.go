@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/input"
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -14,8 +15,7 @@ import (
 // verdict completes the result, once the whole trace is checked.
 func (v *validation) verdict(s *input.Session) error {
 	r, in := v.result, v.first
-	r.Coverage, r.Warnings = v.tally.finish(s.Machine), append(r.Warnings, s.Warnings()...)
-	r.Unmatched = s.Unmatched()
+	r.Coverage, r.Unmatched = v.tally.finish(s.Machine), s.Unmatched()
 	if r.Events == 0 && v.options.Shard == nil {
 		return fmt.Errorf("the trace has no events of the instance %q", v.options.Instance)
 	}
@@ -34,6 +34,15 @@ func (v *validation) verdict(s *input.Session) error {
 	return nil
 }
 
+// settleWarnings puts the warnings in the result. Under Options.Strict one of them undoes the verdict.
+func (v *validation) settleWarnings() {
+	var err error
+	r := v.result
+	if r.Warnings, err = v.warnings.Settle(v.options.strict() && r.Verdict != Errored); err != nil {
+		r.stop(err)
+	}
+}
+
 // placeCutoff says how far an interrupted search got. A failure that was found
 // before then stands.
 func (v *validation) placeCutoff() {
@@ -44,7 +53,7 @@ func (v *validation) placeCutoff() {
 	in := v.first
 	if in != nil && in.failure != nil && in.linear != nil &&
 		in.stop.Unlisted == "" && in.stop.Event.Number <= v.event.Number {
-		r.Warnings = append(r.Warnings, "the rest of the trace was not checked: "+r.Cutoff.Reason)
+		v.warnings.Add(diag.Pos{}.Notef("the rest of the trace was not checked: %s", r.Cutoff.Reason))
 		r.Verdict, r.Failure, r.Cutoff = Rejected, in.failure, nil
 		return
 	}

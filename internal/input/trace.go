@@ -34,22 +34,34 @@ type Trace struct {
 	merger  *tracefmt.Merger[mapping.Role]
 	joiner  *mapping.Joiner
 
-	header   tracefmt.Header
-	ahead    []*tracefmt.Event
-	warnings []string
+	options   Options
+	header    tracefmt.Header
+	ahead     []*tracefmt.Event
+	ended     bool
+	unmatched bool
 }
 
-// OpenTrace opens the files of one run. The path "-" stands for stdin.
-func OpenTrace(paths []string, stdin io.Reader, m *specmap.Mapping, timed bool) (t *Trace, err error) {
-	t = &Trace{Name: strings.Join(paths, " "), joiner: mapping.NewJoiner()}
-	if m != nil {
-		if t.Mapper, err = mapping.New(m); err != nil {
+// Options say how to read a trace.
+type Options struct {
+	Stdin   io.Reader // for the path "-"
+	Mapping *specmap.Mapping
+	Timed   bool // read the keys start and end
+	// Strict counts among the warnings each line that no rule takes.
+	Strict bool
+	// Warn is told of what is left out or guessed at. Some of that is known only at the trace's end.
+	Warn func(warning error)
+}
+
+// OpenTrace opens the files of one run.
+func OpenTrace(paths []string, o Options) (t *Trace, err error) {
+	t = &Trace{Name: strings.Join(paths, " "), joiner: mapping.NewJoiner(), options: o}
+	if o.Mapping != nil {
+		if t.Mapper, err = mapping.New(o.Mapping); err != nil {
 			return nil, err
 		}
 	}
-	options := tracefmt.Options{Timed: timed, Foreign: m != nil}
-	options.Warn = func(warning error) { t.warnings = append(t.warnings, warning.Error()) }
-	if t.files, err = openFiles(paths, stdin, options); err != nil {
+	options := tracefmt.Options{Timed: o.Timed, Foreign: o.Mapping != nil, Warn: o.Warn}
+	if t.files, err = openFiles(paths, o.Stdin, options); err != nil {
 		return nil, err
 	}
 	t.decoder, t.merger = tracefmt.NewDecoder(options), tracefmt.NewMerger[mapping.Role](t.files.Len(), options)
@@ -114,6 +126,9 @@ func (t *Trace) feed(file int, record tracefmt.Record) (err error) {
 		e, err = t.decoder.Decode(record)
 	} else if e, role, err = t.Mapper.Map(record); err != nil {
 		return record.Fault(err)
+	} else if t.options.Strict && !t.unmatched && len(t.Mapper.Unmatched) > 0 {
+		t.unmatched = true
+		t.options.Warn(diag.Pos{File: record.File, Line: record.Line}.Errorf("no rule took or dropped this line"))
 	}
 	if e != nil {
 		t.merger.Add(file, record, e, role)
@@ -135,6 +150,10 @@ func (t *Trace) Next() (*tracefmt.Event, error) {
 		e, role, err := t.merger.Next()
 		if e != nil && t.Mapper != nil {
 			e, err = t.joiner.Join(e, role)
+		}
+		if errors.Is(err, io.EOF) && !t.ended {
+			t.ended = true
+			t.audit()
 		}
 		if e != nil || err != nil {
 			return e, err
@@ -170,19 +189,23 @@ func (t *Trace) withMapping(h tracefmt.Header) tracefmt.Header {
 	return h
 }
 
+// Strict reports whether warnings are to be errors.
+func (t *Trace) Strict() bool { return t.options.Strict }
+
+// Warn adds a warning to those of the trace.
+func (t *Trace) Warn(warning error) { t.options.Warn(warning) }
+
 // Progress returns the fraction of the input read so far. It may be called from any goroutine.
 func (t *Trace) Progress() float64 { return t.files.Progress() }
 
 // Close closes the files.
 func (t *Trace) Close() error { return t.files.Close() }
 
-// Warnings says, once the trace is read, what of it was not checked.
-func (t *Trace) Warnings() []string {
-	warnings := slices.Clone(t.warnings)
+// audit gives the warnings that need the whole trace.
+func (t *Trace) audit() {
 	for _, place := range t.joiner.Leftovers() {
-		warnings = append(warnings, place+": the line is held for an event that never came, and was not checked")
+		t.options.Warn(errors.New(place + ": the line is held for an event that never came, and was not checked"))
 	}
-	return warnings
 }
 
 // Unmatched counts, by kind, the lines that no rule of the mapping took.

@@ -42,7 +42,7 @@ type Setup struct {
 	Properties   []string // likewise
 	NoInvariants bool
 	Null         string // the name of the value that null stands for
-	Warn         func(message string)
+	Warn         func(warning error)
 	Output       io.Writer // for what the spec prints
 	Run          *Run      // what a spec can ask about the exploration
 
@@ -77,15 +77,18 @@ func (s *Setup) CheckConstants(spec string, known []string) error {
 		if !c.Spare {
 			return err
 		}
-		s.Warnf("%s: %s has no constant %s", c.From, spec, name)
+		s.WarnAt(c.From, "%s has no constant %s", spec, name)
 	}
 	return nil
 }
 
-// Warnf tells the user of something that does not stop the work.
-func (s *Setup) Warnf(format string, args ...any) {
+// Warnf tells the user of something that does not stop the work, unless that is strict.
+func (s *Setup) Warnf(format string, args ...any) { s.WarnAt(diag.Pos{}, format, args...) }
+
+// WarnAt is Warnf for something that has a place in a file.
+func (s *Setup) WarnAt(at diag.Pos, format string, args ...any) {
 	if s.Warn != nil {
-		s.Warn(diag.Pos{}.Errorf(format, args...).Message)
+		s.Warn(at.Errorf(format, args...))
 	}
 }
 

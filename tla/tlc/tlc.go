@@ -44,13 +44,16 @@ type Folder struct {
 // arguments are those of [validator.Validate], and an encoding must name its
 // module. It decides nothing, and overwrites only files that it wrote before.
 func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string, o validator.Options) (*Folder, error) {
-	trace, err := input.OpenTrace(paths, o.Stdin, o.Mapping, o.Skew != nil)
+	var warnings diag.Warnings
+	trace, err := input.OpenTrace(paths, input.Options{
+		Stdin: o.Stdin, Mapping: o.Mapping, Timed: o.Skew != nil, Strict: o.Strict, Warn: warnings.Add,
+	})
 	if err != nil {
 		return nil, err
 	}
 	defer trace.Close()
 	f := &Folder{Dir: dir, trace: trace.Name}
-	s, err := f.open(ctx, trace, spec, &o)
+	s, err := open(ctx, trace, spec, &o)
 	if err != nil {
 		return nil, err
 	}
@@ -66,8 +69,11 @@ func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string
 	if !isModule {
 		return nil, fmt.Errorf("%s is written in Go, and names no .tla module for TLC", s.Machine.Info().Name)
 	}
-	if f.spec, f.Warnings = m.Info().Name, append(f.Warnings, trace.Warnings()...); f.events == nil {
+	if f.spec = m.Info().Name; f.events == nil {
 		return nil, trace.Empty()
+	}
+	if f.Warnings, err = warnings.Settle(trace.Strict()); err != nil {
+		return nil, err
 	}
 	if slices.ContainsFunc(f.events, func(e *event.Event) bool { return e.VClock != nil }) {
 		f.Warnings = append(f.Warnings, "TLC is given the events in the order of clock alone, so it may reject what vclock allows")
@@ -81,7 +87,7 @@ func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string
 	return f, writeAll(dir, files)
 }
 
-func (f *Folder) open(ctx context.Context, trace *input.Trace, spec specmap.Spec, o *validator.Options) (*input.Session, error) {
+func open(ctx context.Context, trace *input.Trace, spec specmap.Spec, o *validator.Options) (*input.Session, error) {
 	constants, err := input.Constants(o.ConstantsFile, o.Constants)
 	if err == nil && spec == nil {
 		spec, err = trace.Spec(o.Lookup)
@@ -101,7 +107,7 @@ func (f *Folder) open(ctx context.Context, trace *input.Trace, spec specmap.Spec
 	}
 	return input.Open(ctx, trace, spec, nil, machine.Setup{
 		Constants: constants, Invariants: o.Invariants, Properties: o.Properties, NoInvariants: o.NoInvariants, Null: o.Null,
-		Warn: func(message string) { f.Warnings = append(f.Warnings, message) },
+		Warn: trace.Warn,
 	}, o.Hidden)
 }
 

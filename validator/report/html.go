@@ -72,7 +72,7 @@ func HTML(w io.Writer, results ...*validator.Result) error {
 }
 
 func newHTMLRun(r *validator.Result, zipper *gzip.Writer) (run htmlRun, err error) {
-	run = htmlRun{Result: r, Headline: oneLine(r), Facts: slices.Concat(worth(r), caveats(r))}
+	run = htmlRun{Result: r, Headline: oneLine(r), Facts: slices.Concat(worth(r), caveats(r), otherWarnings(r))}
 	steps := initialStatesInPlace(r.Steps)
 	if run.Timeline, err = pack(zipper, newTimeline(r, steps)); err != nil {
 		return run, err

@@ -40,6 +40,7 @@ func JUnit(w io.Writer, results ...*validator.Result) error {
 	for _, r := range results {
 		var p page
 		p.result(r, true)
+		p.facts(otherWarnings(r))
 		c := junitCase{Name: diag.Printable(r.Trace), Class: diag.Printable(r.Spec)}
 		switch r.Verdict {
 		case validator.Accepted:

@@ -129,8 +129,20 @@ func caveats(r *validator.Result) (list facts) {
 	}
 	list.add("lines that no rule took", kinds...)
 	for _, warning := range r.Warnings {
-		if strings.Contains(warning, "not checked") {
+		if isCaveat(warning) {
 			list.add("note", warning)
+		}
+	}
+	return list
+}
+
+func isCaveat(warning string) bool { return strings.Contains(warning, "not checked") }
+
+// otherWarnings lists the warnings that caveats does not. Beside a text report they go to standard error.
+func otherWarnings(r *validator.Result) (list facts) {
+	for _, warning := range r.Warnings {
+		if !isCaveat(warning) {
+			list.add("warning", warning)
 		}
 	}
 	return list

@@ -6,7 +6,7 @@
 //		...
 //	}
 //
-// The spec is a Go encoding, or a .tla module from package tla.
+// To fail the test on a warning too, pass [Strict]. The spec is a Go encoding, or a .tla module from package tla.
 package tracetest
 
 import (
@@ -15,6 +15,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/validator"
 	"github.com/tlatrace/tlatrace/validator/report"
@@ -49,6 +50,9 @@ func Check(t testing.TB, spec specmap.Spec, adjust ...func(*validator.Options)) 
 	return dir
 }
 
+// Strict, passed to [Check], sets [validator.Options.Strict].
+func Strict(options *validator.Options) { options.Strict = true }
+
 func validate(t testing.TB, spec specmap.Spec, dir string, options validator.Options) {
 	t.Helper()
 	if isEmpty(dir) {
@@ -59,6 +63,11 @@ func validate(t testing.TB, spec specmap.Spec, dir string, options validator.Opt
 	var text strings.Builder
 	if err := report.Text(&text, report.Style{}, result); err != nil {
 		t.Errorf("tracetest: %v", err)
+	}
+	for _, warning := range result.Warnings {
+		if warning = diag.Printable(warning); !strings.Contains(text.String(), warning) {
+			text.WriteString("  warning: " + warning + "\n")
+		}
 	}
 	if result.Verdict == validator.Accepted {
 		t.Log(text.String())

@@ -42,6 +42,8 @@ type Event struct {
 
 	// Starts marks an event that gives the run's first state and is no step.
 	Starts Start
+	// Outcome says whether the step took place, for an operation that a client began.
+	Outcome Outcome
 
 	Logger   string
 	Seq      int
@@ -91,6 +93,19 @@ const (
 	Initial Start = "initial"
 	// MidRun gives a state that is taken on trust.
 	MidRun Start = "midrun"
+)
+
+// Outcome is what a client learnt of an operation that it began.
+type Outcome string
+
+// The outcomes.
+const (
+	// Done took effect between its start and its end.
+	Done Outcome = ""
+	// Failed certainly had no effect.
+	Failed Outcome = "failed"
+	// Unknown may take effect at any time after its start, or never.
+	Unknown Outcome = "unknown"
 )
 
 // Binding gives a value to a name that an action picks with \E.

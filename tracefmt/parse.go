@@ -177,7 +177,10 @@ func (p *parser) event(e *Event) {
 	if e.Name == "__exception" {
 		p.Fail("the tracer failed here, so the trace is not whole: %s", e.Desc)
 	}
-	if e.Timed && e.End < e.Begin {
+	if e.Starts != "" && e.Outcome != Done {
+		p.Fail("a first state is no operation, so it cannot have an \"#outcome\"")
+	}
+	if e.Timed && e.End < e.Begin && e.Outcome != Unknown {
 		p.Fail("the event ends before it starts")
 	}
 }
@@ -216,6 +219,8 @@ func (p *parser) field(e *Event, key string) {
 		if e.Starts = Start(p.text(key)); e.Starts != Initial && e.Starts != MidRun {
 			p.Fail("\"#start\" must be %q or %q", Initial, MidRun)
 		}
+	case "#outcome":
+		e.Outcome = p.outcome(key)
 	case "#vars":
 		for more := p.opens('{', key, "an object"); more; more = p.More('{') {
 			p.variable(e, p.Key())
@@ -223,6 +228,18 @@ func (p *parser) field(e *Event, key string) {
 	default:
 		p.other(e, key)
 	}
+}
+
+func (p *parser) outcome(key string) Outcome {
+	outcome := Outcome(p.text(key))
+	switch outcome {
+	case "done":
+		return Done
+	case Done, Failed, Unknown:
+	default:
+		p.Fail("%q must be \"done\", %q or %q, not %.40q", key, Failed, Unknown, outcome)
+	}
+	return outcome
 }
 
 func (p *parser) shown(key string) string {

@@ -93,6 +93,7 @@ func (w *Writer) Write(e *Event) error {
 	w.order(e)
 	w.text("instance", e.Instance)
 	w.text("#start", string(e.Starts))
+	w.text("#outcome", string(e.Outcome))
 	w.text("event", e.Name)
 	w.list("event_args", e.Args)
 	w.object("bind", len(e.Bind), func(i int) {

@@ -25,6 +25,8 @@ type Event struct {
 	Number int // in the whole trace, from 1
 	Ways   [][]Part
 	Logs   []machine.Log
+	// Optional marks an operation that an explanation may leave out.
+	Optional bool
 
 	only [1]Part
 	way  [1][]Part
@@ -117,7 +119,20 @@ func (n *Names) Look(raw *tracefmt.Event, number int) (*Event, error) {
 		}
 		e.Ways = append(e.Ways, way)
 	}
+	if raw.Outcome != tracefmt.Done && !slices.ContainsFunc(e.Ways, n.isNoCall) {
+		if e.Optional = raw.Outcome == tracefmt.Unknown; !e.Optional {
+			e.Ways, e.Logs = [][]Part{{n.part(&tracefmt.Step{Name: tracefmt.Stuttering})}}, n.complete
+		}
+	}
 	return e, nil
+}
+
+// isNoCall reports whether the spec could never take way. Such an event is held
+// to its word whatever its outcome, so that a misspelt name is still rejected.
+func (n *Names) isNoCall(way []Part) bool {
+	return slices.ContainsFunc(way, func(p Part) bool {
+		return p.Action == Unknown || p.Action >= 0 && len(p.Args) > len(n.info.Actions[p.Action].Params)
+	})
 }
 
 // isMisspelt tells an empty list of updates from another program's empty list.

@@ -18,6 +18,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
+            - github.com/tlatrace/tlatrace/internal/shortcuts
           deny:
             - pkg: github.com/tlatrace/tlatrace
               desc: values stand below all else
@@ -28,6 +29,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
+            - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/tracefmt
@@ -41,6 +43,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
+            - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/machine
@@ -56,6 +59,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
+            - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/machine
@@ -74,6 +78,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
+            - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/machine

@@ -22,23 +22,32 @@ func equalObjects(v, w Value) bool {
 		return a.extra.text == b.extra.text
 	case KindSet, KindArray, KindFunction:
 		isFunction := a.kind == KindFunction
-		if x, y := v.root(), w.root(); x != nil && y != nil && x.sameLayout(y, isFunction) {
-			return true
+		if x, y := v.root(), w.root(); x != nil && y != nil && a.extra.offset == b.extra.offset {
+			return x.equal(y, isFunction)
 		}
-		if isFunction && !sameDomain(v, w) {
-			return false
-		}
-		return slices.EqualFunc(v.Elems(), w.Elems(), Value.Equal)
+		return (!isFunction || sameDomain(v, w)) && equalSlices(v.Elems(), w.Elems())
 	default:
 		return Compare(v, w) == 0
 	}
 }
 
 func sameDomain(v, w Value) bool {
-	if v.root() == nil && w.root() == nil && v.o.keys == w.o.keys {
-		return true
+	if v.IsSequence() || w.IsSequence() {
+		return v.IsSequence() == w.IsSequence()
 	}
-	return slices.EqualFunc(v.Keys(), w.Keys(), Value.Equal)
+	return v.o.keys != nil && v.o.keys == w.o.keys || equalSlices(v.Keys(), w.Keys())
+}
+
+func equalSlices(a, b []Value) bool {
+	if len(a) != len(b) {
+		return false
+	}
+	for i, v := range a {
+		if !v.Equal(b[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 // order is the order in which sets keep their elements. Hashes settle nearly
@@ -112,7 +121,7 @@ func compareCollections(v, w Value) int {
 	case v.o.kind == KindSet:
 		return slices.CompareFunc(v.Sorted(), w.Sorted(), Compare)
 	case v.o.kind == KindArray || v.IsSequence() && w.IsSequence():
-		return slices.CompareFunc(v.o.elems, w.o.elems, Compare)
+		return slices.CompareFunc(v.Elems(), w.Elems(), Compare)
 	}
 	keys := v.Domain().Sorted()
 	if c := slices.CompareFunc(keys, w.Domain().Sorted(), Compare); c != 0 {

@@ -1,32 +1,6 @@
 package value
 
-import (
-	"slices"
-	"sync"
-)
-
 var emptyFunction = Value{&object{kind: KindFunction}, seedFunction}
-
-func pairHash(key, val int64) int64 { return mix(key*0x369dea0f31a53f85 + mix(val)) }
-
-// Tuple returns the tuple, or sequence, of elems.
-func Tuple(elems ...Value) Value {
-	if len(elems) == 0 {
-		return emptyFunction
-	}
-	o := newObject(KindFunction, len(elems))
-	copy(o.elems, elems)
-	return sealSequence(o)
-}
-
-func sealSequence(o *object) Value {
-	hash := int64(seedFunction)
-	for i, e := range o.elems {
-		hash += pairHash(int64(i+1), e.n)
-		o.plain = o.plain || e.o.plain
-	}
-	return Value{o, hash}
-}
 
 // Function returns the function that maps domain.Elems()[i] to values[i].
 // Functions made from one domain share it.
@@ -47,7 +21,7 @@ func Function(domain Value, values ...Value) Value {
 	}
 	hash := int64(seedFunction)
 	for i, e := range values {
-		hash += pairHash(keys[i].n, e.n)
+		hash += pairHash(keys[i], e)
 		o.plain = o.plain || e.o.plain
 	}
 	return Value{o, hash}
@@ -113,11 +87,6 @@ func (s Shape) New(values ...Value) Value {
 	return Function(s.domain, ordered...)
 }
 
-// IsSequence reports whether v is a function whose domain is 1..n.
-func (v Value) IsSequence() bool {
-	return v.Kind() == KindFunction && v.o.keys == nil && v.root() == nil
-}
-
 // Keys returns a function's domain in the order of [Value.Elems]. The caller
 // must not change the slice.
 func (v Value) Keys() []Value {
@@ -130,8 +99,8 @@ func (v Value) Keys() []Value {
 // Domain returns the domain of a function.
 func (v Value) Domain() Value {
 	v.mustBe(KindFunction, "a function")
-	if root := v.root(); root != nil {
-		return treeValue(KindSet, root, v.o.size, v.o.plain, v.o.extra.keyHash)
+	if root := v.root(); root != nil && v.o.extra.offset == 0 {
+		return setOf(root)
 	}
 	if v.o.keys == nil {
 		return Range(1, int(v.o.size))
@@ -165,6 +134,9 @@ func (v Value) Get(key Value) Value {
 			return o.elems[key.n-1]
 		}
 	case o.size > 0:
+		if key.o == smallInt {
+			key.n += int64(o.extra.offset)
+		}
 		if leaf, i, found := o.extra.root.find(key); found {
 			return leaf.vals[i]
 		}
@@ -189,136 +161,94 @@ func (v Value) At(path ...Value) Value {
 func (v Value) Put(key, val Value) Value {
 	v.mustBe(KindFunction, "a function")
 	old := v.Get(key)
-	isNew := !old.IsValid()
-	hash := v.n + pairHash(key.n, val.n) - pairHash(key.n, old.n)
+	size, plain := int(v.o.size), v.o.plain || key.o.plain || val.o.plain
 	switch {
 	case old.Equal(val):
 		return v
-	case isNew && v.IsSequence() && key == Int(v.Len()+1):
+	case !old.IsValid() && v.IsSequence() && key == Int(size+1):
 		return v.Append(val)
-	case v.o.plain || val.o.plain || key.o.plain || isNew && (v.o.size < fanout || v.mayCount(key, v.Len()+1)):
-		return FunctionOf(v.Domain().With(key), func(k Value) Value {
-			if k.Equal(key) {
-				return val
-			}
-			return v.Get(k)
-		})
-	case !isNew && v.root() == nil && (v.o.size <= fanout || v.o.keys == nil):
-		o := newObject(KindFunction, len(v.o.elems))
+	case !old.IsValid():
+		size++
+	case v.IsSequence() && wantsTree(size, plain):
+		offset := v.offset()
+		return sequenceOf(v.treeAt(offset).put(Int(key.Int()+offset), val), offset)
+	case v.root() == nil && !plain && !wantsTree(size, plain):
+		o := newObject(KindFunction, size)
 		copy(o.elems, v.o.elems)
 		i := int(key.n - 1)
 		if o.keys = v.o.keys; o.keys != nil {
 			i, _ = search(o.keys.elems, key)
 		}
 		o.elems[i] = val
-		return Value{o, hash}
+		return Value{o, v.n + pairHash(key, val) - pairHash(key, old)}
 	}
-	root, keyHash := v.asTree()
-	size := v.o.size
-	if isNew {
-		size, keyHash, hash = size+1, keyHash+mix(key.n), v.n+pairHash(key.n, val.n)
+	if wantsTree(size, plain) {
+		return functionOf(v.functionTree().put(key, val))
 	}
-	w := treeValue(KindFunction, root.put(key, val), size, false, hash)
-	w.o.extra.keyHash = keyHash
-	return w
+	return FunctionOf(v.Domain().With(key), func(k Value) Value {
+		if k.Equal(key) {
+			return val
+		}
+		return v.Get(k)
+	})
 }
 
-// mayCount reports whether v's domain and key might together cover 1..n, in
-// which case the changed function has to be rebuilt as a sequence.
-func (v Value) mayCount(key Value, n int) bool {
-	has := func(i int) bool { return key == Int(i) || v.Get(Int(i)).IsValid() }
-	return has(1) && has(n) && has(n/2+1)
+// functionTree returns a function's tree, with its true keys.
+func (v Value) functionTree() *node {
+	switch {
+	case v.o.keyed:
+		return v.o.extra.root
+	case v.o.keys == nil:
+		return v.treeAt(0)
+	}
+	return buildTree(part(v.o.keys.elems, 0, int(v.o.size)), v.o.elems)
 }
 
-func (v Value) asTree() (root *node, keyHash int64) {
-	if root = v.root(); root != nil {
-		return root, v.o.extra.keyHash
-	}
-	domain := v.Domain()
-	return buildTree(domain.o.elems, v.o.elems), domain.n
+// functionOf wraps a tree that is larger than a leaf.
+func functionOf(root *node) Value {
+	o := treeObject(KindFunction, root)
+	o.keyed = !root.countsFromOne()
+	return Value{o, seedFunction + root.pairSum}
 }
 
 // Delete returns the function v without key in its domain.
 func (v Value) Delete(key Value) Value {
 	v.mustBe(KindFunction, "a function")
-	old := v.Get(key)
-	if !old.IsValid() {
+	switch size := int(v.o.size); {
+	case !v.Get(key).IsValid():
 		return v
+	case v.IsSequence() && key == Int(size):
+		return v.Slice(0, size-1)
+	case wantsTree(size-1, v.o.plain):
+		return functionOf(v.functionTree().remove(key, true))
 	}
-	if v.o.size <= fanout || v.o.plain || v.mayCount(key, v.Len()-1) {
-		return FunctionOf(v.Domain().Without(key), v.Get)
-	}
-	root, keyHash := v.asTree()
-	w := treeValue(KindFunction, root.remove(key), v.o.size-1, false, v.n-pairHash(key.n, old.n))
-	w.o.extra.keyHash = keyHash - mix(key.n)
-	return w
+	return FunctionOf(v.Domain().Without(key), v.Get)
 }
 
-// spare is the array behind a growing sequence. The first to append to a
-// sequence claims the next cell, so a log grows without being copied.
-type spare struct {
-	sync.Mutex
-	cells []Value
-}
-
-func (s *spare) claim(n int, e Value) []Value {
-	s.Lock()
-	defer s.Unlock()
-	if n == len(s.cells) && n < cap(s.cells) {
-		s.cells = append(s.cells, e)
-	}
-	if n < len(s.cells) && s.cells[n].Equal(e) {
-		return s.cells[: n+1 : n+1]
-	}
-	return nil
-}
-
-// Append returns the sequence v with e at its end.
-func (v Value) Append(e Value) Value {
-	if !v.IsSequence() {
-		v.isNot("a sequence")
-	}
-	n := len(v.o.elems)
-	var o *object
-	if n < fanout {
-		o = newObject(KindFunction, n+1)
-		copy(o.elems, v.o.elems)
-		o.elems[n] = e
-	} else {
-		o = &object{kind: KindFunction, size: uint32(n + 1), extra: v.o.extra}
-		if o.extra != nil {
-			o.elems = o.extra.spare.claim(n, e)
-		}
-		if o.elems == nil {
-			cells := append(slices.Clip(v.o.elems), e)
-			o.elems, o.extra = slices.Clip(cells), &extra{spare: &spare{cells: cells}}
-		}
-	}
-	o.plain = v.o.plain || e.o.plain
-	return Value{o, v.n + pairHash(int64(n+1), e.n)}
-}
-
-// Slice returns the part of the sequence v that Elems()[lo:hi] holds.
-func (v Value) Slice(lo, hi int) Value {
-	if !v.IsSequence() {
-		v.isNot("a sequence")
-	}
-	n := len(v.o.elems)
+// Merge returns v @@ w: the function v, with the keys of the function w that it lacks.
+func (v Value) Merge(w Value) Value {
+	v.mustBe(KindFunction, "a function")
+	w.mustBe(KindFunction, "a function")
 	switch {
-	case lo < 0 || hi > n || lo > hi:
-		v.isNot("a sequence long enough for the slice")
-	case lo == hi:
-		return emptyFunction
-	case hi-lo == n:
+	case v.o.size <= 1 && w.o.size > v.o.size:
+		for key, val := range v.pairs {
+			w = w.Put(key, val)
+		}
+		return w
+	case w.o.size <= 1:
+		for key, val := range w.pairs {
+			if !v.Get(key).IsValid() {
+				v = v.Put(key, val)
+			}
+		}
 		return v
+	case wantsTree(int(max(v.o.size, w.o.size)), v.o.plain || w.o.plain):
+		return functionOf(v.functionTree().merge(w.functionTree(), true))
 	}
-	o := &object{kind: KindFunction, size: uint32(hi - lo), elems: v.o.elems[lo:hi:hi]}
-	if lo > 0 || hi < n/2 || v.o.plain {
-		return sealSequence(o)
-	}
-	hash := v.n
-	for i := hi; i < n; i++ {
-		hash -= pairHash(int64(i+1), v.o.elems[i].n)
-	}
-	return Value{o, hash}
+	return FunctionOf(v.Domain().Union(w.Domain()), func(key Value) Value {
+		if val := v.Get(key); val.IsValid() {
+			return val
+		}
+		return w.Get(key)
+	})
 }

@@ -34,7 +34,7 @@ type split struct {
 }
 
 func (v Value) inherit(parent, added Value) {
-	if parent.o.extra == nil {
+	if parent.o.extra == nil || v.o.extra == nil {
 		return
 	}
 	l := parent.o.extra.lineage.Load()
@@ -63,7 +63,7 @@ func (v Value) Narrow(tests ...Test) []Value {
 	}
 	l := v.o.extra.lineage.Load()
 	if l == nil {
-		if v.o.extra.from == nil {
+		if !v.o.grown {
 			return v.Elems() // not a growing set: an index would be used once
 		}
 		l = &lineage{all: bucket{elems: v.Elems()}}

@@ -13,7 +13,7 @@ import (
 )
 
 // These lie on both sides of each change in how a collection is held.
-var sizes = []int{3, 40, 80, 2400}
+var sizes = []int{3, 40, 80, 900}
 
 var kindAndID = value.Fields("kind", "id")
 

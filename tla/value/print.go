@@ -59,14 +59,27 @@ func (p *printer) value(v Value) {
 // inOrder does not sort a set of which only a sliver will be shown.
 func (p *printer) inOrder(set Value) []Value {
 	if set.Len() > p.limit {
-		return set.Elems()
+		return p.leading(set)
 	}
 	return set.Sorted()
 }
 
+// leading returns enough of v's elements to pass the limit.
+func (p *printer) leading(v Value) (elems []Value) {
+	if v.root() == nil || v.Len() <= p.limit {
+		return v.Elems()
+	}
+	for e := range v.All() {
+		if elems = append(elems, e); len(elems) > p.limit {
+			break
+		}
+	}
+	return elems
+}
+
 func (p *printer) function(v Value) {
 	if v.IsSequence() {
-		p.list("<<", ", ", ">>", v.Elems(), p.value)
+		p.list("<<", ", ", ">>", p.leading(v), p.value)
 		return
 	}
 	keys := p.inOrder(v.Domain())

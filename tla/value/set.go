@@ -1,6 +1,9 @@
 package value
 
-import "slices"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 var emptySet = Value{&object{kind: KindSet}, seedSet}
 
@@ -26,6 +29,31 @@ func Range(lo, hi int) Value {
 	if hi < lo {
 		return emptySet
 	}
+	if size := hi - lo + 1; lo >= 0 && lo < size && size > listedRange && wantsTree(size, false) {
+		return setOf(naturalsTo(hi).cut(lo, hi, false))
+	}
+	return listRange(lo, hi)
+}
+
+// listedRange is the size up to which a range is listed rather than cut from naturals.
+const listedRange = 256
+
+// naturals holds 0..n, for the largest n so far. The domains of long sequences share it.
+var naturals atomic.Pointer[node]
+
+func naturalsTo(n int) *node {
+	root, have := naturals.Load(), 0
+	if root != nil {
+		have = int(root.size)
+	}
+	if have <= n {
+		root = root.merge(buildTree(listRange(have, n+listedRange).o.elems, nil), false)
+		naturals.Store(root)
+	}
+	return root
+}
+
+func listRange(lo, hi int) Value {
 	o := newObject(KindSet, hi-lo+1)
 	for i := range o.elems {
 		o.elems[i] = Int(lo + i)
@@ -47,6 +75,22 @@ func sealSet(o *object) Value {
 	return Value{o, hash}
 }
 
+// setOf wraps the keys of a tree.
+func setOf(root *node) Value {
+	if root.branch == nil {
+		keys := part(root.keys, 0, len(root.keys))
+		return Value{&object{kind: KindSet, size: root.size, elems: keys}, seedSet + root.keySum}
+	}
+	return Value{treeObject(KindSet, root), seedSet + root.keySum}
+}
+
+func (v Value) setTree() *node {
+	if root := v.root(); root != nil {
+		return root
+	}
+	return buildTree(slices.Clip(v.o.elems), nil)
+}
+
 // Has reports whether e is in the set v, which may be given by a rule.
 func (v Value) Has(e Value) bool {
 	if v.Kind() != KindSet {
@@ -64,27 +108,24 @@ func (v Value) Has(e Value) bool {
 // With returns the set v with e added.
 func (v Value) With(e Value) Value {
 	v.mustBe(KindSet, "a finite set")
-	root := v.root()
-	if root == nil && v.o.size < fanout {
-		i, found := search(v.o.elems, e)
+	if !wantsTree(int(v.o.size)+1, v.o.plain || e.o.plain) {
+		elems := v.Elems()
+		i, found := search(elems, e)
 		if found {
 			return v
 		}
-		o := newObject(KindSet, len(v.o.elems)+1)
-		copy(o.elems, v.o.elems[:i])
+		o := newObject(KindSet, len(elems)+1)
+		copy(o.elems, elems[:i])
 		o.elems[i] = e
-		copy(o.elems[i+1:], v.o.elems[i:])
+		copy(o.elems[i+1:], elems[i:])
 		o.plain = v.o.plain || e.o.plain
 		return Value{o, v.n + mix(e.n)}
 	}
 	if v.Has(e) {
 		return v
 	}
-	if root == nil {
-		root = buildTree(v.o.elems, nil)
-	}
-	w := treeValue(KindSet, root.put(e, Value{}), v.o.size+1, v.o.plain || e.o.plain, v.n+mix(e.n))
-	w.o.extra.from, w.o.extra.added = root, e
+	w := setOf(v.setTree().put(e, Value{}))
+	w.o.grown = true
 	w.inherit(v, e)
 	return w
 }
@@ -95,14 +136,10 @@ func (v Value) Without(e Value) Value {
 	if !v.Has(e) {
 		return v
 	}
-	if v.o.size <= fanout || v.o.plain {
+	if !wantsTree(int(v.o.size)-1, v.o.plain) {
 		return v.Filter(func(x Value) bool { return !x.Equal(e) })
 	}
-	root := v.root()
-	if root == nil {
-		root = buildTree(v.o.elems, nil)
-	}
-	w := treeValue(KindSet, root.remove(e), v.o.size-1, false, v.n-mix(e.n))
+	w := setOf(v.setTree().remove(e, false))
 	w.inherit(v, Value{})
 	return w
 }
@@ -110,7 +147,7 @@ func (v Value) Without(e Value) Value {
 // Filter returns the elements of the set v for which keep is true.
 func (v Value) Filter(keep func(Value) bool) Value {
 	v.mustBe(KindSet, "a finite set")
-	var room [fanout]Value
+	var room [leafSize]Value
 	kept := room[:0]
 	for _, e := range v.Elems() {
 		if keep(e) {
@@ -130,11 +167,14 @@ func (v Value) Union(w Value) Value {
 	if v.o.size < w.o.size {
 		v, w = w, v
 	}
-	if w.o.size <= 1 || w.o.size*fanout/2 < v.o.size {
+	if w.o.size <= 1 || w.isFewBeside(v) {
 		for _, e := range w.Elems() {
 			v = v.With(e)
 		}
 		return v
+	}
+	if v.root() != nil && !w.o.plain {
+		return v.mergedWith(w)
 	}
 	a, b := v.Elems(), w.Elems()
 	o := newObject(KindSet, len(a)+len(b))
@@ -155,22 +195,41 @@ func (v Value) Union(w Value) Value {
 	return sealSet(o)
 }
 
+// isFewBeside reports whether v's elements are best added to w, or taken from it, one by one.
+func (v Value) isFewBeside(w Value) bool {
+	return int(v.o.size)*fanout < int(w.o.size) && v.root() == nil && wantsTree(int(w.o.size), v.o.plain || w.o.plain)
+}
+
+func (v Value) mergedWith(w Value) Value {
+	root := v.root().merge(w.setTree(), false)
+	if root == v.root() {
+		return v
+	}
+	return setOf(root)
+}
+
 // Minus returns the elements of the finite set v that are not in the set w.
 // For two versions of one large set it takes time in proportion to the change.
 func (v Value) Minus(w Value) Value {
 	v.mustBe(KindSet, "a finite set")
 	if w.Kind() != KindSet {
 		w.mustBe(KindRule, "a set")
-	} else if w.o.size*fanout/2 < v.o.size {
+	} else if w.isFewBeside(v) {
 		for _, e := range w.Elems() {
 			v = v.Without(e)
 		}
 		return v
 	} else if a, b := v.root(), w.root(); a != nil && b != nil {
-		if v.o.extra.from == b {
-			return Set(v.o.extra.added)
+		var room [8]Value
+		kept := room[:0]
+		a.unlike(b, false, func(e, _ Value) bool {
+			kept = append(kept, e)
+			return true
+		})
+		if len(kept) == int(v.o.size) {
+			return v
 		}
-		return Set(a.missingFrom(b, nil)...)
+		return Set(kept...)
 	}
 	return v.Filter(func(e Value) bool { return !w.Has(e) })
 }
@@ -178,13 +237,8 @@ func (v Value) Minus(w Value) Value {
 // SubsetOf reports whether each element of the finite set v is in the set w.
 func (v Value) SubsetOf(w Value) bool {
 	v.mustBe(KindSet, "a finite set")
-	if v.root() != nil && w.Kind() == KindSet {
-		return v.o.size <= w.o.size && v.Minus(w).o.size == 0
+	if a := v.root(); a != nil && w.Kind() == KindSet && w.root() != nil {
+		return v.o.size <= w.o.size && a.unlike(w.root(), false, func(_, _ Value) bool { return false })
 	}
-	for _, e := range v.Elems() {
-		if !w.Has(e) {
-			return false
-		}
-	}
-	return true
+	return v.Within(w)
 }

@@ -1,203 +1,361 @@
 package value
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+	"sync/atomic"
 
-// fanout bounds a tree node, and the size up to which a changed collection is
-// simply copied.
-const fanout = 32
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
+)
 
-// node is part of a persistent B-tree that holds a large set or function.
-// Nodes are never merged: removal only drops the ones that become empty.
+const (
+	leafBits = 5
+	// leafSize bounds a leaf, and the size up to which a changed collection is simply copied.
+	leafSize  = 1 << leafBits
+	digitBits = 4
+	fanout    = 1 << digitBits
+)
+
+// node is part of a persistent radix tree that holds a large set, function or
+// sequence. A key's path is the digits of its Value.n, so keys lie in the order
+// of a flat set, and consecutive integers fill whole leaves.
+//
+// The shape depends only on the keys, not on the order in which they came. Two
+// trees can therefore be compared or merged node by node, skipping what they share.
+// A nil node is the empty tree.
 type node struct {
-	keys []Value // in an inner node, keys[i] is a lower bound of kids[i], for i > 0
-	vals []Value // in a function's leaf
-	kids []*node
+	keys []Value // in a leaf
+	vals []Value // in a function's leaf; a function's tree also serves as its domain
+	*branch
+	summary
+	// Nodes with the same nonzero class have been found equal: in their keys, and
+	// in their keys and values.
+	keyClass, pairClass atomic.Uint64
+	within              atomic.Pointer[mark]
 }
 
+// branch divides keys whose places agree above one digit, and differ in it.
+type branch struct {
+	shift  uint8  // of the digit
+	prefix uint64 // the place of some key that is, or was, below
+	kids   [fanout]*node
+}
+
+// summary is what a tree's entries add up to.
+type summary struct {
+	size, ints      uint32 // how many keys there are, and how many of them are small integers
+	keySum, pairSum int64  // their share in the hash of a set, and of a function
+}
+
+func (s *summary) add(t *node) {
+	if t != nil {
+		*s = summary{s.size + t.size, s.ints + t.ints, s.keySum + t.keySum, s.pairSum + t.pairSum}
+	}
+}
+
+func (s *summary) subtract(t *node) {
+	if t != nil {
+		*s = summary{s.size - t.size, s.ints - t.ints, s.keySum - t.keySum, s.pairSum - t.pairSum}
+	}
+}
+
+func (s *summary) count(key, val Value) {
+	s.size++
+	s.keySum += mix(key.n)
+	if key.o == smallInt {
+		s.ints++
+	}
+	if val.o != nil {
+		s.pairSum += pairHash(key, val)
+	}
+}
+
+// wantsTree reports whether a changed collection is better held as a tree.
+// One with plain JSON inside never is: it is read once, and is no part of a state.
+func wantsTree(size int, plain bool) bool { return size > leafSize && !plain && shortcuts.On() }
+
+// place orders keys as their Value.n does.
+func place(key Value) uint64 { return uint64(key.n) ^ 1<<63 }
+
+func digit(place uint64, shift uint8) int { return int(place >> shift % fanout) }
+
+// parting returns the shift of the highest digit in which two places differ, or 0
+// if they belong in one leaf.
+func parting(a, b uint64) uint8 {
+	high := bits.Len64((a ^ b) >> leafBits)
+	if high == 0 {
+		return 0
+	}
+	return uint8(leafBits + (high-1)/digitBits*digitBits)
+}
+
+func part(vals []Value, lo, hi int) []Value {
+	if vals == nil {
+		return nil
+	}
+	return vals[lo:hi:hi]
+}
+
+func (t *node) val(i int) Value {
+	if t.vals == nil {
+		return Value{}
+	}
+	return t.vals[i]
+}
+
+// buildTree keeps its arguments. The keys are in order; vals is nil for a set.
 func buildTree(keys, vals []Value) *node {
-	const fill = fanout * 3 / 4
-	var level []*node
-	for i := 0; i < len(keys); i += fill {
-		j := min(i+fill, len(keys))
-		leaf := &node{keys: keys[i:j:j]}
-		if vals != nil {
-			leaf.vals = vals[i:j:j]
+	if len(keys) == 0 {
+		return nil
+	}
+	shift := parting(place(keys[0]), place(keys[len(keys)-1]))
+	if len(keys) <= leafSize || shift == 0 {
+		leaf := &node{keys: keys, vals: vals}
+		for i, key := range keys {
+			leaf.count(key, leaf.val(i))
 		}
-		level = append(level, leaf)
+		return leaf
 	}
-	for len(level) > 1 {
-		var above []*node
-		for kids := range slices.Chunk(level, fill) {
-			above = append(above, parentOf(kids...))
+	t := newBranch(shift, place(keys[0]))
+	for lo, hi := 0, 0; lo < len(keys); lo = hi {
+		d := digit(place(keys[lo]), shift)
+		for hi < len(keys) && digit(place(keys[hi]), shift) == d {
+			hi++
 		}
-		level = above
+		t.set(d, buildTree(part(keys, lo, hi), part(vals, lo, hi)))
 	}
-	return level[0]
+	return t
 }
 
-func parentOf(kids ...*node) *node {
-	parent := &node{kids: kids, keys: make([]Value, len(kids))}
-	for i, kid := range kids {
-		parent.keys[i] = kid.keys[0]
-	}
-	return parent
+func newBranch(shift uint8, prefix uint64) *node {
+	both := &struct {
+		node
+		below branch
+	}{}
+	both.below.shift, both.below.prefix, both.branch = shift, prefix, &both.below
+	return &both.node
 }
 
-func (t *node) kidFor(key Value) int {
-	i, found := search(t.keys[1:], key)
-	if found {
-		return i + 1
-	}
-	return i
+// set changes a branch that is still being made.
+func (t *node) set(i int, kid *node) {
+	t.subtract(t.kids[i])
+	t.add(kid)
+	t.kids[i] = kid
 }
 
+func (t *node) copyBranch() *node {
+	n := newBranch(t.shift, t.prefix)
+	n.kids, n.summary = t.kids, t.summary
+	return n
+}
+
+// settled returns the tree that a branch stands for after it has lost keys.
+func (t *node) settled(values bool) *node {
+	for _, kid := range &t.kids {
+		if kid != nil && kid.size == t.size {
+			return kid
+		} else if kid != nil {
+			break
+		}
+	}
+	if t.size > leafSize {
+		return t
+	}
+	var vals []Value
+	if values {
+		vals = t.list(true)
+	}
+	return buildTree(t.list(false), vals)
+}
+
+// find returns the leaf in which key would be, or nil.
 func (t *node) find(key Value) (leaf *node, i int, found bool) {
-	for t.kids != nil {
-		t = t.kids[t.kidFor(key)]
+	at := place(key)
+	for t != nil && t.branch != nil {
+		t = t.kids[digit(at, t.shift)]
+	}
+	if t == nil {
+		return nil, 0, false
+	}
+	if i := uint64(key.n - t.keys[0].n); i < uint64(len(t.keys)) && t.keys[i] == key {
+		return t, int(i), true
 	}
 	i, found = search(t.keys, key)
 	return t, i, found
 }
 
-// put returns the tree with key, which maps to val if val is valid.
+// put returns the tree with key, which maps to val. A set's val is zero, and its key is new.
 func (t *node) put(key, val Value) *node {
-	left, right := t.putBelow(key, val)
-	if right != nil {
-		return parentOf(left, right)
+	if t != nil && t.branch == nil {
+		return t.putInLeaf(key, val)
 	}
-	return left
-}
-
-func (t *node) putBelow(key, val Value) (left, right *node) {
-	n := &node{keys: t.keys}
-	if t.kids != nil {
-		i := t.kidFor(key)
-		a, b := t.kids[i].putBelow(key, val)
-		if b == nil {
-			n.kids = slices.Clone(t.kids)
-		} else {
-			n.kids, n.keys = inserted(t.kids, i+1, b), inserted(t.keys, i+1, b.keys[0])
-		}
-		n.kids[i] = a
-	} else if i, found := search(t.keys, key); found {
-		n.vals = slices.Clone(t.vals)
-		n.vals[i] = val
+	if t == nil {
+		return (&node{}).putInLeaf(key, val)
+	}
+	var n *node
+	if shift := parting(t.prefix, place(key)); shift > t.shift {
+		n = newBranch(shift, t.prefix)
+		n.set(digit(t.prefix, shift), t)
 	} else {
-		n.keys = inserted(t.keys, i, key)
-		if val.IsValid() {
-			n.vals = inserted(t.vals, i, val)
-		}
+		n = t.copyBranch()
 	}
-	if len(n.keys) <= fanout {
-		return n, nil
-	}
-	const half = fanout / 2
-	right = &node{keys: n.keys[half:]}
-	n.keys = n.keys[:half]
-	if n.vals != nil {
-		n.vals, right.vals = n.vals[:half], n.vals[half:]
-	}
-	if n.kids != nil {
-		n.kids, right.kids = slices.Clone(n.kids[:half]), slices.Clone(n.kids[half:])
-	}
-	return n, right
-}
-
-// remove returns the tree without key, which it holds; nil if nothing is left.
-func (t *node) remove(key Value) *node {
-	n := &node{}
-	if t.kids == nil {
-		i, _ := search(t.keys, key)
-		n.keys = removed(t.keys, i)
-		if t.vals != nil {
-			n.vals = removed(t.vals, i)
-		}
-	} else {
-		i := t.kidFor(key)
-		if kid := t.kids[i].remove(key); kid == nil {
-			n.keys, n.kids = removed(t.keys, i), removed(t.kids, i)
-		} else {
-			n.keys, n.kids = t.keys, slices.Clone(t.kids)
-			n.kids[i] = kid
-		}
-	}
-	if len(n.keys) == 0 {
-		return nil
-	}
+	i := digit(place(key), n.shift)
+	n.set(i, n.kids[i].put(key, val))
 	return n
 }
 
-func (t *node) collect(into []Value, values bool) []Value {
-	for _, kid := range t.kids {
-		into = kid.collect(into, values)
+func (t *node) putInLeaf(key, val Value) *node {
+	n := &node{keys: t.keys, summary: t.summary}
+	i, found := search(t.keys, key)
+	if found {
+		n.vals = slices.Clone(t.vals)
+		n.vals[i] = val
+		n.pairSum += pairHash(key, val) - pairHash(key, t.vals[i])
+		return n
 	}
+	if n.keys = withKey(t.keys, i, key); val.o != nil {
+		n.vals = inserted(t.vals, i, val)
+	}
+	if len(n.keys) > leafSize {
+		return buildTree(n.keys, n.vals)
+	}
+	n.count(key, val)
+	return n
+}
+
+// withKey inserts a key. Integers that count up get the rest of their leaf ahead
+// of time, in the slice's spare room, so that appending copies no keys.
+func withKey(keys []Value, i int, key Value) []Value {
 	switch {
-	case t.kids != nil:
-		return into
-	case values:
-		return append(into, t.vals...)
+	case i < len(keys) || key.o != smallInt || i == 0 || keys[i-1] != Int(int(key.n-1)):
+		return inserted(keys, i, key)
+	case i < cap(keys) && keys[:i+1][i] == key:
+		return keys[:i+1]
 	}
-	return append(into, t.keys...)
+	ahead := make([]Value, i+leafSize-int(place(key)%leafSize))
+	for j := copy(ahead, keys); j < len(ahead); j++ {
+		ahead[j] = Value{smallInt, key.n + int64(j-i)}
+	}
+	return ahead[:i+1]
 }
 
-// sameLayout reports whether two trees are equal node for node. It skips the
-// subtrees that they share, which is most of two versions of one collection.
-func (t *node) sameLayout(u *node, values bool) bool {
-	if t == u {
-		return true
+// remove returns the tree without key, which it holds.
+func (t *node) remove(key Value, values bool) *node {
+	if t.branch != nil {
+		n, i := t.copyBranch(), digit(place(key), t.shift)
+		n.set(i, t.kids[i].remove(key, values))
+		return n.settled(values)
 	}
-	if t.kids != nil || u.kids != nil {
-		return slices.EqualFunc(t.kids, u.kids, func(a, b *node) bool { return a.sameLayout(b, values) })
+	i, _ := search(t.keys, key)
+	if !values {
+		return buildTree(removed(t.keys, i), nil)
 	}
-	return slices.EqualFunc(t.keys, u.keys, Value.Equal) && (!values || slices.EqualFunc(t.vals, u.vals, Value.Equal))
+	return buildTree(removed(t.keys, i), removed(t.vals, i))
 }
 
-// missingFrom appends the keys of t that the tree other lacks.
-func (t *node) missingFrom(other *node, into []Value) []Value {
-	leftmost := t
-	for leftmost.kids != nil {
-		leftmost = leftmost.kids[0]
+// cut returns the part of a tree of integers whose keys lie from lo to hi.
+func (t *node) cut(lo, hi int, values bool) *node {
+	if t == nil {
+		return nil
 	}
-	for u := other; ; u = u.kids[u.kidFor(leftmost.keys[0])] {
-		if u == t {
-			return into
+	if t.branch == nil {
+		i, _ := search(t.keys, Int(lo))
+		j, _ := search(t.keys, Int(hi+1))
+		if j-i == len(t.keys) {
+			return t
 		}
-		if u.kids == nil {
-			break
+		return buildTree(t.keys[i:j], part(t.vals, i, j))
+	}
+	n, from, to := t, place(Int(lo)), place(Int(hi))
+	for i, kid := range &t.kids {
+		first := (t.prefix>>t.shift&^(fanout-1) | uint64(i)) << t.shift
+		last := first + 1<<t.shift - 1
+		var kept *node
+		if kid == nil || from <= first && last <= to {
+			continue
+		} else if from <= last && first <= to {
+			kept = kid.cut(lo, hi, values)
 		}
-	}
-	for _, kid := range t.kids {
-		into = kid.missingFrom(other, into)
-	}
-	if t.kids == nil {
-		for _, key := range t.keys {
-			if _, _, found := other.find(key); !found {
-				into = append(into, key)
+		if kept != kid {
+			if n == t {
+				n = t.copyBranch()
 			}
+			n.set(i, kept)
 		}
 	}
-	return into
+	return n.settled(values)
 }
 
-func inserted[T any](s []T, i int, v T) []T {
-	out := make([]T, len(s)+1)
+// leaves calls visit with each leaf in order, until it returns false.
+func (t *node) leaves(visit func(*node) bool) bool {
+	if t.branch == nil {
+		return visit(t)
+	}
+	for _, kid := range &t.kids {
+		if kid != nil && !kid.leaves(visit) {
+			return false
+		}
+	}
+	return true
+}
+
+// column returns a leaf's keys or its values.
+func (t *node) column(values bool) []Value {
+	if values {
+		return t.vals
+	}
+	return t.keys
+}
+
+// list returns a tree's keys or its values.
+func (t *node) list(values bool) []Value {
+	all := make([]Value, 0, t.size)
+	t.leaves(func(leaf *node) bool {
+		all = append(all, leaf.column(values)...)
+		return true
+	})
+	return all
+}
+
+// countsFromOne reports whether the keys are 1..n.
+func (t *node) countsFromOne() bool {
+	if t.ints != t.size {
+		return false
+	}
+	var least Value
+	t.leaves(func(leaf *node) bool {
+		least = leaf.keys[0]
+		return false
+	})
+	n := t.size
+	for t.branch != nil {
+		i := fanout - 1
+		for t.kids[i] == nil {
+			i--
+		}
+		t = t.kids[i]
+	}
+	return least.n == 1 && t.keys[len(t.keys)-1].n == int64(n)
+}
+
+func inserted(s []Value, i int, v Value) []Value {
+	out := make([]Value, len(s)+1)
 	copy(out, s[:i])
 	out[i] = v
 	copy(out[i+1:], s[i:])
 	return out
 }
 
-func removed[T any](s []T, i int) []T {
-	return append(append(make([]T, 0, len(s)-1), s[:i]...), s[i+1:]...)
+func removed(s []Value, i int) []Value {
+	return append(append(make([]Value, 0, len(s)-1), s[:i]...), s[i+1:]...)
 }
 
-// treeValue wraps a root as a set or a function.
-func treeValue(kind Kind, root *node, size uint32, plain bool, hash int64) Value {
+// treeObject wraps a root as a set or a function.
+func treeObject(kind Kind, root *node) *object {
 	both := &struct {
 		object
 		more extra
 	}{}
-	both.object = object{kind: kind, size: size, plain: plain, extra: &both.more}
-	both.more.root = root
-	return Value{&both.object, hash}
+	both.kind, both.size, both.extra, both.more.root = kind, root.size, &both.more, root
+	return &both.object
 }

@@ -46,6 +46,8 @@ type Value struct {
 type object struct {
 	kind  Kind
 	plain bool // an array or a null lies somewhere inside
+	keyed bool // a function that is held as a tree, and is no sequence
+	grown bool // a set that was made by adding to a large one
 	size  uint32
 	elems []Value // elements or function values; nil when extra.root holds them
 	keys  *object // a flat function's domain; nil for a sequence
@@ -58,10 +60,7 @@ type extra struct {
 	big     *big.Int
 	rule    Rule
 	root    *node
-	keyHash int64 // of a function's domain, when root is set
-	from    *node // the root that this set was made from by adding one element,
-	added   Value // and that element
-	spare   *spare
+	offset  int // of a sequence's positions in root
 	lineage atomic.Pointer[lineage]
 }
 
@@ -80,14 +79,6 @@ func (v Value) isNot(what string) {
 	panic(&Error{fmt.Sprintf("expected %s, found %s", what, v.Brief(120))})
 }
 
-const (
-	seedSet      = 0x2545f4914f6cdd1d
-	seedFunction = 0x1b03738712fad5c9
-	seedArray    = 0x3c6ef372fe94f82b
-	seedModel    = 0x510e527fade682d1
-	seedRule     = 0x1f83d9abfb41bd6b
-)
-
 var (
 	smallInt   = &object{kind: KindInt}
 	boolObject = &object{kind: KindBool}
@@ -95,14 +86,6 @@ var (
 	falseValue = Value{boolObject, 0x6a09e667f3bcc908}
 	nullValue  = Value{&object{kind: KindNull, plain: true}, 0x5be0cd19137e2179}
 )
-
-// mix spreads the bits of a hash, so that sums of hashes do not cancel.
-func mix(n int64) int64 {
-	x := uint64(n) + 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return int64(x ^ x>>31)
-}
 
 // Bool returns TRUE or FALSE.
 func Bool(b bool) Value {
@@ -250,6 +233,9 @@ func (v Value) Len() int {
 // Elems returns the elements of a set or array, or the values of a function in
 // the order of its [Value.Keys]. A set's order is arbitrary but the same in
 // every process, with integers ascending. The caller must not change the slice.
+//
+// A large collection is listed anew at each call: [Value.Get] and [Value.All] are
+// the ways to read a part of it.
 func (v Value) Elems() []Value {
 	if v.o != nil && v.o.elems != nil {
 		return v.o.elems
@@ -257,7 +243,7 @@ func (v Value) Elems() []Value {
 	if v.Len() == 0 {
 		return nil
 	}
-	return v.o.extra.root.collect(make([]Value, 0, v.o.size), v.o.kind == KindFunction)
+	return v.o.extra.root.list(v.o.kind == KindFunction)
 }
 
 func (v Value) root() *node {

@@ -41,16 +41,8 @@ func (c change) split(into []change) []change {
 		for _, member := range after.Minus(before).Sorted() {
 			below(member, value.Value{}, member)
 		}
-	case before.IsSequence() && after.IsSequence():
-		if after.Len() < before.Len() { // its elements have probably all moved
-			return append(into, c)
-		}
-		old := before.Elems()
-		for i, e := range after.Elems() {
-			if i >= len(old) || !e.Equal(old[i]) {
-				below(value.Int(i+1), before.Get(value.Int(i+1)), e)
-			}
-		}
+	case before.IsSequence() && after.IsSequence() && after.Len() < before.Len():
+		return append(into, c) // its elements have probably all moved
 	case before.Kind() == value.KindFunction && after.Kind() == value.KindFunction:
 		for _, key := range differingKeys(before, after) {
 			below(key, before.Get(key), after.Get(key))
@@ -61,25 +53,21 @@ func (c change) split(into []change) []change {
 	return into
 }
 
-// differingKeys looks at the keys that two functions share only if it must, so
-// that a large one costs little to grow.
+// differingKeys returns the keys that are gone, then the new ones, then those whose values differ.
 func differingKeys(before, after value.Value) []value.Value {
-	keys := slices.Concat(before.Domain().Minus(after.Domain()).Sorted(), after.Domain().Minus(before.Domain()).Sorted())
-	for _, key := range keys {
-		if v := after.Get(key); v.IsValid() {
-			before = before.Put(key, v)
-		} else {
-			before = before.Delete(key)
-		}
-	}
-	if before.Equal(after) {
+	keys := slices.SortedFunc(after.ChangedKeys(before), value.Compare)
+	if before.IsSequence() && after.IsSequence() {
 		return keys
 	}
-	old, now := before.Elems(), after.Elems()
-	for i, key := range after.Keys() {
-		if !old[i].Equal(now[i]) {
-			keys = append(keys, key)
+	rank := func(key value.Value) int {
+		switch {
+		case !after.Get(key).IsValid():
+			return 0
+		case !before.Get(key).IsValid():
+			return 1
 		}
+		return 2
 	}
+	slices.SortStableFunc(keys, func(a, b value.Value) int { return rank(a) - rank(b) })
 	return keys
 }

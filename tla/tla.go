@@ -32,8 +32,8 @@ type Spec struct {
 	File string
 	// FS, if set, holds File, Config and the modules beside File.
 	FS fs.FS
-	// Config is the path of a TLC configuration. The default is the .cfg file
-	// beside File, if there is one.
+	// Config is the path of a TLC configuration, or of a .tla file that holds
+	// one. The default is the .cfg file beside File, or else the one in File.
 	Config string
 	// Init and Next name the initial predicate and the next-state relation. The
 	// defaults are those of the configuration, or else Init and Next.
@@ -58,22 +58,40 @@ func (s Spec) Open(ctx context.Context, setup machine.Setup) (machine.Machine, e
 		return nil, err
 	}
 	source := eval.Source{
-		Name: cmp.Or(setup.Name, program.Root.Name), Program: program, Config: &config.Config{}, Init: s.Init, Next: s.Next,
+		Name: cmp.Or(setup.Name, program.Root.Name), Program: program, Init: s.Init, Next: s.Next,
 		Dir: filepath.Dir(s.File), Environ: slices.Concat(os.Environ(), s.Env), CommentsName: s.FS == fs.FS(specs.FS),
 	}
-	cfg, err := s.read(cmp.Or(s.Config, strings.TrimSuffix(s.File, path.Ext(s.File))+".cfg"))
-	if err == nil {
-		source.Config, err = config.Parse(cfg)
-		source.ConfigWords = cfg.Words
-	}
-	if err != nil && (s.Config != "" || !errors.Is(err, fs.ErrNotExist)) {
+	cfg, err := s.configuration(file)
+	if err != nil {
 		return nil, err
 	}
+	if source.Config, err = config.Parse(cfg); err != nil {
+		return nil, err
+	}
+	if err := source.Config.CheckKeywords(program.Root.Defines); err != nil {
+		return nil, err
+	}
+	source.ConfigWords = cfg.Words
 	m, err := eval.Open(ctx, source, setup)
 	if err != nil {
 		return nil, err
 	}
 	return m, nil
+}
+
+// configuration returns the text of the spec's configuration, which may be empty.
+func (s Spec) configuration(module *syntax.File) (*syntax.File, error) {
+	file, err := s.read(cmp.Or(s.Config, strings.TrimSuffix(s.File, path.Ext(s.File))+".cfg"))
+	switch {
+	case s.Config == "" && errors.Is(err, fs.ErrNotExist):
+		file = module
+	case err != nil:
+		return nil, err
+	case path.Ext(file.Name) != ".tla":
+		return file, nil
+	}
+	name := strings.TrimSuffix(filepath.Base(file.Name), ".tla")
+	return cmp.Or(syntax.ConfigIn(file, name), &syntax.File{Name: file.Name}), nil
 }
 
 // missing is an error that is both placed and fs.ErrNotExist.

@@ -245,6 +245,8 @@ type Run struct {
 	Level, Queue, Diameter, Distinct, Generated int
 	Deadlock                                    bool
 	Exit                                        bool // the spec has asked to stop
+	// Path returns a behaviour that leads to the state being expanded.
+	Path func() []State
 }
 
 // Interrupted is the panic value of a worker whose context is done.

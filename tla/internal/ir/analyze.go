@@ -20,7 +20,8 @@ func (l *Lowerer) analyze() {
 			if facts.close(f.serial); facts.Outermost == Closed {
 				facts.Effects &^= UsesParam
 			}
-			if len(f.Params) == 0 && f.Outer == nil && facts.Level == ConstantLevel {
+			if (len(f.Params) == 0 || f.Domain != nil) && f.Outer == nil && facts.Level == ConstantLevel {
+				f.Drawn = f.Domain != nil && facts.Effects&Volatile != 0
 				facts.Effects &^= Volatile
 			}
 			if len(f.Params) > 0 {
@@ -75,7 +76,11 @@ func (l *Lowerer) facts(n *Node) Facts {
 	case Call, Apply:
 		f.join(n.Func.Facts)
 	case Native:
-		f.join(l.Describe(n))
+		if f.join(l.Describe(n)); n.Name == "TLCEval" && f.Level == ConstantLevel && f.Outermost == Closed {
+			f.Effects &^= Volatile // which is what it is for
+		}
+	case Hidden:
+		f.Level, f.Effects = max(f.Level, StateLevel), f.Effects|UsesHidden
 	case Invalid:
 		f.Level = Level(n.Index)
 	case Prime, Unchanged, Compose:

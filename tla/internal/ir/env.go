@@ -18,8 +18,9 @@ type Meaning struct {
 	Env  *Env
 
 	owner  *Func // whose frame is current where the name is defined
-	shared *Func
+	shared map[*hiding]*Func
 	marker *Slot
+	hiding *hiding // under which Node was lowered
 }
 
 func (e *Env) with(d *syntax.Decl, m *Meaning) *Env { return &Env{e, d, m, e.Instance} }
@@ -53,13 +54,21 @@ type Instance struct {
 	substitutes map[*syntax.Decl]*Meaning
 	owner       *Func // whose frame the substitutions need; nil for none
 	inner       map[*syntax.Decl]*Instance
-	shared      map[*syntax.Decl]*Func
+	shared      map[sharing]*Func
+	hidings     map[*hiding]*hiding // by the one outside
+}
+
+// sharing says which uses of a definition have one Func.
+type sharing struct {
+	decl   *syntax.Decl
+	hiding *hiding
 }
 
 func newInstance(outer *Instance, d *syntax.Decl) *Instance {
 	return &Instance{
 		Outer: outer, Decl: d,
-		substitutes: map[*syntax.Decl]*Meaning{}, inner: map[*syntax.Decl]*Instance{}, shared: map[*syntax.Decl]*Func{},
+		substitutes: map[*syntax.Decl]*Meaning{}, inner: map[*syntax.Decl]*Instance{},
+		shared: map[sharing]*Func{}, hidings: map[*hiding]*hiding{},
 	}
 }
 

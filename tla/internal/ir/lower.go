@@ -14,6 +14,8 @@ import (
 type Override struct {
 	Value value.Value
 	By    *syntax.Expr
+	// IsTable marks a Value that maps the tuple of an operator's arguments to its result.
+	IsTable bool
 }
 
 // Lowerer makes the nodes of one spec. Its methods panic with a *diag.Error.
@@ -32,6 +34,9 @@ type Lowerer struct {
 	depth      int
 	round      int
 	analyzed   int
+
+	hiding      *hiding
+	hiddenCells int
 }
 
 // Root lowers and analyzes an expression of the root module. The values of
@@ -40,7 +45,7 @@ func (l *Lowerer) Root(e *syntax.Expr, bound ...*syntax.Decl) *Func {
 	if l.root == nil {
 		l.root = newInstance(nil, nil)
 	}
-	l.fn, l.depth, l.overriding = nil, 0, nil
+	l.fn, l.depth, l.overriding, l.hiding = nil, 0, nil, nil
 	f := l.newFunc(nil)
 	l.inside(f, func() {
 		env := &Env{Instance: l.root}
@@ -55,8 +60,9 @@ func (l *Lowerer) Root(e *syntax.Expr, bound ...*syntax.Decl) *Func {
 
 func (l *Lowerer) newFunc(outer *Func) *Func {
 	l.serial++
-	l.Funcs = append(l.Funcs, &Func{ID: len(l.Funcs), Outer: outer, serial: l.serial, Facts: Facts{Outermost: Closed}})
-	return l.Funcs[len(l.Funcs)-1]
+	f := &Func{ID: len(l.Funcs), Outer: outer, serial: l.serial, Facts: Facts{Outermost: Closed}}
+	l.Funcs = append(l.Funcs, f)
+	return f
 }
 
 func (l *Lowerer) inside(f *Func, lower func()) {
@@ -140,11 +146,13 @@ func (l *Lowerer) form(e *syntax.Expr, env *Env) *Node {
 	case syntax.Except:
 		return l.except(e, env)
 	case syntax.Box:
-		return &Node{Op: Or, IsBox: true, Kids: []*Node{l.expr(e.Args[0], env), node(Unchanged, l.expr(e.Args[1], env))}}
+		kids := l.exprs(e.Args, env)
+		return &Node{Op: Or, IsBox: true, Kids: []*Node{kids[0], node(Unchanged, kids[1])}}
 	case syntax.Angle:
 		return l.changing(e, env)
 	case syntax.Fairness:
-		return &Node{Op: Fair, Name: e.Name, Kids: []*Node{node(Enabled, l.changing(e, env)), l.changing(e, env)}}
+		enabled := l.enabled(env, func() *Node { return l.changing(e, env) })
+		return &Node{Op: Fair, Name: e.Name, Kids: []*Node{enabled, l.changing(e, env)}}
 	case syntax.Hide:
 		return &Node{Op: Invalid, Name: e.Name + " cannot be evaluated", Index: int(TemporalLevel)}
 	case syntax.Forall, syntax.Exists, syntax.Choose, syntax.Filter, syntax.Map, syntax.Function:
@@ -192,7 +200,8 @@ func (l *Lowerer) except(e *syntax.Expr, env *Env) *Node {
 		last := len(clause.Args) - 1
 		n = node(Except, append([]*Node{n}, l.exprs(clause.Args[:last], env)...)...)
 		n.Slots = []*Slot{l.slot("@", 1)}
-		n.Kids = append(n.Kids, l.expr(clause.Args[last], env.with(atName, &Meaning{Node: &Node{Op: Bound, Slot: n.Slots[0]}})))
+		old := &Meaning{Node: &Node{Op: Bound, Slot: n.Slots[0]}}
+		n.Kids = append(n.Kids, l.expr(clause.Args[last], env.with(atName, old)))
 	}
 	return n
 }
@@ -249,7 +258,8 @@ func product(sets []*Node) *Node {
 }
 
 var binderOps = map[syntax.Kind]Op{
-	syntax.Forall: Forall, syntax.Exists: Exists, syntax.Choose: Choose, syntax.Filter: Filter, syntax.Map: Map, syntax.Function: Function,
+	syntax.Forall: Forall, syntax.Exists: Exists, syntax.Choose: Choose,
+	syntax.Filter: Filter, syntax.Map: Map, syntax.Function: Function,
 }
 
 func (l *Lowerer) binder(e *syntax.Expr, env *Env) *Node {
@@ -273,15 +283,17 @@ func (l *Lowerer) binder(e *syntax.Expr, env *Env) *Node {
 		return &Node{Op: op, Slots: slots, Kids: append(sets, n)}
 	}
 	for i, slot := range slices.Backward(slots) {
-		n = &Node{Op: op, Slots: []*Slot{slot}, Kids: []*Node{sets[i], n}, Index: i, First: slot.Cell, Last: l.fn.Cells}
+		n = &Node{Op: op, Slots: []*Slot{slot}, Kids: []*Node{sets[i], n}, Index: i}
+		n.First, n.Last = slot.Cell, l.fn.Cells
 	}
 	return n
 }
 
 var languageOps = map[string]Op{
 	`/\`: And, `\/`: Or, "~": Not, "=>": Implies, "<=>": Equiv, "=": Equal, `\in`: In, `\subseteq`: Subset,
-	`\cup`: Union, `\cap`: Intersect, `\`: Minus, `\X`: Product, "SUBSET": Powerset, "UNION": BigUnion, "DOMAIN": Domain,
-	"'": Prime, "UNCHANGED": Unchanged, "ENABLED": Enabled, `\cdot`: Compose, "[]": Always, "<>": Eventually,
+	`\cup`: Union, `\cap`: Intersect, `\`: Minus, `\X`: Product,
+	"SUBSET": Powerset, "UNION": BigUnion, "DOMAIN": Domain,
+	"'": Prime, "UNCHANGED": Unchanged, `\cdot`: Compose, "[]": Always, "<>": Eventually,
 }
 
 // Strings is the set STRING.

@@ -65,6 +65,7 @@ const (
 	Except // function, keys, new value; Slots[0] is @
 
 	Prime
+	Hidden // an instance's variable under ENABLED: primed, the cell Index; else what replaces it
 	Unchanged
 	Enabled
 	Compose // \cdot
@@ -108,6 +109,8 @@ type Node struct {
 	First, Last int
 	// IsBox marks the Or that [A]_v becomes.
 	IsBox bool
+	// Hides, for Enabled, lists the cells of the next state that Hidden nodes use.
+	Hides []int
 
 	Facts
 	knownHeight int
@@ -142,9 +145,10 @@ type Effects uint8
 
 // The effects.
 const (
-	Volatile  Effects = 1 << iota // random or printing: evaluated at each use, but once in a constant definition
-	Stateful                      // reads or changes the checker's own state
-	UsesParam                     // its level is that of some caller's argument
+	Volatile   Effects = 1 << iota // random or printing: evaluated at each use, but once in a constant definition
+	Stateful                       // reads or changes the checker's own state
+	UsesParam                      // its level is that of some caller's argument
+	UsesHidden                     // it reads a cell that is no variable's
 )
 
 // IsConstant reports whether the node has one value throughout.
@@ -176,8 +180,13 @@ type Func struct {
 	Domain *Node
 	Marker *Slot
 
+	// Drawn marks a function definition that is random or prints, but is a
+	// constant: each key is evaluated once.
+	Drawn bool
+
 	Facts
 	serial int
+	folded atomic.Pointer[value.Value]
 }
 
 // Hops returns how many frames lie between f's and outer's.
@@ -211,6 +220,15 @@ func (n *Node) Inner() *Node {
 		return n.Func.Body
 	}
 	return nil
+}
+
+// Fold returns where the value of a constant node is kept, once some worker has
+// needed it. All uses of a definition share one, so a random one is drawn once.
+func (n *Node) Fold() *atomic.Pointer[value.Value] {
+	if n.Op == Call && len(n.Kids) == 0 {
+		return &n.Func.folded
+	}
+	return &n.Folded
 }
 
 // Core follows Inner to the end.

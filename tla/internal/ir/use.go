@@ -60,7 +60,7 @@ func (l *Lowerer) lazily(name string, n, let *Node) *Node {
 func (l *Lowerer) pass(params []*syntax.Decl, args []argument, env *Env, let *Node) *Env {
 	let.Args = nil
 	for i, param := range params {
-		m := &Meaning{Expr: args[i].expr, Env: args[i].env}
+		m := &Meaning{Expr: args[i].expr, Env: args[i].env, hiding: l.hiding}
 		if param.Arity == 0 {
 			m.Node = l.lazily(param.Name, l.lower(args[i]), let)
 		}
@@ -75,7 +75,7 @@ func (l *Lowerer) define(defs []*syntax.Decl, env *Env, let *Node) *Env {
 	// one another. The definition's own unit is then spare.
 	var meanings []*Meaning
 	for _, d := range defs {
-		meanings = append(meanings, &Meaning{owner: l.fn})
+		meanings = append(meanings, &Meaning{owner: l.fn, hiding: l.hiding})
 		env = env.with(d, meanings[len(meanings)-1])
 	}
 	for i, d := range defs {
@@ -115,11 +115,15 @@ func (l *Lowerer) applyOperator(operator argument, args []argument) *Node {
 func (l *Lowerer) use(e *syntax.Expr, env *Env, more []argument) *Node {
 	ref := e.Ref
 	if ref == nil {
-		return language(e.Name, l.lowerAll(append(arguments(e.Args, env), more...)))
+		args := append(arguments(e.Args, env), more...)
+		if e.Name == "ENABLED" {
+			return l.enabled(env, func() *Node { return l.lower(args[0]) })
+		}
+		return language(e.Name, l.lowerAll(args))
 	}
 	let, args := &Node{Op: Let}, append(arguments(ref.Args, env), more...)
 	home, name := l.reach(ref, env, let)
-	n := l.useDecl(ref, args, home, env)
+	n := l.useDecl(ref, args, home)
 	if n.Def == ref.Decl && n.Op != Native {
 		n.Name = name + ref.Decl.Name
 	}
@@ -138,18 +142,18 @@ func (l *Lowerer) reach(ref *syntax.Ref, env *Env, let *Node) (home *Env, prefix
 		d, outer := through.Instance, home.Instance
 		in := outer.inner[d]
 		if in == nil {
-			around := &Env{Instance: outer}
+			outside := &Env{Instance: outer}
 			if in = newInstance(outer, d); d.Owner == nil {
-				around = home.Find(d).Env
+				outside = home.Find(d).Env
 			}
 			if d.Owner == nil || len(d.Params) > 0 {
 				in.owner, in.Args, in.ArgsEnv = l.fn, through.Args, env
 			} else {
 				in.owner, outer.inner[d] = outer.owner, in
 			}
-			around = l.pass(d.Params, arguments(through.Args, env), around, let)
+			outside = l.pass(d.Params, arguments(through.Args, env), outside, let)
 			for _, s := range d.With {
-				in.substitutes[s.Target] = &Meaning{Expr: s.Expr, Env: around}
+				in.substitutes[s.Target] = &Meaning{Expr: s.Expr, Env: outside}
 			}
 		}
 		if home = (&Env{Instance: in}); d.Name != "" {
@@ -159,21 +163,24 @@ func (l *Lowerer) reach(ref *syntax.Ref, env *Env, let *Node) (home *Env, prefix
 	return home, prefix
 }
 
-func (l *Lowerer) useDecl(ref *syntax.Ref, args []argument, home, caller *Env) *Node {
+func (l *Lowerer) useDecl(ref *syntax.Ref, args []argument, home *Env) *Node {
 	d := ref.Decl
 	m := home.Find(d)
 	if override, ok := l.Overrides[d]; ok && (m == nil || m.Expr == nil) && !slices.Contains(l.overriding, d) {
 		return l.override(d, override, args, home)
 	}
 	switch {
-	case len(ref.Selectors) > 0:
-		return l.selectPart(ref, args, home, caller)
+	case ref.Part != nil:
+		return l.expand(ref.Part, m, args, home)
 	case m != nil && m.Node != nil:
+		if text := l.stale(d, m); text != nil {
+			return l.expr(text, m.Env)
+		}
 		return use(m.Node)
 	case m != nil && m.Expr != nil && len(args) > 0:
 		return l.applyOperator(argument{expr: m.Expr, env: m.Env}, args)
 	case m != nil && m.Expr != nil:
-		return l.substitute(m)
+		return l.substituted(d, m)
 	case d.Kind == syntax.Variable && slices.Contains(l.Vars, d):
 		return &Node{Op: Var, Index: slices.Index(l.Vars, d)}
 	case d.Kind == syntax.Constant || d.Kind == syntax.Variable:
@@ -187,6 +194,9 @@ func (l *Lowerer) useDecl(ref *syntax.Ref, args []argument, home, caller *Env) *
 }
 
 func (l *Lowerer) override(d *syntax.Decl, o Override, args []argument, home *Env) *Node {
+	if o.IsTable {
+		return node(Index, constant(o.Value), node(Tuple, l.lowerAll(args)...))
+	}
 	if o.By == nil {
 		return constant(o.Value)
 	}
@@ -220,11 +230,24 @@ func (l *Lowerer) substitute(m *Meaning) *Node {
 	if m.Env.decl != nil || m.Env.Instance.owner != nil || m.Expr.Kind == syntax.Apply && len(m.Expr.Args) == 0 {
 		return l.expr(m.Expr, m.Env)
 	}
-	if m.shared == nil {
-		m.shared = l.newFunc(nil)
-		l.inside(m.shared, func() { m.shared.Body = l.expr(m.Expr, m.Env) })
+	f, made := l.sharedBy(m)
+	if !made {
+		l.inside(f, func() { f.Body = l.expr(m.Expr, m.Env) })
 	}
-	return &Node{Op: Call, Func: m.shared}
+	return &Node{Op: Call, Func: f}
+}
+
+// sharedBy returns the Func of a local definition or a substitution: a new one,
+// unless made is true.
+func (l *Lowerer) sharedBy(m *Meaning) (f *Func, made bool) {
+	if f, made = m.shared[l.hiding]; !made {
+		if m.shared == nil {
+			m.shared = map[*hiding]*Func{}
+		}
+		f = l.newFunc(m.owner)
+		f.Marker, m.shared[l.hiding] = m.marker, f
+	}
+	return f, made
 }
 
 func (l *Lowerer) native(d *syntax.Decl, args []argument) *Node {
@@ -250,17 +273,14 @@ func (l *Lowerer) native(d *syntax.Decl, args []argument) *Node {
 // it: a new one, unless made is true.
 func (l *Lowerer) site(d *syntax.Decl, m *Meaning, home *Env) (env *Env, f *Func, made bool) {
 	if m != nil {
-		if made = m.shared != nil; !made {
-			m.shared = l.newFunc(m.owner)
-			m.shared.Marker = m.marker
-		}
-		return m.Env, m.shared, made
+		f, made = l.sharedBy(m)
+		return m.Env, f, made
 	}
-	in := home.Instance
-	if made = in.shared[d] != nil; !made {
-		in.shared[d] = l.newFunc(in.owner)
+	in, key := home.Instance, sharing{d, l.hidingFor(d)}
+	if made = in.shared[key] != nil; !made {
+		in.shared[key] = l.newFunc(in.owner)
 	}
-	return &Env{Instance: in}, in.shared[d], made
+	return &Env{Instance: in}, in.shared[key], made
 }
 
 func (l *Lowerer) useDefinition(d *syntax.Decl, m *Meaning, args []argument, home *Env) *Node {
@@ -271,9 +291,9 @@ func (l *Lowerer) useDefinition(d *syntax.Decl, m *Meaning, args []argument, hom
 		env, f, made := l.site(d, m, home)
 		if !made {
 			l.inside(f, func() {
-				for _, param := range d.Params {
+				for i, param := range d.Params {
 					f.Params = append(f.Params, l.slot(param.Name, 2))
-					env = env.with(param, &Meaning{Node: &Node{Op: Param, Slot: f.Params[len(f.Params)-1], Index: len(f.Params) - 1}})
+					env = env.with(param, &Meaning{Node: &Node{Op: Param, Slot: f.Params[i], Index: i}})
 				}
 				f.Body = l.expr(d.Body, env)
 			})
@@ -281,13 +301,24 @@ func (l *Lowerer) useDefinition(d *syntax.Decl, m *Meaning, args []argument, hom
 		kids := l.lowerAll(args)
 		return &Node{Op: Call, Func: f, Kids: kids, Def: d, Args: kids}
 	}
-	env := &Env{Instance: home.Instance}
-	if m != nil {
-		env = m.Env
-	}
-	let := &Node{Op: Let, Def: d}
-	let.Kids = []*Node{l.expr(d.Body, l.pass(d.Params, args, env, let))}
+	let := l.expand(d, m, args, home)
+	let.Def = d
 	return let
+}
+
+// expand lowers the body of d for one use.
+func (l *Lowerer) expand(d *syntax.Decl, m *Meaning, args []argument, home *Env) *Node {
+	let := &Node{Op: Let}
+	let.Kids = []*Node{l.expr(d.Body, l.pass(d.Params, args, around(m, home), let))}
+	return let
+}
+
+// around returns the environment of a definition, whose meaning is m if it is local.
+func around(m *Meaning, home *Env) *Env {
+	if m != nil {
+		return m.Env
+	}
+	return &Env{Instance: home.Instance}
 }
 
 // isFresh reports whether e is CHOOSE x : x \notin S, or a conjunction of such.
@@ -309,60 +340,4 @@ func isFresh(e *syntax.Expr) bool {
 		return (c.Name == `\notin` || c.Name == "#") && isChosen(c.Args[0])
 	}
 	return excludes(e.Args[0])
-}
-
-// function returns the Func of a function definition, which takes the key.
-func (l *Lowerer) function(d *syntax.Decl, m *Meaning, home *Env) *Func {
-	env, f, made := l.site(d, m, home)
-	if !made {
-		l.inside(f, func() {
-			f.Params = []*Slot{l.slot(d.Name, 1)}
-			f.Domain = product(l.sets(d.Body.Bounds, env))
-			place(f.Domain, d.Body, env)
-			f.Body = l.expr(d.Body.Args[0], bindAll(d.Body.Bounds, &Node{Op: Bound, Slot: f.Params[0]}, env))
-		})
-	}
-	return f
-}
-
-func (l *Lowerer) wholeFunction(d *syntax.Decl, m *Meaning, home *Env) *Node {
-	env := &Env{Instance: home.Instance}
-	if m != nil {
-		env = m.Env
-	}
-	f, domain := l.function(d, m, home), product(l.sets(d.Body.Bounds, env))
-	key := l.slot(d.Name, 1)
-	return &Node{Op: Function, Slots: []*Slot{key}, Kids: []*Node{domain, {Op: Apply, Func: f, Kids: []*Node{{Op: Bound, Slot: key}}}}}
-}
-
-// project is function[key]. A name that is packed into a tuple or a record only
-// to be taken out again is used directly.
-func project(kids []*Node) *Node {
-	packed, key := kids[0], kids[1].Value
-	for packed.Op == Lazy {
-		packed = packed.Slot.Def
-	}
-	for i, part := range packed.Kids {
-		isKey := packed.Op == Tuple && key == value.Int(i+1) || packed.Op == Record && key.Equal(packed.Value.Elems()[i])
-		if isKey && kids[0].Op == Lazy && kids[1].Op == Const && part.Op <= Param {
-			return use(part)
-		}
-	}
-	return node(Index, kids...)
-}
-
-// index applies a defined function without building it.
-func (l *Lowerer) index(e *syntax.Expr, env *Env) *Node {
-	ref := e.Args[0].Ref
-	if ref == nil || ref.Decl.Kind != syntax.FunctionDef || len(ref.Selectors) > 0 || l.Overrides[ref.Decl] != (Override{}) {
-		return project(l.exprs(e.Args, env))
-	}
-	let := &Node{Op: Let}
-	home, _ := l.reach(ref, env, let)
-	n := &Node{Op: Apply, Func: l.function(ref.Decl, home.Find(ref.Decl), home), Kids: l.exprs(e.Args[1:], env)}
-	if len(let.Slots) == 0 {
-		return n
-	}
-	let.Kids = []*Node{n}
-	return let
 }

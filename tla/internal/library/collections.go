@@ -53,18 +53,10 @@ func extreme(set value.Value, pick func([]value.Value, func(a, b value.Value) in
 
 func subsetsOfSize(k int, elems []value.Value) value.Value {
 	var all []value.Value
-	var extend func(chosen, rest []value.Value)
-	extend = func(chosen, rest []value.Value) {
-		if len(chosen) == k {
-			sets.Bounded(len(all) + 1)
-			all = append(all, value.Set(chosen...))
-			return
-		}
-		for i := 0; len(rest)-i >= k-len(chosen) && k >= 0; i++ {
-			extend(append(chosen, rest[i]), rest[i+1:])
-		}
+	for subset := range sets.SubsetsOfSize(k, elems) {
+		all = append(all, subset)
+		sets.Bounded(len(all))
 	}
-	extend(nil, elems)
 	return value.Set(all...)
 }
 
@@ -97,11 +89,11 @@ func init() {
 	define("FiniteSetsExt", "FoldSet 200", func(c *Call) value.Value { return c.fold(c.Args[1], c.InOrder(c.Args[2]), false) })
 	define("FiniteSetsExt", "Quantify 01", func(c *Call) value.Value {
 		count := 0
-		sets.Each(c.Args[0], func(e value.Value) {
+		for e := range sets.All(c.Args[0], sets.AnyOrder) {
 			if c.test(1, e) {
 				count++
 			}
-		})
+		}
 		return value.Int(count)
 	}).TakesRules = true
 	define("FiniteSetsExt", "Max 0", func(c *Call) value.Value { return extreme(c.Args[0], slices.MaxFunc) })

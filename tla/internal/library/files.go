@@ -5,12 +5,15 @@ import (
 	"math/big"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
+	"github.com/tlatrace/tlatrace/tla/internal/tlcbin"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -37,14 +40,7 @@ func read(path string) string {
 // readJSON reads one value, or with lines a sequence of one for each line. It
 // notes where each record of the sequence stands, to say later how far a trace
 // spec got.
-func (c *Call) readJSON(lines bool) value.Value {
-	w, path := c.World(), c.path(c.Args[0])
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	key := value.Bool(lines).String() + path
-	if known, ok := w.files[key]; ok {
-		return known
-	}
+func (w *World) readJSON(path string, lines bool) value.Value {
 	text, s := read(path), jsonval.Scanner{Foreign: true}
 	var whole value.Value
 	var elems []value.Value
@@ -56,11 +52,7 @@ func (c *Call) readJSON(lines bool) value.Value {
 	}
 	element := func() {
 		at, v := lineAt(s.Offset()), s.Value()
-		if v.Kind() == value.KindFunction && v.Len() > 0 {
-			v = value.Function(v.Domain(), v.Elems()...) // equal lines must be told apart by identity
-			w.lines[v] = at
-		}
-		elems = append(elems, v)
+		elems = append(elems, w.place(v, at))
 	}
 	err := s.Run(text, func() {
 		switch {
@@ -85,8 +77,51 @@ func (c *Call) readJSON(lines bool) value.Value {
 	if !whole.IsValid() {
 		whole = value.Tuple(elems...)
 	}
-	w.files[key] = whole
 	return whole
+}
+
+// place notes, under w.mu, where a record of a trace stands.
+func (w *World) place(v value.Value, at diag.Pos) value.Value {
+	if v.Kind() == value.KindFunction && v.Len() > 0 {
+		v = value.Function(v.Domain(), v.Elems()...) // equal lines must be told apart by identity
+		w.lines[v] = at
+	}
+	return v
+}
+
+// once returns what read, which runs under w.mu, first gave for the file that
+// is an argument of the call.
+func (c *Call) once(how string, arg int, read func(w *World, path string) value.Value) value.Value {
+	w, path := c.World(), c.path(c.Args[arg])
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	key := [2]string{how, path}
+	if !w.files[key].IsValid() {
+		w.files[key] = read(w, path)
+	}
+	return w.files[key]
+}
+
+// readBinary reads what IOSerialize wrote. The n-th record of a sequence counts as line n.
+func (w *World) readBinary(path string) value.Value {
+	f, err := os.Open(path)
+	if err != nil {
+		panic(diag.Pos{File: path}.Wrap(err))
+	}
+	defer f.Close()
+	v, unread, err := tlcbin.Read(f, w.Models)
+	if err != nil {
+		panic(diag.Pos{File: path}.Wrap(err))
+	}
+	if unread > 0 {
+		w.Warnf("%s: IODeserialize reads one value, and leaves the %s after it", path, diag.Count(unread, "byte"))
+	}
+	if !v.IsSequence() {
+		return v
+	}
+	return value.FunctionOf(v.Domain(), func(i value.Value) value.Value {
+		return w.place(v.At(i), diag.Pos{File: path, Line: i.Int()})
+	})
 }
 
 // LineOf returns where v stands, if it is a record that was read from a file.
@@ -112,8 +147,10 @@ func (c *Call) plainJSON(b []byte, v value.Value, asObject bool) []byte {
 		return jsonval.AppendString(b, v.Text())
 	case v.Kind() == value.KindSet || v.Kind() == value.KindRule:
 		elems = c.InOrder(v)
-	case v.IsSequence() && !asObject:
-		elems = v.Elems()
+	case v.IsSequence():
+		if elems = v.Elems(); asObject {
+			keys = value.Range(0, len(elems)-1).Elems()
+		}
 	case v.Kind() == value.KindFunction:
 		keys = c.InOrder(v.Domain())
 		elems, asObject = valuesAt(v, keys), true
@@ -141,17 +178,50 @@ func (c *Call) plainJSON(b []byte, v value.Value, asObject bool) []byte {
 	return append(b, brackets[1])
 }
 
-func (c *Call) csvLines(name value.Value) []string {
-	if _, err := os.Stat(c.path(name)); err != nil {
+// csvLines returns none for a file that is missing, as TLC does.
+func csvLines(path string) []string {
+	if _, err := os.Stat(path); err != nil {
 		return nil
 	}
-	return strings.FieldsFunc(read(c.path(name)), func(r rune) bool { return r == '\n' })
+	return slices.Collect(strings.Lines(read(path)))
+}
+
+// readCSV takes the first cells of each line that is not blank. As in TLC, a
+// separator of several characters is a regular expression.
+func readCSV(c *Call) value.Value {
+	columns, separator := items(c.Args[0]), c.text(c.Args[1])
+	pattern, err := regexp.Compile(separator)
+	if err != nil || len(separator) == 1 {
+		pattern = regexp.MustCompile(regexp.QuoteMeta(separator))
+	}
+	return c.once(c.Args[0].String()+separator, 2, func(w *World, path string) value.Value {
+		shape := value.ShapeOf(columns...)
+		var records []value.Value
+		for i, line := range csvLines(path) {
+			if line = strings.TrimSuffix(line, "\n"); line == "" {
+				continue
+			}
+			at, texts := diag.Pos{File: path, Line: i + 1}, pattern.Split(line, len(columns)+1)
+			if len(texts) < len(columns) {
+				panic(at.Errorf("the line has %s, and CSVRead names %d", diag.Count(len(texts), "column"), len(columns)))
+			}
+			cells := make([]value.Value, len(columns))
+			for k := range cells {
+				cells[k] = value.String(texts[k])
+			}
+			records = append(records, w.place(shape.New(cells...), at))
+		}
+		return value.Tuple(records...)
+	})
 }
 
 func init() {
 	const noWrites = "a spec may not write a file"
-	define("Json", "ndJsonDeserialize 0", func(c *Call) value.Value { return c.readJSON(true) })
-	define("Json", "JsonDeserialize 0", func(c *Call) value.Value { return c.readJSON(false) })
+	for name, lines := range map[string]bool{"ndJsonDeserialize": true, "JsonDeserialize": false} {
+		define("Json", name+" 0", func(c *Call) value.Value {
+			return c.once(name, 0, func(w *World, path string) value.Value { return w.readJSON(path, lines) })
+		})
+	}
 	for _, name := range []string{"ToJson", "ToJsonArray", "ToJsonObject"} {
 		define("Json", name+" 0", func(c *Call) value.Value {
 			return value.String(string(c.plainJSON(nil, c.Args[0], name == "ToJsonObject")))
@@ -185,23 +255,15 @@ func init() {
 		}
 		return outcome.New(value.Int(0), value.String(text), value.String(""))
 	})
-	refuse("IOUtils", "a spec may not run a command", "IOExec 0", "IOEnvExec 00", "IOExecTemplate 00", "IOEnvExecTemplate 000")
+	refuse("IOUtils", "a spec may not run a command",
+		"IOExec 0", "IOEnvExec 00", "IOExecTemplate 00", "IOEnvExecTemplate 000")
 	refuse("IOUtils", noWrites, "IOSerialize 000", "Serialize 000")
-	refuse("IOUtils", "TLC's binary format cannot be read", "IODeserialize 00")
+	define("IOUtils", "IODeserialize 00", func(c *Call) value.Value { return c.once("bin", 0, (*World).readBinary) })
 
-	define("CSV", "CSVRecords 0", func(c *Call) value.Value { return value.Int(len(c.csvLines(c.Args[0]))) })
-	define("CSV", "CSVRead 000", func(c *Call) value.Value {
-		shape, records := value.ShapeOf(items(c.Args[0])...), value.Tuple()
-		for _, line := range c.csvLines(c.Args[2]) {
-			var cells []value.Value
-			for cell := range strings.SplitSeq(line, c.text(c.Args[1])) {
-				cells = append(cells, value.String(cell))
-			}
-			records = records.Append(shape.New(cells...))
-		}
-		return records
-	})
+	define("CSV", "CSVRecords 0", func(c *Call) value.Value { return value.Int(len(csvLines(c.path(c.Args[0])))) })
+	define("CSV", "CSVRead 000", readCSV)
 	refuse("CSV", noWrites, "CSVWrite 000", "CSVWriteRecord 0000")
 	refuse("SVG", noWrites, "SVGSerialize 000")
-	refuse("SVG", "it is not supported", "NodesOfDirectedMultiGraph 000", "NodeOfRingNetwork 00000", "PointOnLine 000", "SVGElemToString 0")
+	refuse("SVG", "it is not supported",
+		"NodesOfDirectedMultiGraph 000", "NodeOfRingNetwork 00000", "PointOnLine 000", "SVGElemToString 0")
 }

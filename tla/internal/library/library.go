@@ -110,23 +110,25 @@ var modules embed.FS
 // only theorems, which we do not check.
 var textless = map[string]string{
 	"Naturals": "", "Integers": "Naturals", "Reals": "Integers", "Sequences": "", "FiniteSets": "",
-	"TLC": "", "Json": "", "Randomization": "", "Bitwise": "", "CSV": "", "Folds": "", "Toolbox": "",
+	"TLC": "", "Json": "", "Randomization": "", "Bitwise": "", "CSV": "", "Folds": "",
 	"TLAPS": "", "NaturalsInduction": "Integers", "WellFoundedInduction": "NaturalsInduction",
 	"FiniteSetTheorems": "FiniteSets, Functions, WellFoundedInduction", "FunctionTheorems": "Functions",
 	"SequenceTheorems": "Sequences, Functions", "BagsTheorems": "Bags, FiniteSetTheorems",
-	"SequencesExtTheorems": "SequencesExt", "FiniteSetsExtTheorems": "FiniteSetsExt", "FoldsTheorems": "Folds, FiniteSets",
+	"SequencesExtTheorems": "SequencesExt", "FiniteSetsExtTheorems": "FiniteSetsExt",
+	"FoldsTheorems": "Folds, FiniteSets",
 	"GraphTheorems": "Graphs",
 }
 
 // IsStandard reports whether a module is always ours, even if the user has a
 // file of that name. Such a file holds definitions that cannot be evaluated.
 func IsStandard(module string) bool {
-	return slices.Contains([]string{"Naturals", "Integers", "Reals", "Sequences", "FiniteSets", "Bags", "TLC", "TLAPS"}, module)
+	return slices.Contains(strings.Fields("Naturals Integers Reals Sequences FiniteSets Bags TLC TLAPS"), module)
 }
 
 // ComesWithTLC reports whether tla2tools.jar has a module.
 func ComesWithTLC(module string) bool {
-	return IsStandard(module) && module != "TLAPS" || slices.Contains([]string{"Json", "TLCExt", "Randomization", "Toolbox"}, module)
+	return IsStandard(module) && module != "TLAPS" ||
+		slices.Contains(strings.Fields("Json TLCExt Randomization Toolbox RealTime _Possible"), module)
 }
 
 // File returns the text of a module, or nil.
@@ -159,7 +161,11 @@ func Names() []string {
 func init() {
 	define("Naturals", "Nat", func(*Call) value.Value { return machine.Nat })
 	define("Integers", "Int", func(*Call) value.Value { return sets.Int })
-	define("FiniteSets", "Cardinality 0", func(c *Call) value.Value { return value.Int(sets.Cardinality(c.Args[0])) }).TakesRules = true
-	define("FiniteSets", "IsFiniteSet 0", func(c *Call) value.Value { return value.Bool(sets.IsFinite(c.Args[0])) }).TakesRules = true
+	define("FiniteSets", "Cardinality 0", func(c *Call) value.Value {
+		return value.Int(sets.Cardinality(c.Args[0]))
+	}).TakesRules = true
+	define("FiniteSets", "IsFiniteSet 0", func(c *Call) value.Value {
+		return value.Bool(sets.IsFinite(c.Args[0]))
+	}).TakesRules = true
 	refuse("Reals", "real numbers cannot be evaluated", "Real", "Infinity", "/ 00")
 }

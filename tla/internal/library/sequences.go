@@ -2,6 +2,7 @@ package library
 
 import (
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
@@ -87,15 +88,23 @@ func (c *Call) find(i, from, to int, backwards bool) value.Value {
 	return value.Int(0)
 }
 
-func (c *Call) sorted(elems []value.Value, less int) value.Value {
-	elems = slices.Clone(elems)
-	slices.SortStableFunc(elems, func(a, b value.Value) int {
-		if c.op(less, a, b).Bool() && !c.op(less, b, a).Bool() {
-			return -1
+// sorted moves each element left for as long as the order puts it first. That is
+// TLC's way, and shows in where ties end up and in what a partial order gives.
+func (c *Call) sorted(elems []value.Value, order int) value.Value {
+	const mostSteps = 256 // beyond this many the order is taken to be total
+	done := make([]value.Value, 0, len(elems))
+	for _, e := range elems {
+		isBefore := func(i int) bool { return c.op(order, e, done[i]).Bool() }
+		at := len(done)
+		for at > 0 && isBefore(at-1) {
+			if at--; len(done)-at == mostSteps {
+				at = sort.Search(at, isBefore)
+				break
+			}
 		}
-		return 1
-	})
-	return value.Tuple(elems...)
+		done = slices.Insert(done, at, e)
+	}
+	return value.Tuple(done...)
 }
 
 func init() {

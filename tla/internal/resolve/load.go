@@ -120,7 +120,8 @@ func (p *Program) load(name string, from syntax.Span, in *scope) *Module {
 		panic(from.Pos().Wrap(err))
 	}
 	if file == nil {
-		from.Fail("cannot find module %s beside the spec, by --lib or TLA_PATH, or among the built-in ones%s", name, diag.Suggest(name, p.finder.Names()))
+		from.Fail("cannot find module %s beside the spec, by --lib or TLA_PATH, or among the built-in ones%s",
+			name, diag.Suggest(name, p.finder.Names()))
 	}
 	return p.read(file, ours, name)
 }
@@ -128,7 +129,7 @@ func (p *Program) load(name string, from syntax.Span, in *scope) *Module {
 func (p *Program) resolve(m *Module, outer *scope) {
 	p.byAST[m.Module] = m
 	m.loading, m.exports, m.scope = true, map[string]symbol{}, &scope{outer: outer, submodules: map[string]*Module{}}
-	r := &resolver{Program: p, module: m, scope: m.scope}
+	r := &resolver{Program: p, module: m, scope: m.scope, lenient: m.Ours}
 	for _, name := range m.Extends {
 		base := p.load(name.Name, name.Span, m.scope)
 		for _, s := range base.sortedExports() {
@@ -145,7 +146,8 @@ func (p *Program) resolve(m *Module, outer *scope) {
 	}
 	for _, d := range m.Units {
 		// As in TLC, a user's copy of a library module gets the fast operators.
-		if native := natives[d.Name]; native != nil && d.Kind == syntax.Definition && d.Arity == native.Arity && r.announced(d.Name) == nil {
+		native := natives[d.Name]
+		if native != nil && d.Kind == syntax.Definition && d.Arity == native.Arity && r.announced(d.Name) == nil {
 			r.export(d.Span, symbol{decl: native}, d.Local)
 			continue
 		}
@@ -176,7 +178,7 @@ func appendNew(list, more []*syntax.Decl) []*syntax.Decl {
 // given names bound.
 func (p *Program) Expr(m *Module, e *syntax.Expr, bound ...*syntax.Decl) (err error) {
 	defer diag.Catch(&err)
-	r := &resolver{Program: p, module: m, scope: m.scope}
+	r := &resolver{Program: p, module: m, scope: m.scope, lenient: true}
 	r.within(bound, func() { r.expr(e) })
 	return nil
 }
@@ -184,8 +186,13 @@ func (p *Program) Expr(m *Module, e *syntax.Expr, bound ...*syntax.Decl) (err er
 // Operator resolves a name, such as Send or Inner!Spec, without its arguments.
 func (p *Program) Operator(m *Module, name string, at diag.Pos) (e *syntax.Expr, err error) {
 	defer diag.Catch(&err)
-	span := syntax.Span{File: &syntax.File{Name: at.File, Text: name}, Line: int32(at.Line), Col: int32(at.Col), End: int32(len(name))}
-	for _, part := range strings.Split(name, "!") {
+	file := &syntax.File{Name: at.File, Text: name}
+	span := syntax.Span{File: file, Line: int32(at.Line), Col: int32(at.Col), End: int32(len(name))}
+	parts := strings.Split(name, "!")
+	if syntax.IsInfix(name) { // such as !!
+		parts = []string{name}
+	}
+	for _, part := range parts {
 		if e == nil {
 			e = &syntax.Expr{Span: span, Name: part}
 		} else {

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -36,13 +37,16 @@ type resolver struct {
 	module   *Module
 	scope    *scope
 	inExcept int
+	// lenient lets a bound name hide another. Only a user's module is held to SANY's rule.
+	lenient bool
 }
 
 // Language gives the arity of the operators that need no module; -1 is any.
 var Language = map[string]int{
 	"TRUE": 0, "FALSE": 0, "BOOLEAN": 0, "STRING": 0,
 	"~": 1, "'": 1, "[]": 1, "<>": 1, "ENABLED": 1, "UNCHANGED": 1, "SUBSET": 1, "UNION": 1, "DOMAIN": 1,
-	"=": 2, "#": 2, "=>": 2, "<=>": 2, `\in`: 2, `\notin`: 2, `\cup`: 2, `\cap`: 2, `\`: 2, `\subseteq`: 2, "~>": 2, "-+->": 2, `\cdot`: 2,
+	"=": 2, "#": 2, "=>": 2, "<=>": 2, `\in`: 2, `\notin`: 2, `\cup`: 2, `\cap`: 2, `\`: 2, `\subseteq`: 2,
+	"~>": 2, "-+->": 2, `\cdot`: 2,
 	`/\`: -1, `\/`: -1, `\X`: -1,
 }
 
@@ -80,8 +84,17 @@ func (r *resolver) declare(d *syntax.Decl) {
 	if d.Owner != nil {
 		r.export(d.Span, symbol{decl: d}, d.Local)
 	} else {
-		r.scope.set(symbol{decl: d})
+		r.bind(d)
 	}
+}
+
+// bind adds a name to the innermost scope. TLA+ lets it hide no other.
+func (r *resolver) bind(d *syntax.Decl) {
+	old := r.scope.find(d.Name).decl
+	if r.scope.names[d.Name].decl != nil || old != nil && !r.lenient && !r.isOurs(old) && old.Kind != syntax.Theorem {
+		d.Fail("%s is already defined, at %s", d.Name, old.Pos())
+	}
+	r.scope.set(symbol{decl: d})
 }
 
 func (r *resolver) announced(name string) *syntax.Decl {
@@ -107,7 +120,9 @@ func (r *resolver) unit(d *syntax.Decl) {
 	case syntax.Recursive:
 		r.declare(d)
 	case syntax.FunctionDef:
-		r.declare(d)
+		if !r.fulfil(d) {
+			r.declare(d)
+		}
 		r.expr(d.Body)
 	case syntax.Definition:
 		r.definition(d)
@@ -130,20 +145,27 @@ func (r *resolver) unit(d *syntax.Decl) {
 	}
 }
 
-func (r *resolver) definition(d *syntax.Decl) {
-	// Uses so far point at the announcement, so it becomes the definition.
+// fulfil reports whether RECURSIVE has announced d. Uses so far point at the
+// announcement, so that becomes the definition.
+func (r *resolver) fulfil(d *syntax.Decl) bool {
 	announcement := r.announced(d.Name)
-	if announcement != nil {
-		if announcement.Arity != d.Arity {
-			d.Fail("%s has %s, but RECURSIVE gives it %d", d.Name, diag.Count(d.Arity, "parameter"), announcement.Arity)
-		}
-		if slices.ContainsFunc(d.Params, func(p *syntax.Decl) bool { return p.Arity > 0 }) {
-			d.Fail("a RECURSIVE operator cannot take an operator")
-		}
-		d.IsRecursive = true
-		*announcement = *d
+	if announcement == nil {
+		return false
 	}
-	if r.within(d.Params, func() { r.expr(d.Body) }); announcement == nil {
+	if announcement.Arity != d.Arity {
+		d.Fail("%s has %s, but RECURSIVE gives it %d", d.Name, diag.Count(d.Arity, "parameter"), announcement.Arity)
+	}
+	if slices.ContainsFunc(d.Params, func(p *syntax.Decl) bool { return p.Arity > 0 }) {
+		d.Fail("a RECURSIVE operator cannot take an operator")
+	}
+	d.IsRecursive = true
+	*announcement = *d
+	return true
+}
+
+func (r *resolver) definition(d *syntax.Decl) {
+	isDeclared := r.fulfil(d)
+	if r.within(d.Params, func() { r.expr(d.Body) }); !isDeclared {
 		r.declare(d)
 	}
 }
@@ -151,10 +173,7 @@ func (r *resolver) definition(d *syntax.Decl) {
 func (r *resolver) within(names []*syntax.Decl, resolve func()) {
 	r.scope = &scope{outer: r.scope}
 	for _, d := range names {
-		if r.scope.names[d.Name].decl != nil {
-			d.Fail("%s is bound twice", d.Name)
-		}
-		r.scope.set(symbol{decl: d})
+		r.bind(d)
 	}
 	resolve()
 	r.scope = r.scope.outer
@@ -167,10 +186,12 @@ func (r *resolver) instance(d *syntax.Decl) {
 	for _, param := range m.Parameters {
 		names = append(names, param.Name)
 		if !slices.ContainsFunc(d.With, func(s syntax.Substitution) bool { return s.Name == param.Name }) {
-			if r.scope.find(param.Name).decl == nil && !slices.ContainsFunc(d.Params, func(p *syntax.Decl) bool { return p.Name == param.Name }) {
+			isOwn := slices.ContainsFunc(d.Params, func(p *syntax.Decl) bool { return p.Name == param.Name })
+			if r.scope.find(param.Name).decl == nil && !isOwn {
 				d.Fail("the instance of %s needs WITH %s <- ...", m.Name, param.Name)
 			}
-			d.With = append(d.With, syntax.Substitution{Span: d.Span, Name: param.Name, Expr: &syntax.Expr{Span: param.Span, Name: param.Name}})
+			same := &syntax.Expr{Span: param.Span, Name: param.Name}
+			d.With = append(d.With, syntax.Substitution{Span: d.Span, Name: param.Name, Expr: same})
 		}
 	}
 	r.within(d.Params, func() {
@@ -178,6 +199,9 @@ func (r *resolver) instance(d *syntax.Decl) {
 			s := &d.With[i]
 			if !slices.Contains(names, s.Name) {
 				s.Fail("%s has no constant or variable %s%s", m.Name, s.Name, diag.Suggest(s.Name, names))
+			}
+			if slices.ContainsFunc(d.With[:i], func(other syntax.Substitution) bool { return other.Name == s.Name }) {
+				s.Fail("%s is replaced twice", s.Name)
 			}
 			s.Target = m.Parameters[slices.Index(names, s.Name)]
 			r.argument(s.Expr, s.Target.Arity)
@@ -291,14 +315,18 @@ func (r *resolver) reference(e *syntax.Expr, missing int) {
 		ref.Via = append(slices.Concat(ref.Via, s.via), syntax.Through{Instance: s.decl, Args: ref.Args})
 		inner, name := r.byAST[s.decl.Module], chain[0].Name
 		if s, ref.Args = inner.exports[name], chain[0].Args[1:]; s.decl == nil {
-			e.Fail("module %s has no definition %s%s", inner.Name, name, diag.Suggest(name, slices.Collect(maps.Keys(inner.exports))))
+			names := slices.Sorted(maps.Keys(inner.exports))
+			e.Fail("module %s has no definition %s%s", inner.Name, name, diag.Suggest(name, names))
 		}
 	}
-	ref.Decl, ref.Via, ref.Selectors, e.Ref = s.decl, slices.Concat(ref.Via, s.via), chain, ref
-	r.arguments(e, s.decl, ref.Args, missing)
-	for _, selector := range chain {
-		r.exprs(selector.Args[1:])
+	ref.Decl, ref.Via, e.Ref = s.decl, slices.Concat(ref.Via, s.via), ref
+	if len(chain) > 0 {
+		ref.Part = partOf(s.decl, chain)
 	}
+	for _, selector := range chain {
+		ref.Args = slices.Concat(ref.Args, selector.Args[1:])
+	}
+	r.arguments(e, cmp.Or(ref.Part, s.decl), ref.Args, missing)
 }
 
 func (r *resolver) arguments(at *syntax.Expr, d *syntax.Decl, args []*syntax.Expr, missing int) {

@@ -1,7 +1,9 @@
 package sets
 
 import (
+	"iter"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -20,11 +22,7 @@ func finite(size float64, operands ...value.Value) float64 {
 
 func isExact(sets ...value.Value) bool {
 	return !slices.ContainsFunc(sets, func(set value.Value) bool {
-		if set.Kind() == value.KindSet {
-			return false
-		}
-		r, ok := set.Rule().(*rule)
-		return !ok || !r.exact
+		return set.Kind() != value.KindSet && !ruleOf(set).exact
 	})
 }
 
@@ -48,9 +46,18 @@ func members(m *match.Matcher, logged, set value.Value, build func(...value.Valu
 // Powerset returns SUBSET base.
 func Powerset(base value.Value) value.Value {
 	return value.ByRule(&rule{
-		size: finite(math.Pow(2, Size(base)), base), exact: isExact(base), text: func() string { return "SUBSET " + base.String() },
+		size: finite(math.Pow(2, Size(base)), base), exact: isExact(base), subsetsOf: base,
+		text: func() string { return "SUBSET " + base.String() },
 		has: func(v value.Value) bool {
-			return v.Kind() == value.KindSet && v.SubsetOf(base) || v.Kind() == value.KindRule && (v.Equal(base) || List(v).SubsetOf(base))
+			return (v.Kind() == value.KindSet || v.Kind() == value.KindRule) && Subset(v, base)
+		},
+		all: func(order Order) iter.Seq[value.Value] { return subsets(order(List(base))) },
+		draw: func(random *rand.Rand) value.Value {
+			return List(base).Filter(func(value.Value) bool { return random.IntN(2) == 0 })
+		},
+		subsetOf: func(other value.Value) (holds, known bool) {
+			otherBase := ruleOf(other).subsetsOf
+			return otherBase.IsValid() && Subset(base, otherBase), otherBase.IsValid()
 		},
 		list: func() value.Value {
 			all := []value.Value{value.Set()}
@@ -83,6 +90,9 @@ func Sequences(base value.Value) value.Value {
 func Functions(domain, values value.Value) value.Value {
 	text := func() string { return "[" + domain.String() + " -> " + values.String() + "]" }
 	if Check(values); math.IsInf(Size(domain), 1) {
+		if Size(values) == 0 && !IsFinite(domain) {
+			return value.Set()
+		}
 		return value.ByRule(&rule{size: math.Inf(1), text: text, has: func(v value.Value) bool {
 			if v.Kind() != value.KindFunction {
 				Failf("cannot tell whether %s is in %s", v.Brief(80), text())
@@ -157,6 +167,16 @@ func dependent(domain value.Value, rangeAt func(i int) value.Value, text func() 
 		fill(0)
 		return value.Set(all...)
 	}
+	r.all = func(order Order) iter.Seq[value.Value] { return functions(domain, rangeAt, order) }
+	if r.exact {
+		r.draw = func(random *rand.Rand) value.Value {
+			values := make([]value.Value, len(keys))
+			for i := range keys {
+				values[i] = Draw(rangeAt(i), random)
+			}
+			return value.Function(domain, values...)
+		}
+	}
 	r.read = func(m *match.Matcher, logged value.Value) value.Value {
 		if logged.Kind() == value.KindArray {
 			logged = value.Tuple(logged.Elems()...)
@@ -165,7 +185,7 @@ func dependent(domain value.Value, rangeAt func(i int) value.Value, text func() 
 			return m.Resolve(logged, value.Tuple())
 		}
 		// The indexes of the keys make a function whose domain logged can match.
-		places, values := value.Function(domain, value.Range(0, len(keys)-1).Elems()...), make([]value.Value, len(keys))
+		places, values := placesIn(domain), make([]value.Value, len(keys))
 		for _, key := range logged.Keys() {
 			if place := places.Get(m.Field(key, places)); place.IsValid() {
 				values[place.Int()] = m.Member(logged.Get(key), rangeAt(place.Int()))
@@ -177,4 +197,9 @@ func dependent(domain value.Value, rangeAt func(i int) value.Value, text func() 
 		return value.Function(domain, values...)
 	}
 	return value.ByRule(r)
+}
+
+// placesIn maps each element of a set to its index in Elems.
+func placesIn(set value.Value) value.Value {
+	return value.Function(set, value.Range(0, set.Len()-1).Elems()...)
 }

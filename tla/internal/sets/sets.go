@@ -6,7 +6,9 @@ package sets
 
 import (
 	"fmt"
+	"iter"
 	"math"
+	"math/rand/v2"
 	"sync/atomic"
 
 	"github.com/tlatrace/tlatrace/internal/limits"
@@ -21,13 +23,19 @@ func Failf(format string, args ...any) { panic(&value.Error{Message: fmt.Sprintf
 type rule struct {
 	size     float64 // an upper bound; +Inf if it may be infinite
 	exact    bool
+	isRun    bool // it holds the integers between any two of its own
 	filtered bool // it is part of another set, so an infinite size says little
 	has      func(value.Value) bool
 	list     func() value.Value
 	text     func() string
 	read     func(m *match.Matcher, logged value.Value) value.Value
-	each     func(visit func(value.Value)) // if it can be gone through without being listed
-	listed   atomic.Pointer[value.Value]
+	// These are set where the set need not be listed for them.
+	all      func(order Order) iter.Seq[value.Value]
+	draw     func(random *rand.Rand) value.Value
+	subsetOf func(other value.Value) (holds, known bool)
+
+	subsetsOf value.Value // the base of a SUBSET
+	listed    atomic.Pointer[value.Value]
 }
 
 func (r *rule) Has(v value.Value) bool { return r.has(v) }
@@ -50,6 +58,18 @@ func (r *rule) Read(m *match.Matcher, logged value.Value) value.Value {
 	return r.read(m, logged)
 }
 
+// ruleOf returns the rule of a set that this package made, or else an empty one.
+func ruleOf(set value.Value) *rule {
+	if set.Kind() == value.KindRule {
+		if r, ok := set.Rule().(*rule); ok {
+			return r
+		}
+	}
+	return noRule
+}
+
+var noRule = &rule{size: math.Inf(1)}
+
 // Check returns v if it is a set of either kind.
 func Check(v value.Value) value.Value {
 	if kind := v.Kind(); kind != value.KindSet && kind != value.KindRule {
@@ -63,18 +83,13 @@ func Size(set value.Value) float64 {
 	if Check(set).Kind() == value.KindSet {
 		return float64(set.Len())
 	}
-	if r, ok := set.Rule().(*rule); ok {
-		return r.size
-	}
-	return math.Inf(1)
+	return ruleOf(set).size
 }
 
 // Cardinality returns the size of a finite set.
 func Cardinality(set value.Value) int {
-	if set.Kind() == value.KindRule {
-		if r, ok := set.Rule().(*rule); ok && r.exact && r.size < 1<<53 {
-			return int(r.size)
-		}
+	if r := ruleOf(set); r.exact && r.size < 1<<53 {
+		return int(r.size)
 	}
 	return List(set).Len()
 }
@@ -91,19 +106,6 @@ func List(set value.Value) value.Value {
 		Failf("%s cannot be listed: it is larger than the limit of %d elements", set.Brief(120), limits.SetSize)
 	}
 	return listed
-}
-
-// Each calls visit with each element of a finite set.
-func Each(set value.Value, visit func(value.Value)) {
-	if set.Kind() == value.KindRule {
-		if r, ok := set.Rule().(*rule); ok && r.each != nil {
-			r.each(visit)
-			return
-		}
-	}
-	for _, e := range List(set).Elems() {
-		visit(e)
-	}
 }
 
 // Solid lists v if it is a finite set given by a rule, so that equal sets are
@@ -124,7 +126,7 @@ func Bounded(n int) {
 
 // Int is the set of integers.
 var Int = value.ByRule(&rule{
-	size: math.Inf(1), text: func() string { return "Int" },
+	size: math.Inf(1), isRun: true, text: func() string { return "Int" },
 	has: func(v value.Value) bool { return v.Kind() == value.KindInt },
 })
 
@@ -134,45 +136,19 @@ var Any = value.ByRule(&rule{
 	has: func(v value.Value) bool { return !v.IsPlain() },
 })
 
-// Interval returns lo..hi.
-func Interval(lo, hi value.Value) value.Value {
-	a, smallA := lo.SmallInt()
-	b, smallB := hi.SmallInt()
-	if smallA && smallB && (b < a || uint(b-a) < 64) {
-		return value.Range(a, b)
-	}
-	width := hi.BigInt()
-	size, _ := width.Sub(width, lo.BigInt()).Float64()
-	return value.ByRule(&rule{
-		size: min(max(size+1, 0), math.MaxFloat64), exact: true, text: func() string { return lo.String() + ".." + hi.String() },
-		has: func(v value.Value) bool {
-			return v.Kind() == value.KindInt && value.Compare(lo, v) <= 0 && value.Compare(v, hi) <= 0
-		},
-		each: func(visit func(value.Value)) {
-			for n := lo.Int(); n <= hi.Int(); n++ {
-				visit(value.Int(n))
-			}
-		},
-		list: func() value.Value {
-			if smallA && smallB {
-				return value.Range(a, b)
-			}
-			var all []value.Value
-			for n, one := lo.BigInt(), value.Int(1).BigInt(); n.Cmp(hi.BigInt()) <= 0; n.Add(n, one) {
-				all = append(all, value.BigInt(n))
-			}
-			return value.Set(all...)
-		},
-	})
-}
-
 // Where returns the members of base that keep is true of.
 func Where(base value.Value, text string, keep func(value.Value) bool) value.Value {
 	return value.ByRule(&rule{
 		size: Size(base), filtered: true, text: func() string { return text },
-		has:  func(v value.Value) bool { return base.Has(v) && keep(v) },
-		list: func() value.Value { return List(base).Filter(keep) },
-		read: func(m *match.Matcher, logged value.Value) value.Value { return m.Member(logged, base) },
+		all: func(order Order) iter.Seq[value.Value] {
+			return func(yield func(value.Value) bool) {
+				All(base, order)(func(e value.Value) bool { return !keep(e) || yield(e) })
+			}
+		},
+		subsetOf: func(other value.Value) (bool, bool) { return true, base.Equal(other) },
+		has:      func(v value.Value) bool { return base.Has(v) && keep(v) },
+		list:     func() value.Value { return List(base).Filter(keep) },
+		read:     func(m *match.Matcher, logged value.Value) value.Value { return m.Member(logged, base) },
 	})
 }
 
@@ -182,7 +158,9 @@ func Union(a, b value.Value) value.Value {
 		return a.Union(b)
 	}
 	return value.ByRule(&rule{
-		size: Size(a) + Size(b), text: func() string { return "(" + a.String() + ` \cup ` + b.String() + ")" },
+		filtered: ruleOf(a).filtered || ruleOf(b).filtered,
+		subsetOf: func(other value.Value) (bool, bool) { return Subset(a, other) && Subset(b, other), true },
+		size:     Size(a) + Size(b), text: func() string { return "(" + a.String() + ` \cup ` + b.String() + ")" },
 		has:  func(v value.Value) bool { return a.Has(v) || b.Has(v) },
 		list: func() value.Value { return List(a).Union(List(b)) },
 		read: func(m *match.Matcher, logged value.Value) value.Value {
@@ -218,7 +196,7 @@ func IsFinite(set value.Value) bool {
 	if !math.IsInf(Size(set), 1) {
 		return true
 	}
-	if r, ok := set.Rule().(*rule); ok && r.filtered {
+	if ruleOf(set).filtered {
 		Failf("cannot tell whether %s is finite", set.Brief(120))
 	}
 	return false

@@ -104,6 +104,10 @@ type Expr struct {
 	// Infix marks an operator that is written as a symbol between, before or
 	// after its arguments and is not in parentheses.
 	Infix *Operator
+	// Chained marks a /\ b /\ c or a \/ b \/ c, as against a list with bullets.
+	Chained bool
+	// Params are the names after a Label.
+	Params []*Expr
 
 	// Ref is what an Apply or Select means. The resolver sets it, unless the
 	// operator is part of the language.
@@ -170,8 +174,9 @@ type Ref struct {
 	Decl *Decl
 	Via  []Through
 	Args []*Expr
-	// Selectors pick a part of the definition, as in Init!2.
-	Selectors []*Expr
+	// Part, if set, defines the part of Decl that is meant, as in Init!2, and is
+	// what Args are passed to.
+	Part *Decl
 }
 
 // Through is one instance on the way to a definition, with its arguments.

@@ -34,7 +34,7 @@ func (p *parser) operand(outer *Operator) *Expr {
 			p.take()
 			right := p.operand(op)
 			if left.Infix == op && (op.Name == `/\` || op.Name == `\/` || op.Name == `\X`) {
-				left.Args, left.End = append(left.Args, right), p.end
+				left.Args, left.End, left.Chained = append(left.Args, right), p.end, op.Name != `\X`
 				continue
 			}
 			left = p.node(start, Apply, op.Name, left, right)
@@ -66,7 +66,7 @@ func (p *parser) key() *Expr {
 }
 
 func (p *parser) field() *Expr {
-	if t := p.peek(); t.Kind != Word && (t.Kind != Symbol || !keywords[t.Text]) {
+	if t := p.peek(); t.Kind != Word && !t.is("WF_", "SF_") && (t.Kind != Symbol || !keywords[t.Text]) {
 		p.unexpected("the name of a field")
 	}
 	t := p.take()
@@ -147,7 +147,9 @@ func (p *parser) named(outer *Operator) *Expr {
 	if body.Infix != nil && len(body.Args) > 1 && !bindsTighter(body.Infix, outer, body.Span) && body.Infix != outer {
 		e.Fail("the label %s changes how the expression is grouped; add parentheses", e.Name)
 	}
-	return p.node(e.Span, Label, e.Name, body)
+	label := p.node(e.Span, Label, e.Name, body)
+	label.Params = e.Args
+	return label
 }
 
 // reference reads Name(args)!Name(args)!.... In the subscript of WF_, the last
@@ -180,7 +182,8 @@ func (p *parser) reference(lastHasArgs bool) *Expr {
 			return e
 		}
 		name := ""
-		if next := p.peek(); next.Kind == Word || next.Kind == Numeral || p.atOperator(0) || next.is("<<", ">>", ":", "@") {
+		next := p.peek()
+		if next.Kind == Word || next.Kind == Numeral || p.atOperator(0) || next.is("<<", ">>", ":", "@") {
 			name = p.take().Text
 		} else if !next.is("(") {
 			p.unexpected("a name after !")
@@ -193,7 +196,8 @@ func (p *parser) reference(lastHasArgs bool) *Expr {
 // argument reads an expression, or an operator that is passed to another.
 func (p *parser) argument() *Expr {
 	t := p.peek()
-	if p.atOperator(0) && (!p.startsExpr(1) || p.operator(prefix, 0) == nil && !t.is("-", `/\`, `\/`) && !p.look(1).is("(")) {
+	startsOne := p.operator(prefix, 0) != nil || t.is("-", `/\`, `\/`)
+	if p.atOperator(0) && (!p.startsExpr(1) || !startsOne && !p.look(1).is("(")) {
 		return p.node(t.Span, Apply, p.take().Text)
 	}
 	return p.expr()

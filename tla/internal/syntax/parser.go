@@ -9,21 +9,47 @@ import (
 	"github.com/tlatrace/tlatrace/internal/limits"
 )
 
-var moduleStart = regexp.MustCompile(`----+\s*MODULE\b`)
+var (
+	moduleStart = regexp.MustCompile(`----+\s*MODULE\b`)
+	// After the first module only a line of its own starts a part, so that one can be commented out.
+	partStart = regexp.MustCompile(`(?m)^[ \t]*(----+\s*(MODULE|CONFIG)\s+(\w+)[ \t]*-*)`)
+	partEnd   = regexp.MustCompile(`(?m)^====`)
+)
 
 // Parse returns the first module of a file. Text around it is ignored.
 func Parse(file *File) (*Module, error) { return parseAt(file, moduleStart.FindStringIndex(file.Text)) }
 
+// findPart returns where the line "---- KIND name ----" starts and ends in text, or nil.
+func findPart(text, kind, name string) []int {
+	for _, at := range partStart.FindAllStringSubmatchIndex(text, -1) {
+		if text[at[4]:at[5]] == kind && text[at[6]:at[7]] == name {
+			return at[2:4]
+		}
+	}
+	return nil
+}
+
 // ParseAfter returns the module of that name which follows m in its file, as TLC
 // allows; or nil.
 func ParseAfter(m *Module, name string) (*Module, error) {
-	rest := m.File.Text[m.End:]
-	for _, at := range moduleStart.FindAllStringIndex(rest, -1) {
-		if header := strings.TrimLeft(rest[at[1]:], " \t"); header[:span(header, isWordByte)] == name {
-			return parseAt(m.File, []int{int(m.End) + at[0]})
-		}
+	if at := findPart(m.File.Text[m.End:], "MODULE", name); at != nil {
+		return parseAt(m.File, []int{int(m.End) + at[0]})
 	}
 	return nil, nil
+}
+
+// ConfigIn returns the part "---- CONFIG name ----" of a .tla file, on the lines
+// that it has there; or nil.
+func ConfigIn(file *File, name string) *File {
+	at := findPart(file.Text, "CONFIG", name)
+	if at == nil {
+		return nil
+	}
+	text := file.Text[at[1]:]
+	if end := partEnd.FindStringIndex(text); end != nil {
+		text = text[:end[0]]
+	}
+	return &File{Name: file.Name, Text: strings.Repeat("\n", strings.Count(file.Text[:at[1]], "\n")) + text}
 }
 
 func parseAt(file *File, start []int) (m *Module, err error) {

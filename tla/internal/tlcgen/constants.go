@@ -25,6 +25,14 @@ func (g *generator) constants(v *view) {
 		switch {
 		case o.By != nil:
 			v.Settings = append(v.Settings, definition{name, "<- " + scope + o.By.Text()})
+		case o.IsTable:
+			defined, params := g.name("Trace"+name), make([]string, d.Arity)
+			for i := range params {
+				params[i] = g.name("argument")
+			}
+			lookup := "(" + g.literal(o.Value, d.Pos()) + ")[<<" + strings.Join(params, ", ") + ">>]"
+			v.Constants = append(v.Constants, definition{call(defined, params), lookup})
+			v.Settings = append(v.Settings, definition{name, "<- " + scope + defined})
 		case o.Value.Kind() == value.KindModel && syntax.IsIdentifier(o.Value.Text()):
 			v.Settings = append(v.Settings, definition{name, "= " + scope + o.Value.Text()})
 		default:

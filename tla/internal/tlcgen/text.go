@@ -206,7 +206,7 @@ func (s *scribe) use(e *syntax.Expr, env *ir.Env, more []string) string {
 		return call(e.Name, args)
 	}
 	d := ref.Decl
-	if len(ref.Selectors) > 0 {
+	if ref.Part != nil {
 		e.Fail("gen tlc cannot write a subexpression name")
 	}
 	if name := s.names[d]; name != "" {

@@ -4,6 +4,11 @@ LOCAL INSTANCE TLC
 AssertEq(x, y) == x = y \/ Print(<<"AssertEq: not equal", x, y>>, FALSE)
 TLCGetAndSet(key, Combine(_, _), operand, initial) ==
   CHOOSE before \in {TLCGetOrDefault(key, initial)} : TLCSet(key, Combine(before, operand))
+
+(* A postcondition is evaluated only when nothing else has failed. *)
+CounterExample == [state |-> {}, action |-> {}]
+ToTrace(example) == [i \in {pair[1] : pair \in example.state} |-> (CHOOSE pair \in example.state : pair[1] = i)[2]]
+
 TLCCache(x, key) == x
 TLCNoOp(x) == x
 

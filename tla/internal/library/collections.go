@@ -81,12 +81,18 @@ func addBags(bag, other value.Value, sign int) value.Value {
 
 func init() {
 	define("Functions", "Range 0", valuesOf).Loops = true
-	define("Functions", "IsInjective 0", func(c *Call) value.Value { return value.Bool(valuesOf(c).Len() == c.Args[0].Len()) })
-	define("Functions", "FoldFunction 200", func(c *Call) value.Value { return c.fold(c.Args[1], c.valuesInOrder(c.Args[2]), false) })
+	define("Functions", "IsInjective 0", func(c *Call) value.Value {
+		return value.Bool(valuesOf(c).Len() == c.Args[0].Len())
+	})
+	define("Functions", "FoldFunction 200", func(c *Call) value.Value {
+		return c.fold(c.Args[1], c.valuesInOrder(c.Args[2]), false)
+	})
 	define("Functions", "FoldFunctionOnSet 2000", func(c *Call) value.Value {
 		return c.fold(c.Args[1], valuesAt(c.Args[2], c.InOrder(c.Args[3])), false)
 	})
-	define("FiniteSetsExt", "FoldSet 200", func(c *Call) value.Value { return c.fold(c.Args[1], c.InOrder(c.Args[2]), false) })
+	define("FiniteSetsExt", "FoldSet 200", func(c *Call) value.Value {
+		return c.fold(c.Args[1], c.InOrder(c.Args[2]), false)
+	})
 	define("FiniteSetsExt", "Quantify 01", func(c *Call) value.Value {
 		count := 0
 		for e := range sets.All(c.Args[0], sets.AnyOrder) {
@@ -98,7 +104,9 @@ func init() {
 	}).TakesRules = true
 	define("FiniteSetsExt", "Max 0", func(c *Call) value.Value { return extreme(c.Args[0], slices.MaxFunc) })
 	define("FiniteSetsExt", "Min 0", func(c *Call) value.Value { return extreme(c.Args[0], slices.MinFunc) })
-	define("FiniteSetsExt", "kSubset 00", func(c *Call) value.Value { return subsetsOfSize(c.Args[0].Int(), sets.List(c.Args[1]).Elems()) }).Loops = true
+	define("FiniteSetsExt", "kSubset 00", func(c *Call) value.Value {
+		return subsetsOfSize(c.Args[0].Int(), sets.List(c.Args[1]).Elems())
+	}).Loops = true
 	define("Folds", "MapThenFoldSet 20110", func(c *Call) value.Value {
 		var order []value.Value
 		for rest := sets.List(c.Args[4]); rest.Len() > 0; {

@@ -60,7 +60,9 @@ func init() {
 	exact("Naturals", "%", remainder)
 	exact("Naturals", "^", power)
 	for name, holds := range map[string][3]bool{"<": {true}, "<=": {true, true}, ">": {2: true}, ">=": {1: true, true}} {
-		define("Naturals", name+" 00", func(c *Call) value.Value { return value.Bool(holds[1+c.Args[0].BigInt().Cmp(c.Args[1].BigInt())]) })
+		define("Naturals", name+" 00", func(c *Call) value.Value {
+			return value.Bool(holds[1+c.Args[0].BigInt().Cmp(c.Args[1].BigInt())])
+		})
 	}
 	define("Naturals", ".. 00", func(c *Call) value.Value { return sets.Interval(c.Args[0], c.Args[1]) })
 	define("Integers", "-. 0", func(c *Call) value.Value { return value.BigInt(new(big.Int).Neg(c.Args[0].BigInt())) })

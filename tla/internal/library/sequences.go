@@ -120,9 +120,13 @@ func init() {
 	})
 	define(module, "Head 0", func(c *Call) value.Value { return items(c.nonEmpty())[0] })
 	define(module, "Tail 0", func(c *Call) value.Value { return c.slice(c.nonEmpty(), 2, c.length(c.Args[0])) })
-	define(module, "SubSeq 000", func(c *Call) value.Value { return c.slice(c.Args[0], c.Args[1].Int(), c.Args[2].Int()) })
+	define(module, "SubSeq 000", func(c *Call) value.Value {
+		return c.slice(c.Args[0], c.Args[1].Int(), c.Args[2].Int())
+	})
 	define(module, "SelectSeq 01", func(c *Call) value.Value {
-		return value.Tuple(slices.DeleteFunc(slices.Clone(items(c.Args[0])), func(e value.Value) bool { return !c.test(1, e) })...)
+		return value.Tuple(slices.DeleteFunc(slices.Clone(items(c.Args[0])), func(e value.Value) bool {
+			return !c.test(1, e)
+		})...)
 	})
 	define("TLC", "SortSeq 02", func(c *Call) value.Value { return c.sorted(items(c.Args[0]), 1) })
 }
@@ -132,23 +136,33 @@ func init() {
 	define(module, "ToSet 0", valuesOf).Loops = true
 	define(module, "SetToSeq 0", func(c *Call) value.Value { return value.Tuple(c.InOrder(c.Args[0])...) }).Loops = true
 	define(module, "SetToSortSeq 02", func(c *Call) value.Value { return c.sorted(c.InOrder(c.Args[0]), 1) })
-	define(module, "SetToSeqs 0", func(c *Call) value.Value { return arrangements(c.Args[0], value.Tuple) }).Loops = true
+	define(module, "SetToSeqs 0", func(c *Call) value.Value {
+		return arrangements(c.Args[0], value.Tuple)
+	}).Loops = true
 	define(module, "SelectInSeq 01", func(c *Call) value.Value { return c.find(1, 1, len(items(c.Args[0])), false) })
 	define(module, "SelectLastInSeq 01", func(c *Call) value.Value { return c.find(1, 1, len(items(c.Args[0])), true) })
-	define(module, "SelectInSubSeq 0001", func(c *Call) value.Value { return c.find(3, c.Args[1].Int(), c.Args[2].Int(), false) })
-	define(module, "SelectLastInSubSeq 0001", func(c *Call) value.Value { return c.find(3, c.Args[1].Int(), c.Args[2].Int(), true) })
+	define(module, "SelectInSubSeq 0001", func(c *Call) value.Value {
+		return c.find(3, c.Args[1].Int(), c.Args[2].Int(), false)
+	})
+	define(module, "SelectLastInSubSeq 0001", func(c *Call) value.Value {
+		return c.find(3, c.Args[1].Int(), c.Args[2].Int(), true)
+	})
 	define(module, "IsPrefix 00", func(c *Call) value.Value {
 		n := c.length(c.Args[0])
 		return value.Bool(n <= c.length(c.Args[1]) && c.slice(c.Args[1], 1, n).Equal(c.Args[0]))
 	}).Loops = true
-	define(module, "FoldSeq 200", func(c *Call) value.Value { return c.fold(c.Args[1], c.valuesInOrder(c.Args[2]), false) })
+	define(module, "FoldSeq 200", func(c *Call) value.Value {
+		return c.fold(c.Args[1], c.valuesInOrder(c.Args[2]), false)
+	})
 	define(module, "FoldLeft 200", func(c *Call) value.Value { return c.fold(c.Args[1], items(c.Args[2]), true) })
 	define(module, "FoldRight 200", func(c *Call) value.Value {
 		backwards := slices.Clone(items(c.Args[1]))
 		slices.Reverse(backwards)
 		return c.fold(c.Args[2], backwards, false)
 	})
-	define(module, "IndexFirstSubSeq 00", func(c *Call) value.Value { return value.Int(c.indexOf(c.Args[0], c.Args[1])) }).Loops = true
+	define(module, "IndexFirstSubSeq 00", func(c *Call) value.Value {
+		return value.Int(c.indexOf(c.Args[0], c.Args[1]))
+	}).Loops = true
 	define(module, "ReplaceAllSubSeqs 000", func(c *Call) value.Value {
 		with, old, rest := c.Args[0], c.Args[1], c.Args[2]
 		if old.Equal(rest) {

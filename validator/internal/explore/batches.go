@@ -10,7 +10,8 @@ import (
 )
 
 func errUnlisted(name string) *diag.Error {
-	return diag.Pos{}.Errorf("%s ranges over a set that is infinite or too large to list; a check needs a smaller one", name)
+	return diag.Pos{}.Errorf("%s ranges over a set that is infinite or too large to list; a check needs a smaller one",
+		name)
 }
 
 // expansion is what one state of a batch leads to.
@@ -37,7 +38,8 @@ func (x *explorer) inBatches() {
 		batch, known := expansions[:hi-lo], len(x.states)
 		x.inParallel(len(batch), func(h *hand, i int) { x.expand(h, lo+i, &batch[i]) })
 		for i := range batch {
-			if e := &batch[i]; e.broken != nil && (x.out.Broken == nil || e.last == nil && x.out.Broken.Kind != Deadlock) {
+			e := &batch[i]
+			if e.broken != nil && (x.out.Broken == nil || e.last == nil && x.out.Broken.Kind != Deadlock) {
 				x.fail(e.broken, lo+i, e.last)
 			}
 			for _, c := range batch[i].fresh {

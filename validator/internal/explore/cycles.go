@@ -59,22 +59,39 @@ func (p *product) markAll(nodes []int32) {
 	}
 }
 
+// mayCycle reports whether a cycle within the marked nodes may take e.
+func (p *product) mayCycle(e edge) bool {
+	for _, literal := range p.finally {
+		if !e.truth.meets(literal) {
+			return false
+		}
+	}
+	return p.nodes[e.to].mark == p.stamp
+}
+
 // judge returns the goals of a cycle in a component if it has an accepted fair
 // one. If a part of it still might, it returns that part instead.
 func (p *product) judge(component []int32) (goals []goal, smaller []int32) {
 	p.markAll(component)
 	isMet := func(g goal) bool {
 		return slices.ContainsFunc(component, func(n int32) bool {
-			return slices.ContainsFunc(p.nodes[n].out, func(e edge) bool { return p.nodes[e.to].mark == p.stamp && g(&p.nodes[n], e) })
+			return slices.ContainsFunc(p.nodes[n].out, func(e edge) bool { return p.mayCycle(e) && g(&p.nodes[n], e) })
 		})
 	}
 	goals = []goal{func(*productNode, edge) bool { return true }}
 	for _, promise := range p.t.promises {
-		goals = append(goals, func(from *productNode, _ edge) bool { return !slices.Contains(p.t.nodes[from.tableau].owed, promise) })
+		goals = append(goals, func(from *productNode, _ edge) bool {
+			return !slices.Contains(p.t.nodes[from.tableau].owed, promise)
+		})
+	}
+	for _, literal := range p.often {
+		goals = append(goals, func(_ *productNode, e edge) bool { return e.truth.meets(literal) })
 	}
 	for _, f := range p.g.info.Fairness {
 		if !f.Strong {
-			goals = append(goals, func(_ *productNode, e edge) bool { return e.truth.has(f.Taken) || !e.truth.has(f.Enabled) })
+			goals = append(goals, func(_ *productNode, e edge) bool {
+				return e.truth.has(f.Taken) || !e.truth.has(f.Enabled)
+			})
 		}
 	}
 	if slices.ContainsFunc(goals, func(g goal) bool { return !isMet(g) }) {
@@ -107,7 +124,7 @@ func (p *product) walkTo(start int32, g goal) []int32 {
 	for queue := []int32{start}; ; queue = queue[1:] {
 		n := queue[0]
 		for _, e := range p.nodes[n].out {
-			if p.nodes[e.to].mark != p.stamp {
+			if !p.mayCycle(e) {
 				continue
 			}
 			if g(&p.nodes[n], e) {
@@ -146,11 +163,13 @@ func (p *product) components(nodes []int32) (found [][]int32) {
 			c := &calls[len(calls)-1]
 			id, n := c.node, &p.nodes[c.node]
 			if int(c.edge) < len(n.out) {
-				to := n.out[c.edge].to
+				e := n.out[c.edge]
 				c.edge++
-				if m := &p.nodes[to]; m.mark == p.stamp && m.index == 0 {
-					enter(to)
-				} else if m.mark == p.stamp && m.onStack {
+				switch m := &p.nodes[e.to]; {
+				case !p.mayCycle(e):
+				case m.index == 0:
+					enter(e.to)
+				case m.onStack:
 					n.low = min(n.low, m.index)
 				}
 				continue

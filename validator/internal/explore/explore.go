@@ -206,7 +206,8 @@ func (x *explorer) add(s, key machine.State, parent int) (id int, isNew bool) {
 	if parent >= 0 {
 		level = int(x.levels[parent]) + 1
 	}
-	x.states, x.parents, x.levels = append(x.states, s), append(x.parents, int32(parent)), append(x.levels, int32(level))
+	x.states, x.parents = append(x.states, s), append(x.parents, int32(parent))
+	x.levels = append(x.levels, int32(level))
 	if level > x.out.Depth {
 		x.out.Depth, x.Run.Diameter = level, level
 	}
@@ -260,6 +261,7 @@ func (x *explorer) oneAtATime() {
 		}
 		s, level := x.states[id], int(x.levels[id])
 		x.Run.Level, x.Run.Queue = level, len(queue)
+		x.Run.Path = func() []machine.State { return x.pathTo(id) }
 		next := h.successors(s)
 		if len(next) == 0 && !x.NoDeadlock {
 			x.fail(&machine.Broken{Kind: Deadlock}, id, nil)

@@ -15,6 +15,8 @@ type bits struct{ unique.Handle[string] }
 
 func (b bits) has(atom int) bool { return b.Value()[atom] == 1 }
 
+func (b bits) meets(literal *machine.Formula) bool { return b.has(literal.Atom) != literal.Negated }
+
 // edge is a step, with the truth of the step atoms on it and of the state atoms
 // at its end. A stateful spec's atoms can depend on when a state is reached, and
 // TLC too evaluates them for each step into it.
@@ -32,7 +34,7 @@ type graph struct {
 	starts      []edge
 	out         [][]edge
 	known       []atomic.Pointer[[]byte] // each state's atoms, once evaluated
-	unevaluable atomic.Pointer[error]
+	unevaluable []atomic.Pointer[error]  // for each atom
 }
 
 func newGraph(info *machine.Info) *graph {
@@ -62,27 +64,47 @@ func newGraph(info *machine.Info) *graph {
 		note(&g.states, f.Enabled)
 		note(&g.steps, f.Taken)
 	}
+	g.unevaluable = make([]atomic.Pointer[error], g.size)
 	return g
 }
 
-// evaluate fills in some atoms. One that cannot be evaluated, such as ENABLED
-// under a refinement mapping, leaves the temporal properties undecided.
+// evaluate fills in some atoms. One that cannot be evaluated leaves undecided the
+// properties that need it.
 func (g *graph) evaluate(h *hand, truth []byte, atoms []int, s, t machine.State) {
-	if g.unevaluable.Load() != nil {
-		return
-	}
-	err := machine.Try(func() {
-		for _, atom := range atoms {
-			if truth[atom] = 0; h.Atom(atom, s, t) {
+	for _, atom := range atoms {
+		if truth[atom] = 0; g.unevaluable[atom].Load() != nil {
+			continue
+		}
+		err := machine.Try(func() {
+			if h.Atom(atom, s, t) {
 				truth[atom] = 1
 			}
+		})
+		if _, interrupted := errors.AsType[*machine.Interrupted](err); interrupted {
+			panic(err)
+		} else if err != nil {
+			g.unevaluable[atom].Store(new(err))
 		}
-	})
-	if _, interrupted := errors.AsType[*machine.Interrupted](err); interrupted {
-		panic(err)
-	} else if err != nil {
-		g.unevaluable.Store(&err)
 	}
+}
+
+// fault returns why an atom of f, or of the spec's fairness, has no value; or nil.
+func (g *graph) fault(f *machine.Formula) error {
+	var atoms []int
+	for _, fair := range g.info.Fairness {
+		atoms = append(atoms, fair.Enabled, fair.Taken)
+	}
+	for todo := []*machine.Formula{f}; len(todo) > 0; todo = append(todo[1:], todo[0].Kids...) {
+		if isLiteral(todo[0]) {
+			atoms = append(atoms, todo[0].Atom)
+		}
+	}
+	for _, atom := range atoms {
+		if err := g.unevaluable[atom].Load(); err != nil {
+			return *err
+		}
+	}
+	return nil
 }
 
 func (g *graph) addStart(h *hand, id int, s machine.State) {
@@ -126,28 +148,47 @@ func (g *graph) setEdges(id int, edges []edge) {
 // checkTemporal looks, for each property, for a fair behaviour that breaks it.
 func (x *explorer) checkTemporal() {
 	for _, p := range x.info.Temporal {
-		t := newTableau(machine.Compose(machine.And, with(x.info.Assumed, p.Formula.Not())...))
-		if err := x.graph.unevaluable.Load(); t == nil || err != nil {
-			if x.out.Why = "its automaton is too large"; err != nil {
-				x.out.Why = (*err).Error()
-			}
-			if !slices.Contains(x.out.Undecided, p.Name) {
-				x.out.Undecided = append(x.out.Undecided, p.Name)
-			}
-			continue
-		}
-		if path, loop := newProduct(x.ctx, x.graph, t).lasso(); path != nil {
+		path, loop, err := x.behaviourOf(machine.Compose(machine.And, with(x.info.Assumed, p.Formula.Not())...))
+		if path != nil {
 			x.out.Broken, x.out.Loop = &machine.Broken{Kind: machine.Liveness, Name: p.Name}, loop
 			for _, id := range path {
 				x.out.Path = append(x.out.Path, x.states[id])
 			}
 			return
 		}
+		if err != nil && !slices.Contains(x.out.Undecided, p.Name) {
+			x.out.Undecided, x.out.Why = append(x.out.Undecided, p.Name), err.Error()
+		}
 	}
+}
+
+// behaviourOf returns a fair behaviour that meets f, and the index to which its
+// last state returns. If it finds none, an error says why there may yet be one.
+func (x *explorer) behaviourOf(f *machine.Formula) (path []int, loop int, err error) {
+	if err = x.graph.fault(f); err != nil {
+		return nil, 0, err
+	}
+	var p *product
+	for _, w := range waysOf(f) {
+		if x.spend(0); p == nil || !slices.Equal(p.rest, w.rest) {
+			t := newTableau(machine.Compose(machine.And, w.rest...))
+			if t == nil {
+				err = errors.New("its automaton is too large")
+				continue
+			}
+			p = newProduct(x.ctx, x.graph, t)
+		}
+		p.way = w
+		if path, loop = p.lasso(); path != nil {
+			return path, loop, nil
+		}
+	}
+	return nil, 0, err
 }
 
 // product is the state graph in step with a tableau.
 type product struct {
+	way   // that the tableau is for
 	g     *graph
 	t     *tableau
 	nodes []productNode

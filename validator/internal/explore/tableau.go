@@ -28,7 +28,7 @@ type tableauNode struct {
 	next     []int
 }
 
-const mostTableauWork = 200_000
+const mostTableauWork = 2_000_000
 
 // newTableau returns nil if the automaton would be too large.
 func newTableau(f *machine.Formula) *tableau {
@@ -61,7 +61,8 @@ func (t *tableau) cover(formulas []*machine.Formula) []int {
 	if _, known := t.covers[key]; !known {
 		t.current = nil
 		t.split(formulas, nil, tableauNode{})
-		t.covers[key] = t.current
+		slices.Sort(t.current)
+		t.covers[key] = slices.Compact(t.current)
 	}
 	return t.covers[key]
 }
@@ -80,9 +81,7 @@ func (t *tableau) split(todo, done []*machine.Formula, node tableauNode) {
 		if _, known := t.byKey[key]; !known {
 			t.byKey[key], t.nodes = len(t.nodes), append(t.nodes, &node)
 		}
-		if !slices.Contains(t.current, t.byKey[key]) {
-			t.current = append(t.current, t.byKey[key])
-		}
+		t.current = append(t.current, t.byKey[key])
 		return
 	}
 	f, todo := todo[0], todo[1:]
@@ -116,7 +115,7 @@ func (t *tableau) split(todo, done []*machine.Formula, node tableauNode) {
 // allows reports whether the node's literals of one sort agree with truth.
 func (n *tableauNode) allows(sort machine.Connective, truth bits) bool {
 	for _, l := range n.literals {
-		if l.Op == sort && truth.has(l.Atom) == l.Negated {
+		if l.Op == sort && !truth.meets(l) {
 			return false
 		}
 	}

@@ -144,6 +144,9 @@ func (out *reportFlags) report(results ...*validator.Result) error {
 		}
 	}
 	out.exit = exitCodes[worstVerdict(results)]
+	if out.format != "json" { // which gives the source as it was logged
+		locateSources(results)
+	}
 	err := out.write(func(w io.Writer) error {
 		switch out.format {
 		case "json":
@@ -162,6 +165,17 @@ func (out *reportFlags) report(results ...*validator.Result) error {
 		out.say("%s; the report is in %s", worstVerdict(results), out.file)
 	}
 	return errors.Join(err, out.requireActions(results))
+}
+
+// locateSources makes the places in the program open from the working directory.
+func locateSources(results []*validator.Result) {
+	for _, r := range results {
+		if f := r.Failure; f != nil {
+			file, _ := textfile.CutLine(f.Source)
+			path, _ := textfile.Locate(file)
+			f.Source = path + f.Source[len(file):]
+		}
+	}
 }
 
 // failEarly reports a fault in the flags' files as a result, so that a program

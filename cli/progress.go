@@ -38,11 +38,27 @@ func (b *progressBar) follow(job int) func(validator.Progress) {
 		b.Lock()
 		defer b.Unlock()
 		b.jobs[job] = p
-		if now := time.Now(); now.Sub(b.start) > time.Second && now.Sub(b.drawn) > 100*time.Millisecond {
-			b.drawn = now
-			b.draw(progressLine(b.jobs, now.Sub(b.start)))
+		if b.isDue() {
+			b.draw(progressLine(b.jobs, time.Since(b.start)))
 		}
 	}
+}
+
+// status shows a line of the caller's own.
+func (b *progressBar) status(line string) {
+	if b != nil && b.isDue() {
+		b.draw(line)
+	}
+}
+
+// isDue reports whether the line is to be drawn now, and if so notes that it is.
+func (b *progressBar) isDue() bool {
+	now := time.Now()
+	if now.Sub(b.start) <= time.Second || now.Sub(b.drawn) <= 100*time.Millisecond {
+		return false
+	}
+	b.drawn = now
+	return true
 }
 
 // draw cuts a line that would wrap, since that could not be drawn over.

@@ -1,16 +1,37 @@
 package cli
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/tlatrace/tlatrace/internal/child"
+	"github.com/tlatrace/tlatrace/internal/runs"
+	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/validator"
 )
+
+// runner runs a command with tracing on.
+type runner struct {
+	*app
+	in   *inputFlags
+	out  *reportFlags
+	keep string
+	// checkFlags are the flags that say what a trace is checked against, and how.
+	checkFlags []*pflag.Flag
+
+	spec specmap.Spec
+	args []string
+}
 
 func (a *app) runCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -18,56 +39,135 @@ func (a *app) runCommand() *cobra.Command {
 		Short: "Run a command with tracing on, and validate what it writes",
 		Long: `Run a command with TLATRACE_DIR set to a new folder, and validate what it writes
 there. Under "go test" each test is a run of its own. The folder is kept unless
-all is well.`,
-		Example: "  tlatrace run -- go run ./examples/paxosstore\n  tlatrace run --spec Lock.tla -- go test ./...",
-		Args:    cobra.MinimumNArgs(1),
+all is well.
+
+With --repeat or --for the command is run again and again, with TLATRACE_SEED set
+to 1, 2, 3 and so on, until a run goes wrong.`,
+		Example: `  tlatrace run -- go run ./examples/paxosstore
+  tlatrace run --spec Lock.tla -- go test ./...
+  tlatrace run --repeat 200 --jobs 4 -- go test ./raft`,
+		Args: cobra.MinimumNArgs(1),
 	}
 	cmd.Flags().SetInterspersed(false)
-	in, out := a.traceFlags(cmd), a.formatFlags(cmd, reportFormats...).withFile(cmd).withCoverage(cmd)
-	keep := cmd.Flags().String("keep", "", "write the trace to the new or empty `DIR`, and keep it whatever the verdict")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := out.check(in.inputs()...); err != nil {
+	r := &runner{app: a, in: a.traceFlags(cmd)}
+	cmd.Flags().VisitAll(func(f *pflag.Flag) { r.checkFlags = append(r.checkFlags, f) })
+	r.out = a.formatFlags(cmd, reportFormats...).withFile(cmd).withCoverage(cmd)
+	cmd.Flags().StringVar(&r.keep, "keep", "",
+		"write the trace to the new or empty `DIR`, and keep it whatever the verdict")
+	hunt := r.huntFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if err := r.out.check(r.in.inputs()...); err != nil {
 			return err
 		}
-		spec, err := in.parse()
-		if err != nil {
-			return out.failEarly(err, args[0])
+		if err := hunt.check(cmd.Flags()); err != nil {
+			return err
 		}
-		dir, err := traceFolder(*keep)
+		if r.spec, err = r.in.parse(); err != nil {
+			return r.out.failEarly(err, args[0])
+		}
+		r.args, r.in.options.Record = args, r.out.format == "html"
+		dir, err := traceFolder(r.keep)
 		if err != nil {
 			return err
 		}
-		command := exec.Command(args[0], args[1:]...)
-		command.Env = append(os.Environ(), "TLATRACE_DIR="+dir)
-		command.Stdin, command.Stdout, command.Stderr = a.stdin, a.stdout, a.stderr
-		if out.format != "text" && out.file == "" { // standard output is the report's
-			command.Stdout = a.stderr
+		if hunt.isWanted() {
+			return hunt.run(cmd.Context(), dir)
 		}
-		startErr, runErr := child.Wait(command)
-		if runErr != nil {
-			a.say("%s failed: %v", args[0], runErr)
-		}
-		if entries, _ := os.ReadDir(dir); len(entries) == 0 {
-			if *keep == "" {
-				defer os.Remove(dir)
-			}
-			if startErr == nil {
-				startErr = fmt.Errorf("%s wrote no event to TLATRACE_DIR, so nothing was checked", args[0])
-			}
-			return out.failEarly(startErr, args[0])
-		}
-		in.options.Record = out.format == "html"
-		err = out.report(in.validateAll(cmd.Context(), spec, tracefmt.Runs(dir))...)
-		if a.exit == exitAccepted && runErr != nil {
-			a.exit = exitCommandFailed
-		}
-		if err == nil && a.exit == exitAccepted && *keep == "" {
-			return os.RemoveAll(dir)
-		}
-		a.say("the trace is kept in %s", dir)
-		return err
+		return r.once(cmd.Context(), dir)
 	}
 	return cmd
+}
+
+// once runs the command one time, with our own input and output.
+func (r *runner) once(ctx context.Context, dir string) error {
+	command := r.command(dir)
+	command.Stdin, command.Stdout, command.Stderr = r.stdin, r.commandOutput(), r.stderr
+	startErr, runErr := child.Run(ctx, command)
+	if runErr != nil {
+		r.say("%s failed: %v", r.args[0], runErr)
+	}
+	if err := r.wroteNothing(dir, startErr); err != nil {
+		if r.keep == "" {
+			defer os.Remove(dir)
+		}
+		return r.out.failEarly(err, r.args[0])
+	}
+	err := r.out.report(r.results(ctx, r.in, dir)...)
+	if r.exit == exitAccepted && runErr != nil {
+		r.exit = exitCommandFailed
+	}
+	if err == nil && r.exit == exitAccepted && r.keep == "" {
+		return os.RemoveAll(dir)
+	}
+	r.say("the trace is kept in %s", dir)
+	return err
+}
+
+// command returns the command, set to write its trace to dir.
+func (r *runner) command(dir string) *exec.Cmd {
+	spec := ""
+	if r.spec != nil {
+		spec = runs.SpecName(r.spec)
+	}
+	command := exec.Command(r.args[0], r.args[1:]...)
+	command.Env = append(os.Environ(), "TLATRACE_DIR="+dir, "TLATRACE_SPEC="+spec)
+	return command
+}
+
+// commandOutput is standard output, unless a program is to read the report there.
+func (r *runner) commandOutput() io.Writer {
+	if r.out.format != "text" && r.out.file == "" {
+		return r.stderr
+	}
+	return r.stdout
+}
+
+// wroteNothing returns the reason if the command left nothing to check in dir.
+func (r *runner) wroteNothing(dir string, startErr error) error {
+	if startErr == nil && runs.IsEmpty(dir) {
+		return fmt.Errorf("%s wrote no event to TLATRACE_DIR, so nothing was checked", r.args[0])
+	}
+	return startErr
+}
+
+// results validates the runs below dir. A test that checked its own run knew the
+// spec and its options, so its verdict stands unless our flags ask for another check.
+func (r *runner) results(ctx context.Context, in *inputFlags, dir string) []*validator.Result {
+	asksMore := slices.ContainsFunc(r.checkFlags, func(f *pflag.Flag) bool {
+		return f.Changed && f.Name != "timeout" && !strings.HasPrefix(f.Name, "max-")
+	})
+	var judged []*validator.Result
+	open := slices.DeleteFunc(tracefmt.Runs(dir), func(run string) bool {
+		verdict := runs.LeftVerdict(run)
+		if verdict == nil || asksMore {
+			return false
+		}
+		judged = append(judged, verdict)
+		return true
+	})
+	return append(judged, in.validateAll(ctx, r.spec, open)...)
+}
+
+// commandLine returns a command that runs and checks the same again, once.
+func (r *runner) commandLine() string {
+	words := []string{"tlatrace", "run"}
+	for _, f := range r.checkFlags {
+		if !f.Changed {
+			continue
+		}
+		values := []string{f.Value.String()}
+		if list, ok := f.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			if f.NoOptDefVal == "" {
+				words = append(words, "--"+f.Name, value)
+			} else {
+				words = append(words, strings.TrimSuffix("--"+f.Name+"="+value, "="+f.NoOptDefVal))
+			}
+		}
+	}
+	return runs.CommandLine(slices.Concat(words, []string{"--"}, r.args)...)
 }
 
 // traceFolder returns an empty folder, so that no earlier run is checked.

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/runs"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -53,9 +54,7 @@ func readReport(path string) (results []*validator.Result, err error) {
 		if err := json.Unmarshal([]byte(line), r); err != nil {
 			return nil, at.Errorf("not a line of a JSON report: %v", err)
 		}
-		_, known := exitCodes[r.Verdict]
-		if !known || (r.Verdict == validator.Rejected) != (r.Failure != nil) || (r.Verdict == validator.Errored) != (r.Error != nil) ||
-			(r.Verdict == validator.Inconclusive) != (r.Cutoff != nil) || (r.States == nil) != (r.Depth == nil) {
+		if !runs.IsWhole(r) {
 			return nil, at.Errorf("not a line of a JSON report: it has no verdict with its details")
 		}
 		results = append(results, r)

@@ -131,6 +131,9 @@ func (e *Event) Log() {
 }
 
 func (t *Tracer) begin(name string, args []any) *Event {
+	if t.jitter != nil {
+		t.jitter.pause()
+	}
 	d := newDraft()
 	d.action(name, args)
 	return &Event{t, d}
@@ -195,6 +198,9 @@ func (e *Event) log() {
 	}
 	e.tracer.commit(d, callerOfLog())
 	d.release()
+	if e.tracer.jitter != nil {
+		e.tracer.jitter.pause()
+	}
 }
 
 // arity is the number of arguments of each op of the trace format.

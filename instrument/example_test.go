@@ -3,6 +3,7 @@ package instrument_test
 import (
 	"fmt"
 	"log"
+	"regexp"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/instrument"
@@ -31,8 +32,9 @@ func Example() {
 	if err := tracer.Close(); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Print(trace.String())
+	// The source is a whole path, which differs between machines.
+	fmt.Print(regexp.MustCompile(`"source":".*/`).ReplaceAllString(trace.String(), `"source":".../`))
 	// Output:
 	// {"#trace":1,"spec":"twophase","constants":{"RM":["rm1","rm2"]}}
-	// {"clock":1,"logger":"rm1","seq":1,"event":"RMPrepare","event_args":["rm1"],"rmState":[{"op":"Update","path":["rm1"],"args":["prepared"]}],"msgs":[{"op":"AddElement","path":[],"args":[{"type":"Prepared","rm":"rm1"}]}],"source":"instrument/example_test.go:29"}
+	// {"clock":1,"logger":"rm1","seq":1,"event":"RMPrepare","event_args":["rm1"],"rmState":[{"op":"Update","path":["rm1"],"args":["prepared"]}],"msgs":[{"op":"AddElement","path":[],"args":[{"type":"Prepared","rm":"rm1"}]}],"source":".../example_test.go:30"}
 }

@@ -1,7 +1,6 @@
 package instrument
 
 import (
-	"path"
 	"runtime"
 	"strconv"
 	"sync"
@@ -9,7 +8,8 @@ import (
 
 var sources sync.Map // program counter to string
 
-// callerOfLog returns the place that called [Event.Log], as folder/file.go:line.
+// callerOfLog returns the place that called [Event.Log], with the whole
+// path that the compiler recorded.
 func callerOfLog() string {
 	const skip = 4 // Callers, callerOfLog, log and Log
 	var pc [1]uintptr
@@ -18,8 +18,7 @@ func callerOfLog() string {
 		return known.(string)
 	}
 	frame, _ := runtime.CallersFrames([]uintptr{pc[0]}).Next()
-	folder, file := path.Split(frame.File)
-	source := path.Join(path.Base(folder), file) + ":" + strconv.Itoa(frame.Line)
+	source := frame.File + ":" + strconv.Itoa(frame.Line)
 	sources.Store(pc[0], source)
 	return source
 }

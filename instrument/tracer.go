@@ -13,7 +13,8 @@ import (
 // Config says what a trace is a run of, and where it goes. All tracers of one
 // run must agree on Spec, Constants and Complete.
 type Config struct {
-	// Spec is the name of a built-in spec, or the path of a .tla file.
+	// Spec is the name of a built-in spec, or the path of a .tla file. The default
+	// is the spec that "tlatrace run" or package tracetest checks the run against.
 	Spec string
 	// Constants gives values to the spec's constants. A slice given directly is
 	// a set, listed in its own order; an array is a sequence.
@@ -47,6 +48,7 @@ type Tracer struct {
 	logger  string
 	quoted  []byte // logger, as JSON
 	spanIDs func(context.Context) (traceID, spanID string)
+	jitter  *jitter // nil unless the run has a seed
 
 	mu     sync.Mutex // held from the tick to the write, so clock order is file order
 	out    output
@@ -77,6 +79,9 @@ func open(logger string, config Config) (t *Tracer, err error) {
 	if logger == "" || !utf8.ValidString(logger) {
 		return nil, errors.New("the name must be valid UTF-8 and not empty")
 	}
+	if config.Spec == "" {
+		config.Spec = specOf(dir)
+	}
 	header, err := encodeHeader(config)
 	if err != nil {
 		return nil, err
@@ -85,6 +90,7 @@ func open(logger string, config Config) (t *Tracer, err error) {
 		logger:  logger,
 		quoted:  appendQuoted(nil, logger),
 		spanIDs: config.SpanIDs,
+		jitter:  newJitter(seedOf(dir), logger),
 		out:     output{writer: config.Writer, emit: config.Emit},
 		clocks:  clocks{hasVector: config.VectorClock},
 	}

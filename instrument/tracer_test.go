@@ -16,12 +16,13 @@ import (
 )
 
 func TestEventReadsBack(t *testing.T) {
+	var file string
 	var line int
 	trace, err := record(t, func(tr *instrument.Tracer) {
 		event := tr.Action("Send", "p1", 3).Instance("key").Bind("m", 1).Bind("q", 2).Desc("why\xff").
 			Update("state", 5, "p1", "bal").AddElement("msgs", "m").RemoveElement("msgs", "n").
 			Observe("clock", 9).AppendElement("#log", 1).Apply("Put", "store", []any{1}, "k", "v").Unchanged("x", "seq")
-		_, _, line, _ = runtime.Caller(0)
+		_, file, line, _ = runtime.Caller(0)
 		event.Log()
 	})
 	events, readErr := readText(trace)
@@ -30,9 +31,9 @@ func TestEventReadsBack(t *testing.T) {
 	}
 	e := events[0]
 	got := fmt.Sprintln(e.Name, e.Args, e.Instance, e.Bind, e.Desc, e.Logger, e.Seq, e.Clock, e.Source, e.Vars)
-	want := fmt.Sprintf(`Send ["p1" 3] key [{m 1} {q 2}] why%c n1 1 1 instrument/tracer_test.go:%d `, 0xFFFD, line+1) +
-		`[{state [{Update ["p1" "bal"] [5]}]} {msgs [{AddElement [] ["m"]} {RemoveElement [] ["n"]}]} {store [{Put [1] ["k" "v"]}]} {x []} ` +
-		`{clock [{Observe [] [9]}]} {#log [{AppendElement [] [1]}]} {seq []}]` + "\n"
+	want := fmt.Sprintf(`Send ["p1" 3] key [{m 1} {q 2}] why%c n1 1 1 %s:%d `, 0xFFFD, file, line+1) +
+		`[{state [{Update ["p1" "bal"] [5]}]} {msgs [{AddElement [] ["m"]} {RemoveElement [] ["n"]}]} ` +
+		`{store [{Put [1] ["k" "v"]}]} {x []} {clock [{Observe [] [9]}]} {#log [{AppendElement [] [1]}]} {seq []}]` + "\n"
 	if got != want {
 		t.Errorf("got  %swant %s", got, want)
 	}

@@ -44,6 +44,8 @@ type Result struct {
 	Unmatched map[string]int `json:"unmatched_lines,omitempty"`
 	Warnings  []string       `json:"warnings,omitempty"`
 	Shard     *Shard         `json:"shard,omitempty"`
+	// Hunt is set if the run was repeated. Coverage is then that of all the runs.
+	Hunt *Hunt `json:"hunt,omitempty"`
 
 	// Vars names the values in each step's State.
 	Vars []string `json:"-"`
@@ -52,6 +54,16 @@ type Result struct {
 
 	machine machine.Machine
 	header  tracefmt.Header
+}
+
+// Hunt sums up the runs of one command or test under rising seeds.
+type Hunt struct {
+	Runs int `json:"runs"`
+	// GrewAt is the last run, from 1, that took a new action or branch.
+	GrewAt int `json:"coverage_grew_at"`
+	// Seed is that of the run that went wrong, if one did, and Command repeats it.
+	Seed    uint64 `json:"seed,omitempty"`
+	Command string `json:"command,omitempty"`
 }
 
 // Failure is the first event that no explanation gets past.

@@ -3,6 +3,7 @@
 package child
 
 import (
+	"context"
 	"errors"
 	"os"
 	"os/exec"
@@ -17,7 +18,11 @@ var Signals = []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 // Wait starts cmd and waits for it. The first signal that we get is passed on,
 // and a second kills it. It returns the error of starting it, and the error of
 // running it.
-func Wait(cmd *exec.Cmd) (startErr, runErr error) {
+func Wait(cmd *exec.Cmd) (startErr, runErr error) { return Run(context.Background(), cmd) }
+
+// Run is Wait, but when ctx ends it asks the command to end, and kills it a
+// second later.
+func Run(ctx context.Context, cmd *exec.Cmd) (startErr, runErr error) {
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, Signals...)
 	defer signal.Stop(signals)
@@ -28,8 +33,15 @@ func Wait(cmd *exec.Cmd) (startErr, runErr error) {
 	}
 	done := make(chan error, 1)
 	go func() { done <- cmd.Wait() }()
+	unwanted := ctx.Done()
+	var overdue <-chan time.Time
 	for first := true; ; first = false {
 		select {
+		case <-unwanted:
+			unwanted, overdue = nil, time.After(time.Second)
+			family.signal(syscall.SIGTERM)
+		case <-overdue:
+			family.signal(os.Kill)
 		case err := <-done:
 			if family.end(); errors.Is(err, exec.ErrWaitDelay) { // the command itself did well
 				return nil, nil

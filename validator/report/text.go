@@ -92,6 +92,10 @@ func (p *page) result(r *validator.Result, alone bool) {
 		p.facts(worth(r))
 	}
 	p.facts(caveats(r))
+	if r.Hunt != nil && r.Failure != nil {
+		p.line("")
+	}
+	p.facts(hunted(r))
 	p.locate(r)
 }
 

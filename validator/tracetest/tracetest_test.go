@@ -73,6 +73,7 @@ func testOutcomes(t *testing.T, spec specmap.Spec) {
 		}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			t.Setenv("TMPDIR", t.TempDir())
 			test := &c.before
 			dir := tracetest.Check(test, spec, func(o *validator.Options) { o.Hidden = c.hidden })
 			t.Cleanup(func() { _ = os.RemoveAll(dir) })

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 )
@@ -48,7 +49,9 @@ func (p Program) Execute(ctx context.Context, args []string, stdout, stderr io.W
 	var options Options
 	flags := flag.NewFlagSet(p.Name, flag.ContinueOnError)
 	flags.SetOutput(stderr)
-	flags.Uint64Var(&options.Seed, "seed", 1, "seed of the faults and the workload")
+	// "tlatrace run --repeat" gives each run a seed.
+	seed, _ := strconv.ParseUint(os.Getenv("TLATRACE_SEED"), 10, 64)
+	flags.Uint64Var(&options.Seed, "seed", max(seed, 1), "seed of the faults and the workload")
 	flags.StringVar(&options.Bug, "bug", "", "plant the bug with this `name`")
 	listBugs := flags.Bool("list-bugs", false, "print the names of the bugs, and exit")
 	if p.Flags != nil {

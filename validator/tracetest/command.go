@@ -1,0 +1,90 @@
+package tracetest
+
+import (
+	"maps"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/runs"
+	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/tla"
+)
+
+// anchored gives a module whole paths. A test runs in its package's folder, and
+// its report is read wherever go test was started.
+func anchored(spec specmap.Spec) specmap.Spec {
+	if module, ok := spec.(*tla.Spec); ok {
+		spec = *module
+	}
+	module, ok := spec.(tla.Spec)
+	if !ok || module.FS != nil {
+		return spec
+	}
+	module.File, module.Config = runs.Absolute(module.File), runs.Absolute(module.Config)
+	module.Lib = slices.Clone(module.Lib)
+	for i, dir := range module.Lib {
+		module.Lib[i] = runs.Absolute(dir)
+	}
+	return module
+}
+
+// commandLine returns the command that validates the folder as the test did.
+func (c *check) commandLine() string {
+	words := []string{"tlatrace", "validate"}
+	add := func(flag string, values ...string) {
+		for _, value := range values {
+			if value != "" {
+				words = append(words, "--"+flag, value)
+			}
+		}
+	}
+	addIf := func(wanted bool, more ...string) {
+		if wanted {
+			words = append(words, more...)
+		}
+	}
+	if c.spec != nil {
+		add("spec", runs.SpecName(c.spec))
+	}
+	if module, ok := c.spec.(tla.Spec); ok {
+		add("config", runs.Absolute(module.Config))
+		add("init", module.Init)
+		add("next", module.Next)
+		add("lib", module.Lib...)
+	}
+	o := &c.options
+	for _, name := range slices.Sorted(maps.Keys(o.Constants)) {
+		add("const", name+"="+string(jsonval.Append(nil, o.Constants[name])))
+	}
+	add("constants", runs.Absolute(o.ConstantsFile))
+	add("invariant", o.Invariants...)
+	add("property", o.Properties...)
+	add("null", o.Null)
+	add("instance", o.Instance)
+	if o.Mapping != nil {
+		add("map", runs.Absolute(o.Mapping.File))
+	}
+	if o.Skew != nil {
+		add("skew", o.Skew.String())
+	}
+	addIf(o.Hidden > 0, "--hidden", strconv.Itoa(o.Hidden))
+	addIf(o.MaxStates > 0, "--max-states", strconv.Itoa(o.MaxStates))
+	addIf(o.Timeout > 0, "--timeout", o.Timeout.String())
+	addIf(o.NoInvariants, "--no-invariants")
+	addIf(o.Strict, "--strict")
+	return runs.CommandLine(append(words, c.dir)...)
+}
+
+// testCommand returns the command that runs only the test of that name.
+func testCommand(name string) string {
+	levels := strings.Split(name, "/")
+	for i, level := range levels {
+		levels[i] = "^" + regexp.QuoteMeta(level) + "$"
+	}
+	dir, _ := os.Getwd() // if it is unknown, the reader knows the package
+	return runs.CommandLine("go", "test", "-C", dir, "-count=1", "-run", strings.Join(levels, "/"))
+}

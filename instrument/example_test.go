@@ -3,7 +3,6 @@ package instrument_test
 import (
 	"fmt"
 	"log"
-	"regexp"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/instrument"
@@ -32,9 +31,14 @@ func Example() {
 	if err := tracer.Close(); err != nil {
 		log.Fatal(err)
 	}
-	// The source is a whole path, which differs between machines.
-	fmt.Print(regexp.MustCompile(`"source":".*/`).ReplaceAllString(trace.String(), `"source":".../`))
+	// Each event ends with the whole path of the file that logged it.
+	text, _, _ := strings.Cut(trace.String(), `,"source"`)
+	fmt.Println(strings.ReplaceAll(text, `],"`, "],\n \""))
 	// Output:
 	// {"#trace":1,"spec":"twophase","constants":{"RM":["rm1","rm2"]}}
-	// {"clock":1,"logger":"rm1","seq":1,"event":"RMPrepare","event_args":["rm1"],"rmState":[{"op":"Update","path":["rm1"],"args":["prepared"]}],"msgs":[{"op":"AddElement","path":[],"args":[{"type":"Prepared","rm":"rm1"}]}],"source":".../example_test.go:30"}
+	// {"clock":1,"logger":"rm1","seq":1,"event":"RMPrepare","event_args":["rm1"],
+	//  "rmState":[{"op":"Update","path":["rm1"],
+	//  "args":["prepared"]}],
+	//  "msgs":[{"op":"AddElement","path":[],
+	//  "args":[{"type":"Prepared","rm":"rm1"}]}]
 }

@@ -31,6 +31,12 @@ func (m *Model) action(name string, params []string, run func(*State)) {
 	m.c.info.Actions = append(m.c.info.Actions, machine.Action{Name: name, Params: params, Pos: m.c.cite(name, "")})
 }
 
+// declare returns a's name, and notes the model values that a log may name for it.
+func (a Arg[T]) declare(m *Model) string {
+	m.c.info.Matcher.Learn(a.In)
+	return a.Name
+}
+
 func (a Arg[T]) draw(s *State) (x T) {
 	logged := s.query.Arg(len(s.args))
 	v, ok := s.choose(a.Name, a.In, logged, nil)
@@ -47,7 +53,7 @@ func Action0(m *Model, name string, do func(s *State)) { m.action(name, nil, do)
 
 // Action1 declares an action with one parameter.
 func Action1[A Type](m *Model, name string, a Arg[A], do func(*State, A)) {
-	m.action(name, []string{a.Name}, func(s *State) {
+	m.action(name, []string{a.declare(m)}, func(s *State) {
 		if a := a.draw(s); !s.failed {
 			do(s, a)
 		}
@@ -56,7 +62,7 @@ func Action1[A Type](m *Model, name string, a Arg[A], do func(*State, A)) {
 
 // Action2 declares an action with two parameters.
 func Action2[A, B Type](m *Model, name string, a Arg[A], b Arg[B], do func(*State, A, B)) {
-	m.action(name, []string{a.Name, b.Name}, func(s *State) {
+	m.action(name, []string{a.declare(m), b.declare(m)}, func(s *State) {
 		if a, b := a.draw(s), b.draw(s); !s.failed {
 			do(s, a, b)
 		}
@@ -65,7 +71,7 @@ func Action2[A, B Type](m *Model, name string, a Arg[A], b Arg[B], do func(*Stat
 
 // Action3 declares an action with three parameters.
 func Action3[A, B, C Type](m *Model, name string, a Arg[A], b Arg[B], c Arg[C], do func(*State, A, B, C)) {
-	m.action(name, []string{a.Name, b.Name, c.Name}, func(s *State) {
+	m.action(name, []string{a.declare(m), b.declare(m), c.declare(m)}, func(s *State) {
 		if a, b, c := a.draw(s), b.draw(s), c.draw(s); !s.failed {
 			do(s, a, b, c)
 		}
@@ -73,8 +79,10 @@ func Action3[A, B, C Type](m *Model, name string, a Arg[A], b Arg[B], c Arg[C], 
 }
 
 // Action4 declares an action with four parameters.
-func Action4[A, B, C, D Type](m *Model, name string, a Arg[A], b Arg[B], c Arg[C], d Arg[D], do func(*State, A, B, C, D)) {
-	m.action(name, []string{a.Name, b.Name, c.Name, d.Name}, func(s *State) {
+func Action4[A, B, C, D Type](
+	m *Model, name string, a Arg[A], b Arg[B], c Arg[C], d Arg[D], do func(*State, A, B, C, D),
+) {
+	m.action(name, []string{a.declare(m), b.declare(m), c.declare(m), d.declare(m)}, func(s *State) {
 		if a, b, c, d := a.draw(s), b.draw(s), c.draw(s), d.draw(s); !s.failed {
 			do(s, a, b, c, d)
 		}

@@ -116,7 +116,7 @@ func (s *State) choose(name string, set, logged value.Value, tests []value.Test)
 	if s.chosen == len(s.choices) {
 		var c choice
 		switch {
-		case len(tests) == 0 && logged.IsValid() && !logged.IsPlain() && set.Has(logged):
+		case len(tests) == 0 && logged.IsValid() && s.query.Matcher.IsSingle(logged) && set.Has(logged):
 			c.only = logged
 		case len(tests) > 0 && !logged.IsValid():
 			c.options = passing(set.Narrow(tests...), tests)

@@ -84,13 +84,10 @@ func (v Var[T]) Where(s *State, tests ...value.Test) []value.Value {
 func (v Var[T]) Pick(s *State, name string, tests ...value.Test) (value.Value, bool) {
 	path := v.keys[:v.depth]
 	e, logged, ok := s.pick(name, s.peek(v.index, path), tests)
-	if logged.IsValid() && (ok || !logged.IsPlain() && len(s.query.Matcher.Models) <= 1) {
-		s.touch(v.index, path, logged) // only this member matters
-	} else {
+	if !logged.IsValid() {
 		s.touch(v.index, path, value.Value{})
-	}
-	if ok {
-		s.touch(v.index, path, e)
+	} else if s.footprint != nil { // only the members that it stands for matter
+		s.footprint.ReadLogged(v.index, withMember(path, logged)...)
 	}
 	return e, ok
 }

@@ -23,6 +23,8 @@ const (
 	Text = 64 << 20
 	// SetSize bounds a set, sequence or string that must be listed.
 	SetSize = 1 << 20
+	// Readings bounds the ways in which one plain JSON value may have to be read.
+	Readings = 4096
 	// IntBits bounds an integer.
 	IntBits = 1 << 20
 	// Digits bounds a number as it is written.

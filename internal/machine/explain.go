@@ -1,8 +1,6 @@
 package machine
 
 import (
-	"slices"
-
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -59,50 +57,4 @@ func (p Place) In(s State) value.Value {
 		v = v.Get(key)
 	}
 	return v
-}
-
-func (p Place) covers(q Place) bool {
-	return p.Var == q.Var && len(p.Path) <= len(q.Path) && slices.EqualFunc(p.Path, q.Path[:len(p.Path)], value.Value.Equal)
-}
-
-// Footprint is all that an event has been seen to read and write. Two events
-// whose footprints do not conflict commute.
-type Footprint struct {
-	reads, writes []Place
-	// Growth counts the additions that said something new.
-	Growth int
-}
-
-// Read adds a place that was read.
-func (f *Footprint) Read(variable int, path ...value.Value) { f.add(&f.reads, Place{variable, path}) }
-
-// Write adds a place that was written.
-func (f *Footprint) Write(variable int, path ...value.Value) { f.add(&f.writes, Place{variable, path}) }
-
-func (f *Footprint) add(to *[]Place, p Place) {
-	const most = 256 // past this a coarse footprint is cheaper than a fine one
-	if slices.ContainsFunc(*to, func(known Place) bool { return known.covers(p) }) {
-		return
-	}
-	if len(*to) > most {
-		p.Path = nil
-	}
-	*to = append(slices.DeleteFunc(*to, p.covers), Place{p.Var, slices.Clone(p.Path)})
-	f.Growth++
-}
-
-// Conflicts reports whether one of f and g writes what the other touches.
-func (f *Footprint) Conflicts(g *Footprint) bool {
-	return overlap(f.writes, g.writes) || overlap(f.writes, g.reads) || overlap(f.reads, g.writes)
-}
-
-func overlap(a, b []Place) bool {
-	for _, p := range a {
-		for _, q := range b {
-			if p.covers(q) || q.covers(p) {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -71,7 +71,7 @@ func (q *Query) Fits(variable int, next value.Value) bool {
 	}
 	updates, sides := q.Logs[variable].Updates, q.Sides(variable, next)
 	if q.Base == nil { // a first state has nothing before it
-		sides.Current = next
+		sides.Initial, sides.Current = next, next
 	}
 	if len(updates) == 0 {
 		return next.Equal(sides.Current)
@@ -79,14 +79,80 @@ func (q *Query) Fits(variable int, next value.Value) bool {
 	return q.Matcher.Fits(updates, sides)
 }
 
-// Logged returns a variable's next value if the log determines it. Plain JSON
-// in it is read by the shape of the current value.
+// Gives reports whether the log gives all of a variable's next value.
+func (q *Query) Gives(variable int) bool {
+	if q.Logs == nil || !q.Logs[variable].Known {
+		return false
+	}
+	updates := q.Logs[variable].Updates
+	if q.Base != nil && !match.OnlyObserves(updates) {
+		return true
+	}
+	return slices.ContainsFunc(updates, func(u tracefmt.Update) bool {
+		return len(u.Path) == 0 && (u.Op == "Update" || u.Op == "Observe")
+	})
+}
+
+// Certain returns a variable's next value, if the log gives it beyond doubt.
+func (q *Query) Certain(variable int) value.Value {
+	if !q.Gives(variable) {
+		return value.Value{}
+	}
+	return q.Matcher.Certain(q.Logs[variable].Updates, q.Sides(variable, value.Value{}))
+}
+
+// Logged returns one reading of a variable's next value, to show to the user.
 func (q *Query) Logged(variable int) value.Value {
-	if q.Logs == nil || !q.Logs[variable].Known || match.OnlyObserves(q.Logs[variable].Updates) {
+	if !q.Gives(variable) {
 		return value.Value{}
 	}
 	next, _ := q.Matcher.Apply(q.Logs[variable].Updates, q.Sides(variable, value.Value{}))
 	return next
+}
+
+// patterns returns what the log says of a variable that it Gives.
+func (q *Query) patterns(variable int) []value.Value {
+	if next := q.Certain(variable); next.IsValid() {
+		return []value.Value{next}
+	}
+	all, _ := q.Matcher.Patterns(q.Logs[variable].Updates, q.Sides(variable, value.Value{}))
+	return all
+}
+
+// Members returns the members of set that the log may stand for, as the next
+// value of a variable that it Gives. The set is not listed.
+func (q *Query) Members(variable int, set value.Value) (found []value.Value) {
+	for _, pattern := range q.patterns(variable) {
+		found = q.Matcher.Members(pattern, set, found)
+	}
+	return found
+}
+
+// Readings returns what the log may stand for, as the next value of a variable
+// that it Gives and the spec leaves free.
+func (q *Query) Readings(variable int, kindsOf func() []*match.Kinds) []value.Value {
+	if next := q.Certain(variable); next.IsValid() {
+		return []value.Value{next}
+	}
+	var found []value.Value
+	kinds := kindsOf()[variable]
+	if kinds == nil && q.Base != nil {
+		kinds = match.KindsOf(q.Base[variable])
+	}
+	for _, pattern := range q.patterns(variable) {
+		found = append(found, q.Matcher.Readings(pattern, kinds)...)
+	}
+	return value.Set(found...).Filter(func(v value.Value) bool { return q.Fits(variable, v) }).Sorted()
+}
+
+// LeadsOneWay reports whether at most one next state can fit the log.
+func (q *Query) LeadsOneWay() bool {
+	for i := range q.Logs {
+		if log := &q.Logs[i]; !log.Known || !q.Matcher.LeadOneWay(log.Updates) {
+			return false
+		}
+	}
+	return q.Logs != nil
 }
 
 // Pins reports whether the log determines every variable.
@@ -126,7 +192,7 @@ func (q *Query) Mentions(visit func(value.Value)) {
 // the values that the event mentions, and Unlisted says so.
 func (q *Query) Choices(name string, set, logged value.Value) []value.Value {
 	if logged.IsValid() {
-		return q.Matcher.Members(logged, set, nil)
+		return q.withTagged(logged, set, q.Matcher.Members(logged, set, nil))
 	}
 	if set.Kind() != value.KindRule {
 		return set.Elems()
@@ -154,6 +220,22 @@ func (q *Query) Choices(name string, set, logged value.Value) []value.Value {
 	return value.Set(found...).Elems()
 }
 
+// withTagged adds to found the members of set that logged stands for and that the
+// event spells out elsewhere. A set of all values cannot say which is meant.
+func (q *Query) withTagged(logged, set value.Value, found []value.Value) []value.Value {
+	if set.Kind() != value.KindRule || logged.Kind() <= value.KindModel {
+		return found
+	}
+	q.Mentions(func(whole value.Value) {
+		match.Walk(whole, func(v value.Value) {
+			if !v.IsPlain() && q.Matcher.Matches(logged, v) && !slices.ContainsFunc(found, v.Equal) && set.Has(v) {
+				found = append(found, v)
+			}
+		})
+	})
+	return found
+}
+
 // AnyBut returns the set of all values but none.
 func AnyBut(none value.Value) value.Value { return value.ByRule(anyBut{none}) }
 
@@ -167,8 +249,8 @@ func (a anyBut) Has(v value.Value) bool {
 }
 
 // Read keeps a null, or the name of none, from passing as some other value.
-func (a anyBut) Read(m *match.Matcher, logged value.Value) value.Value {
-	return m.Resolve(logged, value.Value{})
+func (a anyBut) Read(m *match.Matcher, logged value.Value) []value.Value {
+	return []value.Value{m.Opaque(logged)}
 }
 
 // IsAnyBut reports whether AnyBut made set.
@@ -187,6 +269,9 @@ type naturals struct{}
 
 func (naturals) List() (value.Value, bool) { return value.Value{}, false }
 func (naturals) String() string            { return "Nat" }
+
+// Read finds nothing, as a number needs no reading.
+func (naturals) Read(*match.Matcher, value.Value) []value.Value { return nil }
 
 func (naturals) Has(v value.Value) bool {
 	if n, ok := v.SmallInt(); ok {

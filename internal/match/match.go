@@ -1,9 +1,16 @@
-// Package match compares what a trace logged with a spec's values, by the
-// rules for plain JSON in docs/format.md, and applies logged updates.
+// Package match is the one home of the rule for plain JSON in docs/format.md: a
+// logged value is a pattern, which is matched against the spec's value in its
+// own place. A value that it stands for is one of its readings.
+//
+// [Matcher.Matches] is the rule itself. [Matcher.Members] applies it to a choice
+// and [Matcher.Fits] to updates. Where the spec has no value to match,
+// [Matcher.Readings] goes by the [Kinds] of value that it keeps in that place.
 package match
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -14,10 +21,51 @@ type Matcher struct {
 	Nulls []value.Value
 	// Models are the spec's model values, by name.
 	Models map[string]value.Value
+
+	strings map[string]bool
+	// hasTwins is set if one of the spec's strings is spelt like another of its
+	// values. Until then only an array or a null can match two of them.
+	hasTwins bool
 }
 
 // NullNames are the usual names of a spec's "no value".
 var NullNames = []string{"None", "Nil", "Null", "NoVal"}
+
+// Learn notes the strings and model values inside one of the spec's values.
+func (m *Matcher) Learn(v value.Value) {
+	if m.Models == nil {
+		m.Models = map[string]value.Value{}
+	}
+	if m.strings == nil {
+		m.strings = map[string]bool{}
+	}
+	Walk(v, func(e value.Value) {
+		switch e.Kind() {
+		case value.KindModel:
+			m.Models[e.Text()] = e
+		case value.KindString:
+			m.strings[e.Text()] = true
+		default:
+			return
+		}
+		m.hasTwins = m.hasTwins || m.isTwin(e)
+	})
+}
+
+// isTwin reports whether the spec has both the string name and a value so spelt.
+func (m *Matcher) isTwin(name value.Value) bool {
+	return m.strings[name.Text()] && (m.Models[name.Text()].IsValid() || namedKey(name).IsValid())
+}
+
+// IsSingle reports whether logged can match only one of the spec's values.
+func (m *Matcher) IsSingle(logged value.Value) bool {
+	return !logged.IsPlain() && (!m.hasTwins || !m.namesTwin(logged))
+}
+
+func (m *Matcher) namesTwin(logged value.Value) (found bool) {
+	Walk(logged, func(e value.Value) { found = found || e.Kind() == value.KindString && m.isTwin(e) })
+	return found
+}
 
 // Matches reports whether logged may stand for v.
 func (m *Matcher) Matches(logged, v value.Value) bool {
@@ -29,7 +77,8 @@ func (m *Matcher) Matches(logged, v value.Value) bool {
 	case value.KindString:
 		return kind == value.KindModel && logged.Text() == v.Text()
 	case value.KindNull:
-		return (kind == value.KindSet || kind == value.KindFunction) && v.Len() == 0 || slices.ContainsFunc(m.Nulls, v.Equal)
+		isEmpty := (kind == value.KindSet || kind == value.KindFunction) && v.Len() == 0
+		return isEmpty || slices.ContainsFunc(m.Nulls, v.Equal)
 	case value.KindArray:
 		if v.IsSequence() {
 			return slices.EqualFunc(logged.Elems(), v.Elems(), m.Matches)
@@ -47,131 +96,121 @@ func (m *Matcher) matchesMembers(logged []value.Value, set value.Value) bool {
 	if len(logged) < set.Len() {
 		return false
 	}
-	found := make([]value.Value, len(logged))
+	first := make([]value.Value, len(logged))
 	for i, e := range logged {
-		if found[i] = m.Member(e, set); !found[i].IsValid() {
+		if first[i] = m.Member(e, set); !first[i].IsValid() {
 			return false
 		}
 	}
-	return value.Set(found...).Len() == set.Len()
+	return value.Set(first...).Len() == set.Len() ||
+		covers(set, len(logged), func(i int) []value.Value { return m.Members(logged[i], set, nil) })
 }
 
 func (m *Matcher) matchesFunction(logged, f value.Value) bool {
-	values := logged.Elems()
+	names, values, byName := logged.Keys(), logged.Elems(), !logged.IsSequence()
 	keys := make([]value.Value, 0, 8)
 	renamed := false
-	for i, k := range logged.Keys() {
-		key := m.field(k, f, !logged.IsSequence())
-		if !key.IsValid() || !m.Matches(values[i], f.Get(key)) {
+	for i, name := range names {
+		key := m.key(name, f, byName)
+		if !key.IsValid() {
 			return false
 		}
-		keys, renamed = append(keys, key), renamed || key != k
+		if !m.Matches(values[i], f.Get(key)) {
+			return !m.IsSingle(name) && m.matchesEntries(logged, f)
+		}
+		keys, renamed = append(keys, key), renamed || key != name
 	}
-	return !renamed || value.Set(keys...).Len() == f.Len()
+	return !renamed || value.Set(keys...).Len() == f.Len() || m.matchesEntries(logged, f)
 }
 
-// Key returns the key of f that logged stands for, if there is one.
-func (m *Matcher) Key(logged, f value.Value) value.Value { return m.field(logged, f, false) }
+// matchesEntries is matchesFunction for keys that may each stand for several.
+func (m *Matcher) matchesEntries(logged, f value.Value) bool {
+	names, values, domain := logged.Keys(), logged.Elems(), f.Domain()
+	return covers(domain, len(names), func(i int) []value.Value {
+		return slices.DeleteFunc(m.keys(names[i], domain, true), func(key value.Value) bool {
+			return !m.Matches(values[i], f.Get(key))
+		})
+	})
+}
 
-// field is Key; with byName, a string also stands for a key that prints so.
-func (m *Matcher) field(logged, f value.Value, byName bool) value.Value {
-	if f.Kind() != value.KindFunction {
-		return value.Value{}
-	}
-	if f.Get(logged).IsValid() {
-		return logged
-	}
-	if logged.Kind() != value.KindString {
-		return m.Member(logged, f.Domain())
-	}
-	if model := m.model(logged); f.Get(model).IsValid() {
-		return model
-	}
-	if byName {
-		if key := namedKey(logged); f.Get(key).IsValid() {
-			return key
+// covers reports whether each of n logged values can be read as one of its
+// options, so that every member of set is among those read.
+func covers(set value.Value, n int, options func(i int) []value.Value) bool {
+	members := set.Elems()
+	places := value.Function(set, value.Range(0, len(members)-1).Elems()...)
+	readers := make([][]int, len(members))
+	for i := range n {
+		found := options(i)
+		if len(found) == 0 {
+			return false
 		}
-		for _, key := range f.Keys() {
-			if key.Kind() != value.KindString && key.Brief(len(logged.Text())+1) == logged.Text() {
-				return key
+		for _, option := range found {
+			if place := places.Get(option); place.IsValid() {
+				readers[place.Int()] = append(readers[place.Int()], i)
 			}
 		}
 	}
-	return value.Value{}
-}
-
-func (m *Matcher) model(name value.Value) value.Value {
-	if model, known := m.Models[name.Text()]; known {
-		return model
+	// A bipartite matching by augmenting paths. Members count from 1 in both lists.
+	readAs, triedFor := make([]int, n), make([]int, n)
+	var claim func(member, round int) bool
+	claim = func(member, round int) bool {
+		for _, i := range readers[member-1] {
+			if triedFor[i] == round {
+				continue
+			}
+			if triedFor[i] = round; readAs[i] == 0 || claim(readAs[i], round) {
+				readAs[i] = member
+				return true
+			}
+		}
+		return false
 	}
-	return value.Model(name.Text())
-}
-
-// Member returns a member of set that logged stands for, if there is one.
-func (m *Matcher) Member(logged, set value.Value) value.Value {
-	if !logged.IsPlain() && set.Has(logged) {
-		return logged
-	}
-	if all := m.Members(logged, set, nil); len(all) > 0 {
-		return all[0]
-	}
-	return value.Value{}
-}
-
-// Members appends the members of set that logged stands for.
-func (m *Matcher) Members(logged, set value.Value, into []value.Value) []value.Value {
-	if !logged.IsPlain() && set.Has(logged) {
-		return append(into, logged)
-	}
-	var candidates []value.Value
-	switch kind := logged.Kind(); {
-	case kind == value.KindString:
-		candidates = []value.Value{m.model(logged)}
-	case kind == value.KindInt || kind == value.KindBool || kind == value.KindModel:
-	case set.Kind() == value.KindRule:
-		candidates = m.readings(logged, set)
-	case set.Len() > 32:
-		candidates = set.Narrow(m.tests(logged, nil, nil)...)
-	default:
-		candidates = set.Elems()
-	}
-	for _, v := range candidates {
-		if m.Matches(logged, v) && set.Has(v) {
-			into = append(into, v)
+	for i := range members {
+		if !claim(i+1, i+1) {
+			return false
 		}
 	}
-	return into
+	return true
 }
 
-// tests lists the parts of logged that can stand for only one value, so that
-// an index can find it in a large set.
-func (m *Matcher) tests(logged value.Value, path []value.Value, into []value.Test) []value.Test {
-	switch logged.Kind() {
-	case value.KindString:
-		if _, isModel := m.Models[logged.Text()]; isModel {
-			break
+// namedKey returns the integer or Boolean that prints as name, if any does.
+func namedKey(name value.Value) value.Value {
+	text := name.Text()
+	if text == "TRUE" || text == "FALSE" {
+		return value.Bool(text == "TRUE")
+	}
+	if text != "" && (text[0] == '-' || text[0]-'0' <= 9) {
+		if n, err := strconv.Atoi(text); err == nil && strconv.Itoa(n) == text {
+			return value.Int(n)
+		}
+	}
+	return value.Value{}
+}
+
+// mayNameCollection reports whether a set or a function might print as name.
+func mayNameCollection(name string) bool {
+	return name != "" && strings.IndexByte("<{[(", name[0]) >= 0
+}
+
+// printsAs reports whether a key that is no string is written out as name.
+func printsAs(key value.Value, name string) bool {
+	return key.Kind() != value.KindString && key.Brief(len(name)+1) == name
+}
+
+// Walk calls visit for v and for every value inside it, keys included.
+func Walk(v value.Value, visit func(value.Value)) {
+	visit(v)
+	switch v.Kind() {
+	case value.KindFunction:
+		if !v.IsSequence() {
+			for _, k := range v.Keys() {
+				Walk(k, visit)
+			}
 		}
 		fallthrough
-	case value.KindInt, value.KindBool, value.KindModel:
-		into = append(into, value.Test{Path: slices.Clone(path), Equals: logged})
-	case value.KindFunction:
-		for _, key := range logged.Keys() {
-			read := key
-			if key.Kind() == value.KindString {
-				if model, isModel := m.Models[key.Text()]; isModel {
-					read = model
-				} else if namedKey(key).IsValid() {
-					continue
-				}
-			}
-			if read.Kind() <= value.KindModel {
-				into = m.tests(logged.Get(key), append(path, read), into)
-			}
+	case value.KindSet, value.KindArray:
+		for _, e := range v.Elems() {
+			Walk(e, visit)
 		}
 	}
-	return into
 }
-
-// Field is Key for the name of a field in a JSON object, which also stands for
-// a key that prints so.
-func (m *Matcher) Field(name, f value.Value) value.Value { return m.field(name, f, true) }

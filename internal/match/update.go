@@ -2,7 +2,6 @@ package match
 
 import (
 	"fmt"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -11,7 +10,7 @@ import (
 )
 
 // Sides are one variable's values, or the parts of them at one path. Next is
-// the spec's candidate. It only guides how plain JSON is read, and may be zero.
+// the spec's candidate, and may be zero.
 type Sides struct{ Initial, Current, Next value.Value }
 
 // Misfit says why updates cannot be applied.
@@ -41,7 +40,8 @@ func Subscripts(path []value.Value) string {
 
 // OnlyObserves reports whether updates leave the rest of their variable free.
 func OnlyObserves(updates []tracefmt.Update) bool {
-	return len(updates) > 0 && !slices.ContainsFunc(updates, func(u tracefmt.Update) bool { return u.Op != "Observe" })
+	changes := func(u tracefmt.Update) bool { return u.Op != "Observe" }
+	return len(updates) > 0 && !slices.ContainsFunc(updates, changes)
 }
 
 // Fits reports whether updates may take a variable from s.Current to s.Next.
@@ -49,23 +49,74 @@ func (m *Matcher) Fits(updates []tracefmt.Update, s Sides) bool {
 	if len(updates) == 1 && m.addsOne(&updates[0], s) {
 		return true
 	}
-	result, misfit := m.Apply(updates, s)
-	return misfit == nil && result.Equal(s.Next)
+	if result, misfit := m.Apply(updates, s); misfit == nil && result.Equal(s.Next) {
+		return true
+	}
+	return m.mayReadOtherwise(updates) && m.fitsDraft(updates, s)
+}
+
+// mayReadOtherwise reports whether updates might fit in a reading that Apply
+// passed over. It reads a lone new value against the spec's own, which is exact.
+func (m *Matcher) mayReadOtherwise(updates []tracefmt.Update) bool {
+	if len(updates) != 1 {
+		isText := func(v value.Value) bool {
+			return v.Kind() > value.KindModel || v.Kind() == value.KindString && m.hasTwins
+		}
+		return slices.ContainsFunc(updates, func(u tracefmt.Update) bool {
+			return u.Op == "ResetKey" || slices.ContainsFunc(u.Args, isText) || !m.areSingle(u.Path)
+		})
+	}
+	u := &updates[0]
+	isExact := u.Op == "Update" || u.Op == "Observe" || u.Op == "AppendElement"
+	return !m.areSingle(u.Path) || !isExact && !m.areSingle(u.Args)
+}
+
+func (m *Matcher) areSingle(logged []value.Value) bool {
+	for _, v := range logged {
+		if !m.IsSingle(v) {
+			return false
+		}
+	}
+	return true
+}
+
+// LeadOneWay reports whether at most one of the spec's next values fits updates.
+func (m *Matcher) LeadOneWay(updates []tracefmt.Update) bool {
+	for i := range updates {
+		if u := &updates[i]; u.Op == "ResetKey" || !m.areSingle(u.Args) || !m.areSingle(u.Path) {
+			return false
+		}
+	}
+	return !OnlyObserves(updates)
+}
+
+// Certain returns the next value, if updates give it without a value of the
+// spec's to match: they hold only numbers, Booleans and names.
+func (m *Matcher) Certain(updates []tracefmt.Update, s Sides) value.Value {
+	isCollection := func(v value.Value) bool { return v.Kind() > value.KindModel }
+	hasCollection := func(u tracefmt.Update) bool { return slices.ContainsFunc(u.Args, isCollection) }
+	if slices.ContainsFunc(updates, hasCollection) || !m.LeadOneWay(updates) {
+		return value.Value{}
+	}
+	next, _ := m.Apply(updates, s)
+	return next
 }
 
 // addsOne settles the commonest update of a large set without rebuilding it.
 func (m *Matcher) addsOne(u *tracefmt.Update, s Sides) bool {
-	if u.Op != "AddElement" || len(u.Path) > 0 || s.Next.Kind() != value.KindSet || s.Current.Kind() != value.KindSet ||
-		s.Next.Len() != s.Current.Len()+1 {
+	if u.Op != "AddElement" || len(u.Path) > 0 || s.Next.Kind() != value.KindSet ||
+		s.Current.Kind() != value.KindSet || s.Next.Len() != s.Current.Len()+1 {
 		return false
 	}
 	added := s.Next.Minus(s.Current)
 	return added.Len() == 1 && m.Matches(u.Args[0], added.Elems()[0])
 }
 
-// Apply returns the value that updates give a variable. What they leave free
-// is taken from s.Next, or failing that from s.Current.
+// Apply returns a value that updates can give a variable, as near to s.Next as it
+// finds. What they leave free is taken from s.Next, or failing that from
+// s.Current. Only Fits can tell that no reading gives s.Next.
 func (m *Matcher) Apply(updates []tracefmt.Update, s Sides) (value.Value, *Misfit) {
+	e := editor{Matcher: m}
 	if OnlyObserves(updates) && s.Next.IsValid() {
 		s.Current = s.Next
 	}
@@ -74,7 +125,7 @@ func (m *Matcher) Apply(updates []tracefmt.Update, s Sides) (value.Value, *Misfi
 			continue
 		}
 		var misfit *Misfit
-		if s.Current, misfit = m.applyAt(&updates[i], 0, s); misfit != nil {
+		if s.Current, misfit = e.applyAt(&updates[i], 0, s); misfit != nil {
 			return value.Value{}, misfit
 		}
 	}
@@ -83,7 +134,7 @@ func (m *Matcher) Apply(updates []tracefmt.Update, s Sides) (value.Value, *Misfi
 	for pass := range 2 {
 		for i := range updates {
 			if u := &updates[i]; u.Op == "Observe" {
-				seen, misfit := m.applyAt(u, 0, s)
+				seen, misfit := e.applyAt(u, 0, s)
 				if misfit != nil {
 					return value.Value{}, misfit
 				}
@@ -112,209 +163,6 @@ func (m *Matcher) valueAt(v value.Value, path []value.Value) value.Value {
 		v = v.Get(m.Key(step, v))
 	}
 	return v
-}
-
-func (m *Matcher) applyAt(u *tracefmt.Update, depth int, s Sides) (value.Value, *Misfit) {
-	if depth == len(u.Path) {
-		result, wants := m.applyOp(u, s)
-		if !result.IsValid() {
-			if wants == "" {
-				return result, &Misfit{Path: append(slices.Clip(u.Path), u.Args[0])}
-			}
-			return result, &Misfit{u.Path, u.Op, wants, s.Current}
-		}
-		return result, nil
-	}
-	key := u.Path[depth]
-	part := s.Current.Get(key)
-	if !part.IsValid() {
-		if key = m.Key(key, s.Current); !key.IsValid() {
-			return key, &Misfit{Path: u.Path[:depth+1]}
-		}
-		part = s.Current.Get(key)
-	}
-	part, misfit := m.applyAt(u, depth+1, Sides{s.Initial.Get(key), part, s.Next.Get(key)})
-	if misfit != nil {
-		return part, misfit
-	}
-	return s.Current.Put(key, part), nil
-}
-
-// applyOp returns the changed value; or nothing, and what the op needs.
-func (m *Matcher) applyOp(u *tracefmt.Update, s Sides) (value.Value, string) {
-	var none value.Value
-	kind := s.Current.Kind()
-	switch u.Op {
-	case "Update":
-		return m.replace(u.Args[0], s), ""
-	case "Observe":
-		return m.replace(u.Args[0], Sides{Current: s.Current, Next: s.Current}), ""
-	case "Unchanged":
-		return s.Current, "a value"
-	case "Init":
-		return s.Initial, "a part that the initial state has"
-	case "Clear", "ClearBag":
-		if kind == value.KindSet && u.Op == "Clear" {
-			return value.Set(), ""
-		}
-		if kind == value.KindFunction {
-			return value.Tuple(), ""
-		}
-		return none, "a set, sequence or bag"
-	case "AddElement", "AddElements", "RemoveElement":
-		if kind != value.KindSet {
-			return none, "a set"
-		}
-		return m.applyToSet(u, s), "a list of elements"
-	case "Add", "Sub":
-		if kind != value.KindInt || u.Args[0].Kind() != value.KindInt {
-			return none, "integers"
-		}
-		if u.Op == "Sub" {
-			return value.BigInt(new(big.Int).Sub(s.Current.BigInt(), u.Args[0].BigInt())), ""
-		}
-		return value.BigInt(new(big.Int).Add(s.Current.BigInt(), u.Args[0].BigInt())), ""
-	case "AppendElement", "PopFront", "Truncate":
-		if !s.Current.IsSequence() {
-			return none, "a sequence"
-		}
-		return m.applyToSequence(u, s), "a sequence that is long enough"
-	}
-	if kind != value.KindFunction {
-		return none, "a function"
-	}
-	return m.applyToFunction(u, s)
-}
-
-func (m *Matcher) replace(logged value.Value, s Sides) value.Value {
-	if s.Next.IsValid() {
-		return m.Resolve(logged, s.Next)
-	}
-	return m.Resolve(logged, s.Current)
-}
-
-// newElement resolves an element that is about to be added to a set.
-func (m *Matcher) newElement(logged, current, next value.Value) value.Value {
-	if next.Kind() != value.KindSet {
-		return m.element(logged, current)
-	}
-	if logged.IsPlain() { // it may also match a member that is there already
-		if found := m.Member(logged, next.Minus(current)); found.IsValid() {
-			return found
-		}
-	}
-	if found := m.Member(logged, current); found.IsValid() {
-		return found
-	}
-	return m.element(logged, next)
-}
-
-func (m *Matcher) applyToSet(u *tracefmt.Update, s Sides) value.Value {
-	set, added := s.Current, u.Args
-	switch arg := u.Args[0]; {
-	case u.Op == "RemoveElement":
-		if found := m.Member(arg, set); found.IsValid() {
-			return set.Without(found)
-		}
-		return set
-	case u.Op == "AddElement":
-	case arg.Kind() == value.KindNull:
-		return set
-	case arg.Kind() == value.KindArray || arg.Kind() == value.KindSet || arg.IsSequence():
-		added = arg.Elems()
-	default:
-		return value.Value{}
-	}
-	for _, e := range added {
-		set = set.With(m.newElement(e, set, s.Next))
-	}
-	return set
-}
-
-func (m *Matcher) applyToSequence(u *tracefmt.Update, s Sides) value.Value {
-	n := s.Current.Len()
-	switch u.Op {
-	case "PopFront":
-		if n > 0 {
-			return s.Current.Slice(1, n)
-		}
-	case "Truncate":
-		if keep, ok := u.Args[0].SmallInt(); ok && keep >= 0 {
-			return s.Current.Slice(0, min(keep, n))
-		}
-	default:
-		like := s.Next.Get(value.Int(n + 1))
-		if !like.IsValid() && s.Next.IsSequence() { // later updates shorten it
-			like = s.Next.Get(value.Int(s.Next.Len()))
-		}
-		if !like.IsValid() {
-			like = sample(s.Current)
-		}
-		return s.Current.Append(m.Resolve(u.Args[0], like))
-	}
-	return value.Value{}
-}
-
-func (m *Matcher) applyToFunction(u *tracefmt.Update, s Sides) (value.Value, string) {
-	f := s.Current
-	if u.Op == "UpdateRec" || u.Op == "InitRec" {
-		return m.overwrite(u, s), "a record"
-	}
-	key := m.Key(u.Args[0], f)
-	known := key.IsValid()
-	if !known {
-		if key = m.Key(u.Args[0], s.Next); !key.IsValid() {
-			key = m.element(u.Args[0], f.Domain())
-		}
-	}
-	at := Sides{Current: f.Get(key), Next: s.Next.Get(key)}
-	switch u.Op {
-	case "Delete":
-		return f.Delete(key), ""
-	case "Put":
-		return f.Put(key, m.replace(u.Args[1], at)), ""
-	case "SetKey", "ResetKey":
-		if !known {
-			return value.Value{}, ""
-		}
-		logged := value.Null()
-		if u.Op == "SetKey" {
-			logged = u.Args[1]
-		}
-		return f.Put(key, m.replace(logged, at)), ""
-	}
-	count, isCount := at.Current.SmallInt()
-	switch {
-	case known && !isCount:
-		return value.Value{}, "a bag"
-	case u.Op == "AddToBag" || u.Op == "AddElementToBag":
-		return f.Put(key, value.Int(count+1)), ""
-	case !known:
-		return f, ""
-	case u.Op == "RemoveFromBag" && count <= 1:
-		return f.Delete(key), ""
-	}
-	return f.Put(key, value.Int(count-1)), ""
-}
-
-// overwrite sets those fields of a record that the update has.
-func (m *Matcher) overwrite(u *tracefmt.Update, s Sides) value.Value {
-	f, fields := s.Current, s.Initial
-	if u.Op == "UpdateRec" {
-		fields = u.Args[0]
-	}
-	if fields.Kind() == value.KindArray {
-		fields = value.Tuple(fields.Elems()...)
-	}
-	if fields.Kind() != value.KindFunction {
-		return value.Value{}
-	}
-	for _, k := range fields.Keys() {
-		if key := m.field(k, f, true); key.IsValid() {
-			f = f.Put(key, m.replace(fields.Get(k), Sides{Current: f.Get(key), Next: s.Next.Get(key)}))
-		}
-	}
-	return f
 }
 
 // Split parts a list of updates into changes and observations. An observation of

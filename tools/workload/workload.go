@@ -1,122 +1,107 @@
-// Package workload writes long traces for benchmarks.
+// Package workload writes long traces for benchmarks, and holds their specs.
 package workload
 
 import (
 	"bufio"
+	"embed"
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/textfile"
 )
 
-const nodes = 3
+//go:embed specs
+var specs embed.FS
 
-type view struct {
-	maxBal, maxVBal int
-	value           string // as JSON
+// Run is one kind of trace of one spec.
+type Run struct {
+	Name       string
+	Module     string
+	Invariants []string
+	Flags      []string // any others for validate
+	Rejected   bool
+
+	steps func(t *trace) (step func())
 }
 
-type message struct {
-	from, to int
-	views    [nodes]view
-	text     string
+// Jobs is fully logged, and its state stays small.
+var Jobs = Run{Name: "a small state", Module: "Jobs", steps: jobs}
+
+// Growing are runs in which something grows with each event.
+var Growing = []Run{
+	{Name: "a log", Module: "Journal", Invariants: []string{"TypeOK", "Known", "Ordered"}, steps: journal(0)},
+	{Name: "a log, as HTML", Module: "Journal", Flags: []string{"--format", "html"}, steps: journal(0)},
+	{Name: "a queue", Module: "Journal", Invariants: []string{"TypeOK", "Known", "Ordered"}, steps: journal(3)},
+	{
+		Name: "replicated logs", Module: "Replicas",
+		Invariants: []string{"TypeOK", "Agreed", "Matching", "Terms"}, steps: replicas,
+	},
+	{
+		Name: "a set of messages, no bind", Module: "Requests",
+		Invariants: []string{"TypeOK", "Issued", "Caused", "Counted"}, steps: requests,
+	},
+	{Name: "a table", Module: "Table", Invariants: []string{"TypeOK", "Versioned", "Fresh"}, steps: table},
+	{Name: "hidden steps", Module: "Valves", Flags: []string{"--hidden", "1"}, steps: valves},
+	{
+		Name: "hidden steps, last line wrong", Module: "Valves",
+		Flags: []string{"--hidden", "1"}, Rejected: true, steps: valves,
+	},
+	{Name: "a logger for each request", Module: "Valves", Flags: []string{"--skew", "0s"}, steps: loggers},
 }
 
-type cluster struct {
-	out      *bufio.Writer
-	views    [nodes][nodes]view
-	inFlight []message
-}
-
-// PaxosStore writes a correct run of one PaxosStore key, fully logged: each event
-// has its name, arguments and updates, and the message that it receives. Ballots
-// keep rising, so the set of messages grows throughout.
-func PaxosStore(w io.Writer, events int) error {
-	c, random := &cluster{out: bufio.NewWriter(w)}, rand.New(rand.NewPCG(1, 2))
-	for p := range nodes {
-		for q := range nodes {
-			c.views[p][q] = view{-1, -1, `{"#model":"None"}`}
-		}
+// Write puts the spec and a trace into dir. It returns the arguments that validate
+// them, of which the last is the trace.
+func (r Run) Write(dir string, events int, seed uint64) (args []string, err error) {
+	spec, path := filepath.Join(dir, r.Module+".tla"), filepath.Join(dir, r.Module+".ndjson")
+	text, err := specs.ReadFile("specs/" + r.Module + ".tla")
+	if err != nil {
+		return nil, err
 	}
-	c.printf(`{"#trace":1,"spec":"paxosstore","constants":{"Participant":["p1","p2","p3"],"Repaired":true},"complete":["state","msgs"]}` + "\n")
-	for i := range events {
-		c.printf(`{"clock":%d,`, i+1)
-		if p := random.IntN(nodes); len(c.inFlight) == 0 {
-			c.prepare(p)
-		} else if !c.accept(p) {
-			k := random.IntN(len(c.inFlight))
-			m := c.inFlight[k]
-			c.inFlight = append(c.inFlight[:k], c.inFlight[k+1:]...)
-			c.receive(m)
-		}
-		c.printf("}\n")
+	if err := os.WriteFile(spec, text, 0o644); err != nil {
+		return nil, err
 	}
-	return c.out.Flush()
+	args = append([]string{"validate", "--spec", spec}, r.Flags...)
+	for _, name := range r.Invariants {
+		args = append(args, "--invariant", name)
+	}
+	return append(args, path), textfile.Write(path, func(w io.Writer) error {
+		t := newTrace(w, seed)
+		for step := r.steps(t); t.events < events; {
+			step()
+		}
+		if r.Rejected {
+			t.event("Drip", "0")
+		}
+		return t.out.Flush()
+	})
+}
+
+// trace is a trace that is being written.
+type trace struct {
+	out    *bufio.Writer
+	random *rand.Rand
+	events int
+}
+
+func newTrace(w io.Writer, seed uint64) *trace {
+	return &trace{out: bufio.NewWriter(w), random: rand.New(rand.NewPCG(seed, 2))}
 }
 
 // printf leaves errors to Flush.
-func (c *cluster) printf(format string, args ...any) { _, _ = fmt.Fprintf(c.out, format, args...) }
+func (t *trace) printf(format string, args ...any) { _, _ = fmt.Fprintf(t.out, format, args...) }
 
-func (v view) String() string {
-	return fmt.Sprintf(`{"maxBal":%d,"maxVBal":%d,"maxVVal":%s}`, v.maxBal, v.maxVBal, v.value)
+// event writes a line. Its arguments and further fields are JSON.
+func (t *trace) event(name, args string, fields ...string) {
+	t.events++
+	head := fmt.Sprintf(`{"clock":%d,"event":%q,"event_args":[%s]`, t.events, name, args)
+	t.printf("%s}\n", strings.Join(append([]string{head}, fields...), ","))
 }
 
-func (c *cluster) update(p, q int) string {
-	return fmt.Sprintf(`{"op":"Update","path":["p%d","p%d"],"args":[%v]}`, p+1, q+1, c.views[p][q])
-}
-
-// send goes to one node, or with a negative one to all.
-func (c *cluster) send(kind string, from, to int) {
-	receivers, own := `"p1","p2","p3"`, c.views[from]
-	if to >= 0 {
-		receivers = fmt.Sprintf(`"p%d"`, to+1)
-	}
-	text := fmt.Sprintf(`{"type":%q,"from":"p%d","to":{"#set":[%s]},"state":{"p1":%v,"p2":%v,"p3":%v}}`, kind, from+1, receivers, own[0], own[1], own[2])
-	for q := range nodes {
-		if q == to || to < 0 && q != from {
-			c.inFlight = append(c.inFlight, message{from, q, own, text})
-		}
-	}
-	c.printf(`,"msgs":[{"op":"AddElement","path":[],"args":[%s]}]`, text)
-}
-
-func (c *cluster) prepare(p int) {
-	own := &c.views[p][p]
-	own.maxBal = (own.maxBal/nodes+1)*nodes + p
-	c.printf(`"logger":"p%d","event":"Prepare","event_args":["p%[1]d",%d],"state":[%s]`, p+1, own.maxBal, c.update(p, p))
-	c.send("Prepare", p, -1)
-}
-
-func (c *cluster) accept(p int) bool {
-	own, promises, latest := &c.views[p][p], 0, view{maxVBal: -1, value: `"v"`}
-	for _, v := range c.views[p] {
-		if v.maxBal == own.maxBal {
-			promises++
-		}
-		if v.maxVBal > latest.maxVBal {
-			latest = v
-		}
-	}
-	if own.maxBal%nodes != p || own.maxVBal == own.maxBal || 2*promises <= nodes {
-		return false
-	}
-	own.maxVBal, own.value = own.maxBal, latest.value
-	c.printf(`"logger":"p%d","event":"Accept","event_args":["p%[1]d",%d,%s],"state":[%s]`, p+1, own.maxBal, own.value, c.update(p, p))
-	c.send("Accept", p, -1)
-	return true
-}
-
-func (c *cluster) receive(m message) {
-	theirs, seen, own := m.views[m.from], &c.views[m.to][m.from], &c.views[m.to][m.to]
-	if seen.maxVBal < theirs.maxVBal {
-		seen.maxVBal, seen.value = theirs.maxVBal, theirs.value
-	}
-	if own.maxBal <= theirs.maxVBal {
-		own.maxVBal, own.value = theirs.maxVBal, theirs.value
-	}
-	seen.maxBal, own.maxBal = max(seen.maxBal, theirs.maxBal), max(own.maxBal, theirs.maxBal)
-	c.printf(`"logger":"p%d","event":"OnMessage","event_args":["p%[1]d"],"bind":{"m":%s},"state":[%s,%s]`,
-		m.to+1, m.text, c.update(m.to, m.from), c.update(m.to, m.to))
-	if known := m.views[m.to]; known.maxBal < own.maxBal || known.maxVBal < own.maxVBal {
-		c.send("ACK", m.to, m.from)
-	}
+// update is the field that logs one update of a variable.
+func update(variable, op, path, argsFormat string, args ...any) string {
+	return fmt.Sprintf(`%q:[{"op":%q,"path":[%s],"args":[%s]}]`, variable, op, path, fmt.Sprintf(argsFormat, args...))
 }

@@ -43,10 +43,15 @@ func BenchmarkPaxosStore(b *testing.B) {
 					b.ReportMetric(float64(events*b.N)/b.Elapsed().Seconds(), "events/s")
 				})
 			}
-			timed("encoding-json", func() error { return workload.Decode(path) })
+			timed("gjson", func() error {
+				_, err := workload.Scan(path)
+				return err
+			})
 			for _, engine := range []string{"go", "tla"} {
 				timed(engine, func() error {
-					if r := validator.Validate(b.Context(), bothEngines(paxosstore.Spec)[engine], []string{path}, validator.Options{}); r.Verdict != validator.Accepted {
+					spec := bothEngines(paxosstore.Spec)[engine]
+					r := validator.Validate(b.Context(), spec, []string{path}, validator.Options{})
+					if r.Verdict != validator.Accepted {
 						return fmt.Errorf("%s: %v", r.Verdict, r.Error)
 					}
 					return nil

@@ -30,27 +30,34 @@ func Range(lo, hi int) Value {
 		return emptySet
 	}
 	if size := hi - lo + 1; lo >= 0 && lo < size && size > listedRange && wantsTree(size, false) {
-		return setOf(naturalsTo(hi).cut(lo, hi, false))
+		all := naturalsTo(hi)
+		v := setOf(all.tree.cut(lo, hi, false))
+		v.o.elems = part(all.list, lo, hi+1)
+		return v
 	}
 	return listRange(lo, hi)
 }
 
 // listedRange is the size up to which a range is listed rather than cut from naturals.
-const listedRange = 256
+const listedRange = 64
 
-// naturals holds 0..n, for the largest n so far. The domains of long sequences share it.
-var naturals atomic.Pointer[node]
+// counting is 0..n in both forms.
+type counting struct {
+	list []Value
+	tree *node
+}
 
-func naturalsTo(n int) *node {
-	root, have := naturals.Load(), 0
-	if root != nil {
-		have = int(root.size)
+// naturals reach past the largest range so far. The domains of long sequences share them.
+var naturals atomic.Pointer[counting]
+
+func naturalsTo(n int) *counting {
+	all := naturals.Load()
+	if all == nil || len(all.list) <= n {
+		list := listRange(0, n+n/2).o.elems
+		all = &counting{list, buildTree(list, nil)}
+		naturals.Store(all)
 	}
-	if have <= n {
-		root = root.merge(buildTree(listRange(have, n+listedRange).o.elems, nil), false)
-		naturals.Store(root)
-	}
-	return root
+	return all
 }
 
 func listRange(lo, hi int) Value {
@@ -220,18 +227,25 @@ func (v Value) Minus(w Value) Value {
 		}
 		return v
 	} else if a, b := v.root(), w.root(); a != nil && b != nil {
-		var room [8]Value
-		kept := room[:0]
-		a.unlike(b, false, func(e, _ Value) bool {
-			kept = append(kept, e)
-			return true
-		})
-		if len(kept) == int(v.o.size) {
-			return v
-		}
-		return Set(kept...)
+		return v.minusTree(a, b)
 	}
 	return v.Filter(func(e Value) bool { return !w.Has(e) })
+}
+
+func (v Value) minusTree(a, b *node) Value {
+	var room [8]Value
+	kept := room[:0]
+	isFew := a.unlike(b, false, func(e, _ Value) bool {
+		kept = append(kept, e)
+		return len(kept) < len(room)
+	})
+	if isFew {
+		return Set(kept...)
+	}
+	if rest := a.minus(b); rest != a {
+		return setOf(rest)
+	}
+	return v
 }
 
 // SubsetOf reports whether each element of the finite set v is in the set w.

@@ -64,23 +64,14 @@ func (t *node) unlike(u *node, values bool, visit func(key, val Value) bool) boo
 	if t == nil {
 		return true
 	}
-	shift, at := t.span()
-	for u != nil && u.branch != nil && u.shift > shift {
-		u = u.kids[digit(at, u.shift)]
-	}
-	if t.equal(u, values) {
+	if u = u.around(t); t.equal(u, values) {
 		return true
 	}
 	if t.branch == nil {
 		return t.unlikeInLeaf(u, values, visit)
 	}
-	paired := u != nil && u.branch != nil && u.shift == t.shift
 	for i, kid := range &t.kids {
-		other := u
-		if paired {
-			other = u.kids[i]
-		}
-		if kid != other && !kid.unlike(other, values, visit) {
+		if other := u.beside(t, i); kid != other && !kid.unlike(other, values, visit) {
 			return false
 		}
 	}
@@ -103,6 +94,54 @@ func (t *node) unlikeInLeaf(u *node, values bool, visit func(key, val Value) boo
 		}
 	}
 	return true
+}
+
+// minus returns the keys of t that u lacks.
+func (t *node) minus(u *node) *node {
+	if t == nil {
+		return nil
+	}
+	switch u = u.around(t); {
+	case u == nil:
+		return t
+	case t.equal(u, false):
+		return nil
+	case t.branch == nil:
+		var kept []Value
+		t.unlikeInLeaf(u, false, func(key, _ Value) bool {
+			kept = append(kept, key)
+			return true
+		})
+		if len(kept) == len(t.keys) {
+			return t
+		}
+		return buildTree(kept, nil)
+	}
+	n := t.copyBranch()
+	for i, kid := range &t.kids {
+		n.set(i, kid.minus(u.beside(t, i)))
+	}
+	if n.size == t.size {
+		return t
+	}
+	return n.settled(false)
+}
+
+// around returns a subtree that has whichever of the keys of other are in t.
+func (t *node) around(other *node) *node {
+	shift, at := other.span()
+	for t != nil && t.branch != nil && t.shift > shift {
+		t = t.kids[digit(at, t.shift)]
+	}
+	return t
+}
+
+// beside is like around, for the i-th kid of a branch that t is around.
+func (t *node) beside(branch *node, i int) *node {
+	if t != nil && t.branch != nil && t.shift == branch.shift {
+		return t.kids[i]
+	}
+	return t
 }
 
 // span returns the highest digit in which the keys may differ, and the place of one.

@@ -49,7 +49,7 @@ type object struct {
 	keyed bool // a function that is held as a tree, and is no sequence
 	grown bool // a set that was made by adding to a large one
 	size  uint32
-	elems []Value // elements or function values; nil when extra.root holds them
+	elems []Value // elements or function values; mostly nil when extra.root holds them
 	keys  *object // a flat function's domain; nil for a sequence
 	extra *extra
 }

@@ -1,7 +1,9 @@
-// Command compare times tlatrace beside TLC, as whole processes, and prints the
-// table in docs/performance.md. It fails if their verdicts differ.
+// Command compare times tlatrace as a whole process, beside TLC and beside a gjson
+// scan of the trace, and prints the tables in docs/performance.md. It fails if a
+// verdict is wrong, or differs from TLC's.
 //
 //	TLATRACE_PEERS=checkouts TLA2TOOLS=tla2tools.jar go run ./tools/compare
+//	go run ./tools/compare -rows 'long|growth'
 package main
 
 import (
@@ -25,15 +27,23 @@ func main() {
 	b := &bench{peers: os.Getenv("TLATRACE_PEERS"), jar: os.Getenv("TLA2TOOLS")}
 	flag.Float64Var(&b.enough, "enough", 0, "stop TLC once it has taken this many times a row's target; 0 lets it finish")
 	only := flag.String("rows", "", "run only the rows that match this `REGEXP`")
+	flag.Float64Var(&b.scale, "scale", 1, "multiply the length of each generated trace by this")
+	scan := flag.String("scan", "", "only scan this `TRACE` with gjson")
 	flag.Parse()
-	if err := b.run(regexp.MustCompile(*only)); err != nil {
+	rows, err := regexp.Compile(*only)
+	if *scan != "" {
+		_, err = workload.Scan(*scan)
+	} else if err == nil {
+		err = b.run(rows)
+	}
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
 type bench struct {
 	peers, jar, scratch, binary string
-	enough                      float64
+	enough, scale               float64
 }
 
 // row is some pairs of runs, and the ratio wanted at their median.
@@ -53,15 +63,6 @@ type pair struct {
 }
 
 func (b *bench) run(only *regexp.Regexp) (err error) {
-	if b.peers == "" || b.jar == "" {
-		return errors.New("set TLATRACE_PEERS and TLA2TOOLS; see docs/architecture.md")
-	}
-	if b.peers, err = filepath.Abs(b.peers); err != nil {
-		return err
-	}
-	if b.jar, err = filepath.Abs(b.jar); err != nil {
-		return err
-	}
 	if b.scratch, err = os.MkdirTemp("", "tlatrace-compare-"); err != nil {
 		return err
 	}
@@ -70,29 +71,52 @@ func (b *bench) run(only *regexp.Regexp) (err error) {
 	if out, err := exec.Command("go", "build", "-o", b.binary, "./cmd/tlatrace").CombinedOutput(); err != nil {
 		return fmt.Errorf("run this from the top of the repository: %s", out)
 	}
-	rows, err := b.rows()
-	if err != nil {
+	if err := b.besideTLC(only); err != nil {
 		return err
 	}
-	fmt.Println("| work | runs | tlatrace | memory | TLC | ratio | least ratio | target |\n|---|---|---|---|---|---|---|---|")
+	if err := b.longTraces(only); err != nil {
+		return err
+	}
+	return b.growth(only)
+}
+
+func (b *bench) besideTLC(only *regexp.Regexp) (err error) {
+	isSet := b.peers != "" && b.jar != ""
+	if b.peers, err = filepath.Abs(b.peers); err != nil {
+		return err
+	}
+	if b.jar, err = filepath.Abs(b.jar); err != nil {
+		return err
+	}
+	rows, err := b.rows()
+	rows = slices.DeleteFunc(rows, func(r row) bool { return !only.MatchString(r.name) })
+	if len(rows) == 0 || err != nil {
+		return err
+	}
+	if !isSet {
+		return errors.New("set TLATRACE_PEERS and TLA2TOOLS, or choose -rows 'long|growth'; see docs/performance.md")
+	}
+	heading("work", "runs", "tlatrace", "memory", "TLC", "ratio", "least ratio", "target")
 	for _, r := range rows {
-		if only.MatchString(r.name) {
-			if err := b.compare(r); err != nil {
-				return err
-			}
+		if err := b.compare(r); err != nil {
+			return err
 		}
 	}
-	if only.MatchString("long") {
-		return b.longTraces()
-	}
 	return nil
+}
+
+func heading(columns ...string) {
+	fmt.Printf("\n| %s |\n|%s\n", strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
 }
 
 func (b *bench) rows() ([]row, error) {
 	raft := pair{dir: filepath.Join(b.peers, "raft/tla"), module: "Traceetcdraft.tla"}
 	raftStart := raft
 	raftStart.env = []string{"MAX_TRACE=1000"}
-	small := []pair{{dir: filepath.Join(b.peers, "Examples/specifications/ewd998"), module: "EWD998ChanTrace.tla", env: []string{"JSON=EWD998ChanTrace.ndjson"}}}
+	small := []pair{{
+		dir:    filepath.Join(b.peers, "Examples/specifications/ewd998"),
+		module: "EWD998ChanTrace.tla", env: []string{"JSON=EWD998ChanTrace.ndjson"},
+	}}
 	var partial []pair
 	for _, c := range []struct{ repository, constants, full, partly string }{
 		{"TwoPhase", "conf.4RM.ndjson", "4RM.VEA", "4RM.E"},
@@ -112,12 +136,14 @@ func (b *bench) rows() ([]row, error) {
 		}
 	}
 	config, err := os.ReadFile("tla/specs/Paxos.cfg")
+	larger := strings.Replace(string(config), "MaxBallot = 1", "MaxBallot = 2", 1)
 	err = errors.Join(err, os.CopyFS(b.scratch, os.DirFS("tla/specs")),
-		os.WriteFile(filepath.Join(b.scratch, "Paxos.cfg"), []byte(strings.Replace(string(config), "MaxBallot = 1", "MaxBallot = 2", 1)), 0o644))
+		os.WriteFile(filepath.Join(b.scratch, "Paxos.cfg"), []byte(larger), 0o644))
+	paxos := pair{dir: b.scratch, module: "Paxos.tla", flags: []string{"-workers", "auto"}}
 	return []row{
 		{"small traces, through their trace specs", 30, small},
 		{"partly logged traces, against the plain spec", 20, partial},
-		{"check Paxos.tla, 185,369 states", 5, []pair{{dir: b.scratch, module: "Paxos.tla", flags: []string{"-workers", "auto"}}}},
+		{"check Paxos.tla, 185,369 states", 5, []pair{paxos}},
 		{"etcd raft, first 1,000 lines", 50, []pair{raftStart}},
 		{"etcd raft, all 4,888 lines", 100, []pair{raft}},
 	}, err
@@ -141,7 +167,8 @@ func (b *bench) compare(r row) error {
 		if p.depthFirst {
 			java = append(java, "-Dtlc2.tool.queue.IStateQueue=StateDeque")
 		}
-		java = slices.Concat(java, []string{"tlc2.TLC", "-noGenerateSpecTE", "-checkpoint", "0", "-metadir", filepath.Join(b.scratch, "states")}, p.flags, []string{p.module})
+		java = append(java, "tlc2.TLC", "-noGenerateSpecTE", "-checkpoint", "0")
+		java = slices.Concat(java, []string{"-metadir", filepath.Join(b.scratch, "states")}, p.flags, []string{p.module})
 		limit := time.Duration(b.enough * r.target * float64(own.time))
 		if limit > 0 {
 			limit = max(limit, time.Minute)
@@ -157,34 +184,7 @@ func (b *bench) compare(r row) error {
 		ratios = append(ratios, float64(tlc.time)/float64(own.time))
 	}
 	fmt.Printf("| %s | %d | %.3f s | %d MB | %s%.1f s | %[5]s%.1[7]f | %.1[8]f | %.0[9]f |\n",
-		r.name, len(r.pairs), median(ours).Seconds(), memory, atLeast, median(theirs).Seconds(), median(ratios), slices.Min(ratios), r.target)
-	return nil
-}
-
-func (b *bench) longTraces() error {
-	fmt.Println("\n| PaxosStore events | encoding/json into maps | Go encoding | memory | --engine tla | memory |\n|---|---|---|---|---|---|")
-	for _, events := range []int{100_000, 1_000_000} {
-		path := filepath.Join(b.scratch, "long.ndjson")
-		f, err := os.Create(path)
-		if err != nil {
-			return err
-		}
-		if err := errors.Join(workload.PaxosStore(f, events), f.Close()); err != nil {
-			return err
-		}
-		start := time.Now()
-		if err := workload.Decode(path); err != nil {
-			return err
-		}
-		fmt.Printf("| %d | %.2f s |", events, time.Since(start).Seconds())
-		for _, engine := range []string{"go", "tla"} {
-			own := measure(0, b.scratch, nil, b.binary, "validate", "--engine", engine, path)
-			if own.exit != 0 {
-				return fmt.Errorf("the long trace is not accepted by the %s engine", engine)
-			}
-			fmt.Printf(" %.2f s | %d MB |", own.time.Seconds(), own.megabytes)
-		}
-		fmt.Println()
-	}
+		r.name, len(r.pairs), median(ours).Seconds(), memory, atLeast, median(theirs).Seconds(),
+		median(ratios), slices.Min(ratios), r.target)
 	return nil
 }

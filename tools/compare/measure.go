@@ -11,7 +11,7 @@ import (
 )
 
 type measurement struct {
-	time            time.Duration
+	time, cpu       time.Duration
 	exit, megabytes int
 	stopped         bool
 }
@@ -31,7 +31,9 @@ func measure(limit time.Duration, dir string, env []string, program string, args
 		return measurement{exit: 127}
 	}
 	m := measurement{time: time.Since(start), exit: cmd.ProcessState.ExitCode(), stopped: ctx.Err() != nil}
-	if peak := reflect.ValueOf(cmd.ProcessState.SysUsage()).Elem().FieldByName("Maxrss"); peak.IsValid() { // Windows has none
+	m.cpu = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+	peak := reflect.ValueOf(cmd.ProcessState.SysUsage()).Elem().FieldByName("Maxrss")
+	if peak.IsValid() { // Windows has none
 		if m.megabytes = int(peak.Int() >> 10); runtime.GOOS == "darwin" {
 			m.megabytes >>= 10
 		}

@@ -9,13 +9,15 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// items returns the elements of a sequence.
-func items(v value.Value) []value.Value {
+func sequence(v value.Value) value.Value {
 	if !v.IsSequence() {
 		sets.Failf("expected a sequence, found %s", v.Brief(120))
 	}
-	return v.Elems()
+	return v
 }
+
+// items lists a sequence, which takes time in proportion to its length.
+func items(v value.Value) []value.Value { return sequence(v).Elems() }
 
 // text returns a string's characters, and notes that the spec looks into it.
 func (c *Call) text(v value.Value) string {
@@ -33,7 +35,7 @@ func (c *Call) length(v value.Value) int {
 	if isString(v) {
 		return len([]rune(c.text(v)))
 	}
-	return len(items(v))
+	return sequence(v).Len()
 }
 
 func (c *Call) slice(v value.Value, from, to int) value.Value {
@@ -53,13 +55,8 @@ func (c *Call) concat(a, b value.Value) value.Value {
 		sets.Bounded((len(c.text(a)) + len(c.text(b))) / 16)
 		return value.String(a.Text() + b.Text())
 	}
-	if sets.Bounded(len(items(a)) + len(items(b))); b.Len() > 8 {
-		return value.Tuple(slices.Concat(a.Elems(), b.Elems())...)
-	}
-	for _, e := range b.Elems() {
-		a = a.Append(e)
-	}
-	return a
+	sets.Bounded(sequence(a).Len() + sequence(b).Len())
+	return a.Concat(b)
 }
 
 func (c *Call) nonEmpty() value.Value {
@@ -72,8 +69,7 @@ func (c *Call) nonEmpty() value.Value {
 // find returns the first position, going from one end to the other, whose
 // element passes the test that is argument i; or 0.
 func (c *Call) find(i, from, to int, backwards bool) value.Value {
-	elems := items(c.Args[0])
-	if from <= to && (from < 1 || to > len(elems)) {
+	if n := sequence(c.Args[0]).Len(); from <= to && (from < 1 || to > n) {
 		sets.Failf("positions %d to %d are not all in %s", from, to, c.Args[0].Brief(120))
 	}
 	for k := range max(to-from+1, 0) {
@@ -81,7 +77,7 @@ func (c *Call) find(i, from, to int, backwards bool) value.Value {
 		if backwards {
 			at = to - k
 		}
-		if c.test(i, elems[at-1]) {
+		if c.test(i, c.Args[0].Get(value.Int(at))) {
 			return value.Int(at)
 		}
 	}
@@ -118,7 +114,7 @@ func init() {
 		}
 		return c.Args[0].Append(c.Args[1])
 	})
-	define(module, "Head 0", func(c *Call) value.Value { return items(c.nonEmpty())[0] })
+	define(module, "Head 0", func(c *Call) value.Value { return sequence(c.nonEmpty()).Get(value.Int(1)) })
 	define(module, "Tail 0", func(c *Call) value.Value { return c.slice(c.nonEmpty(), 2, c.length(c.Args[0])) })
 	define(module, "SubSeq 000", func(c *Call) value.Value {
 		return c.slice(c.Args[0], c.Args[1].Int(), c.Args[2].Int())
@@ -139,8 +135,10 @@ func init() {
 	define(module, "SetToSeqs 0", func(c *Call) value.Value {
 		return arrangements(c.Args[0], value.Tuple)
 	}).Loops = true
-	define(module, "SelectInSeq 01", func(c *Call) value.Value { return c.find(1, 1, len(items(c.Args[0])), false) })
-	define(module, "SelectLastInSeq 01", func(c *Call) value.Value { return c.find(1, 1, len(items(c.Args[0])), true) })
+	define(module, "SelectInSeq 01", func(c *Call) value.Value { return c.find(1, 1, sequence(c.Args[0]).Len(), false) })
+	define(module, "SelectLastInSeq 01", func(c *Call) value.Value {
+		return c.find(1, 1, sequence(c.Args[0]).Len(), true)
+	})
 	define(module, "SelectInSubSeq 0001", func(c *Call) value.Value {
 		return c.find(3, c.Args[1].Int(), c.Args[2].Int(), false)
 	})

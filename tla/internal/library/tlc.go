@@ -22,19 +22,7 @@ func init() {
 	const module = "TLC"
 	define(module, ":> 00", func(c *Call) value.Value { return value.Function(value.Set(c.Args[0]), c.Args[1]) })
 	define(module, "@@ 00", func(c *Call) value.Value {
-		f, g := function(c.Args[0]), function(c.Args[1])
-		if f.Len() < g.Len() {
-			for _, key := range f.Keys() {
-				g = g.Put(key, f.Get(key))
-			}
-			return g
-		}
-		for _, key := range g.Keys() {
-			if !f.Get(key).IsValid() {
-				f = f.Put(key, g.Get(key))
-			}
-		}
-		return f
+		return function(c.Args[0]).Merge(function(c.Args[1]))
 	})
 	define(module, "Permutations 0", func(c *Call) value.Value {
 		return arrangements(c.Args[0], func(values ...value.Value) value.Value {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/internal/match"
@@ -80,7 +81,7 @@ func Sequences(base value.Value) value.Value {
 	return value.ByRule(&rule{
 		size: math.Inf(1), text: func() string { return "Seq(" + base.String() + ")" },
 		has: func(v value.Value) bool {
-			return v.IsSequence() && !slices.ContainsFunc(v.Elems(), func(e value.Value) bool { return !base.Has(e) })
+			return v.IsSequence() && v.Within(base)
 		},
 		read: func(m *match.Matcher, logged value.Value) value.Value { return members(m, logged, base, value.Tuple) },
 	})
@@ -101,7 +102,32 @@ func Functions(domain, values value.Value) value.Value {
 		}})
 	}
 	domain = List(domain)
-	return dependent(domain, func(int) value.Value { return values }, text)
+	listed := func() value.Value { return dependent(domain, func(int) value.Value { return values }, text) }
+	if domain.Len() <= largeDomain || Size(values) == 0 {
+		return listed()
+	}
+	return largeFunctions(domain, values, text, listed)
+}
+
+const largeDomain = 32
+
+// largeFunctions is a set of functions that is made, and tests a member, without
+// going through its domain. For all else it turns to the rule that full makes.
+func largeFunctions(domain, values value.Value, text func() string, full func() value.Value) value.Value {
+	whole := sync.OnceValue(func() *rule { return ruleOf(full()) })
+	r := &rule{
+		size: finite(math.Pow(Size(values), float64(domain.Len())), values), exact: isExact(values), text: text,
+		has: func(v value.Value) bool {
+			return v.Kind() == value.KindFunction && v.Domain().Equal(domain) && v.Within(values)
+		},
+		list: func() value.Value { return whole().list() },
+		all:  func(order Order) iter.Seq[value.Value] { return whole().all(order) },
+		read: func(m *match.Matcher, logged value.Value) value.Value { return whole().read(m, logged) },
+	}
+	if r.exact {
+		r.draw = func(random *rand.Rand) value.Value { return whole().draw(random) }
+	}
+	return value.ByRule(r)
 }
 
 // Records returns the functions that map keys.Elems()[i] into each[i]: a set of

@@ -177,6 +177,13 @@ func Intersect(a, b value.Value) value.Value {
 	if Size(b) < Size(a) {
 		a, b = b, a
 	}
+	isListed := func(set value.Value) bool { // or as good as listed
+		return set.Kind() == value.KindSet || ruleOf(set).isRun && Size(set) <= min(4*Size(a), limits.SetSize)
+	}
+	if Size(a) > largeDomain && isListed(a) && isListed(b) { // Minus skips what large sets share
+		a = List(a)
+		return a.Minus(a.Minus(List(b)))
+	}
 	if a.Kind() == value.KindSet || Size(a) <= limits.SetSize {
 		return List(a).Filter(b.Has)
 	}

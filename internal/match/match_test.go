@@ -2,6 +2,7 @@ package match_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -223,5 +224,22 @@ func TestRename(t *testing.T) {
 	})
 	if want := read(`F[["b",S["b",1]],["c",T["b"]]]`); !got.Equal(want) {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestReadsInBuiltSets(t *testing.T) {
+	m, base := newMatcher(), read(`S[@None,S[],S[1],T[1]]`)
+	inBase := func(value.Value) value.Value { return base }
+	for want, got := range map[string][]value.Value{
+		`{{None, {1}}, {None, <<1>>}, {{}, {1}}, {{}, <<1>>}}`: m.Subsets(read(`[null,[1]]`), base),
+		`{<<{1}>>, <<<<1>>>>}`:                                 m.Sequences(read(`{"1":[1]}`), base),
+		`{(5 :> None), (5 :> {})}`:                             m.Functions(read(`{"5":null}`), read(`S[5]`), inBase),
+		`{<<{}>>}`:                                             m.Functions(read(`[[]]`), read(`S[1]`), inBase),
+		`{}`: slices.Concat(m.Subsets(read(`T[]`), base), m.Sequences(read(`{"2":[1]}`), base),
+			m.Functions(read(`[[]]`), read(`S[1,2]`), inBase)),
+	} {
+		if shown(got) != want {
+			t.Errorf("got %s, want %s", shown(got), want)
+		}
 	}
 }

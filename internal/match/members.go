@@ -52,11 +52,6 @@ func (m *Matcher) readingsIn(logged value.Value, rule value.Rule) []value.Value 
 	if shaped, ok := rule.(Shaped); ok {
 		return value.Set(shaped.Read(m, logged)...).Elems()
 	}
-	if one, ok := rule.(interface {
-		Read(m *Matcher, logged value.Value) value.Value
-	}); ok {
-		return slices.DeleteFunc([]value.Value{one.Read(m, logged)}, func(v value.Value) bool { return !v.IsValid() })
-	}
 	if listed, ok := rule.List(); ok {
 		return m.Members(logged, listed, nil)
 	}

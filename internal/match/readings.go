@@ -15,9 +15,9 @@ func tooMany(what string) *value.Error {
 	return &value.Error{Message: fmt.Sprintf("%s can be read in more than %d ways; %s", what, limits.Readings, TagAdvice)}
 }
 
-// Combine returns what build makes of each way to take one value from each of
+// combine returns what build makes of each way to take one value from each of
 // the options. They are the readings of the parts of logged.
-func Combine(logged value.Value, options [][]value.Value, build func(...value.Value) value.Value) []value.Value {
+func combine(logged value.Value, options [][]value.Value, build func(...value.Value) value.Value) []value.Value {
 	ways := 1
 	for _, some := range options {
 		ways = min(ways*len(some), limits.Readings+1)
@@ -38,9 +38,9 @@ func Combine(logged value.Value, options [][]value.Value, build func(...value.Va
 	return all
 }
 
-// FunctionOfPairs returns the function of these keys and values, which alternate.
+// functionOfPairs returns the function of these keys and values, which alternate.
 // It returns the zero Value if a key comes twice.
-func FunctionOfPairs(pairs ...value.Value) value.Value {
+func functionOfPairs(pairs ...value.Value) value.Value {
 	var keys, values []value.Value
 	for pair := range slices.Chunk(pairs, 2) {
 		keys, values = append(keys, pair[0]), append(values, pair[1])
@@ -103,7 +103,7 @@ func (m *Matcher) readEach(
 	for i, e := range logged.Elems() {
 		options[i] = m.Readings(e, kindsAt(i))
 	}
-	return value.Set(Combine(logged, options, build)...).Sorted()
+	return value.Set(combine(logged, options, build)...).Sorted()
 }
 
 func (m *Matcher) readFunction(logged value.Value, kinds *Kinds) []value.Value {
@@ -117,7 +117,7 @@ func (m *Matcher) readFunction(logged value.Value, kinds *Kinds) []value.Value {
 		}
 		options = append(options, keys, m.Readings(logged.Get(key), kinds.At(key)))
 	}
-	return Combine(logged, options, FunctionOfPairs)
+	return combine(logged, options, functionOfPairs)
 }
 
 // readName reads a string, which with isKey is the key of a JSON object.

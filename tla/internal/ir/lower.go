@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/limits"
+	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -249,6 +250,10 @@ type allValues struct{}
 func (allValues) Has(v value.Value) bool    { return !v.IsPlain() }
 func (allValues) List() (value.Value, bool) { return value.Value{}, false }
 func (allValues) String() string            { return "(all values)" }
+
+func (allValues) Read(m *match.Matcher, logged value.Value) []value.Value {
+	return []value.Value{m.Opaque(logged)}
+}
 
 func product(sets []*Node) *Node {
 	if len(sets) == 1 {

@@ -143,7 +143,7 @@ func (a *analysis) of(n *ir.Node) *match.Kinds {
 			a.lazy[n.Slot] = k
 		}
 		return k
-	case ir.Let, ir.Prime:
+	case ir.Let, ir.Prime, ir.Hidden:
 		return a.of(n.Kids[0])
 	case ir.Call, ir.Apply:
 		for i, arg := range a.each(n.Kids) {

@@ -27,23 +27,6 @@ func isExact(sets ...value.Value) bool {
 	})
 }
 
-// members reads each element of a logged list as a member of set.
-func members(m *match.Matcher, logged, set value.Value, build func(...value.Value) value.Value) value.Value {
-	if logged.Kind() == value.KindNull {
-		return build()
-	}
-	if kind := logged.Kind(); kind != value.KindArray && kind != value.KindSet && !logged.IsSequence() {
-		return value.Value{}
-	}
-	found := make([]value.Value, logged.Len())
-	for i, e := range logged.Elems() {
-		if found[i] = m.Member(e, set); !found[i].IsValid() {
-			return found[i]
-		}
-	}
-	return build(found...)
-}
-
 // Powerset returns SUBSET base.
 func Powerset(base value.Value) value.Value {
 	return value.ByRule(&rule{
@@ -69,7 +52,7 @@ func Powerset(base value.Value) value.Value {
 			}
 			return value.Set(all...)
 		},
-		read: func(m *match.Matcher, logged value.Value) value.Value { return members(m, logged, base, value.Set) },
+		read: func(m *match.Matcher, logged value.Value) []value.Value { return m.Subsets(logged, base) },
 	})
 }
 
@@ -83,7 +66,7 @@ func Sequences(base value.Value) value.Value {
 		has: func(v value.Value) bool {
 			return v.IsSequence() && v.Within(base)
 		},
-		read: func(m *match.Matcher, logged value.Value) value.Value { return members(m, logged, base, value.Tuple) },
+		read: func(m *match.Matcher, logged value.Value) []value.Value { return m.Sequences(logged, base) },
 	})
 }
 
@@ -122,7 +105,7 @@ func largeFunctions(domain, values value.Value, text func() string, full func() 
 		},
 		list: func() value.Value { return whole().list() },
 		all:  func(order Order) iter.Seq[value.Value] { return whole().all(order) },
-		read: func(m *match.Matcher, logged value.Value) value.Value { return whole().read(m, logged) },
+		read: func(m *match.Matcher, logged value.Value) []value.Value { return whole().read(m, logged) },
 	}
 	if r.exact {
 		r.draw = func(random *rand.Rand) value.Value { return whole().draw(random) }
@@ -203,24 +186,9 @@ func dependent(domain value.Value, rangeAt func(i int) value.Value, text func() 
 			return value.Function(domain, values...)
 		}
 	}
-	r.read = func(m *match.Matcher, logged value.Value) value.Value {
-		if logged.Kind() == value.KindArray {
-			logged = value.Tuple(logged.Elems()...)
-		}
-		if logged.Kind() != value.KindFunction || logged.Len() != len(keys) {
-			return m.Resolve(logged, value.Tuple())
-		}
-		// The indexes of the keys make a function whose domain logged can match.
-		places, values := placesIn(domain), make([]value.Value, len(keys))
-		for _, key := range logged.Keys() {
-			if place := places.Get(m.Field(key, places)); place.IsValid() {
-				values[place.Int()] = m.Member(logged.Get(key), rangeAt(place.Int()))
-			}
-		}
-		if slices.Contains(values, value.Value{}) {
-			return value.Value{}
-		}
-		return value.Function(domain, values...)
+	r.read = func(m *match.Matcher, logged value.Value) []value.Value {
+		places := placesIn(domain)
+		return m.Functions(logged, domain, func(key value.Value) value.Value { return rangeAt(places.At(key).Int()) })
 	}
 	return value.ByRule(r)
 }

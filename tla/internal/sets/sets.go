@@ -28,7 +28,7 @@ type rule struct {
 	has      func(value.Value) bool
 	list     func() value.Value
 	text     func() string
-	read     func(m *match.Matcher, logged value.Value) value.Value
+	read     func(m *match.Matcher, logged value.Value) []value.Value
 	// These are set where the set need not be listed for them.
 	all      func(order Order) iter.Seq[value.Value]
 	draw     func(random *rand.Rand) value.Value
@@ -51,9 +51,9 @@ func (r *rule) List() (value.Value, bool) {
 	return *r.listed.Load(), true
 }
 
-func (r *rule) Read(m *match.Matcher, logged value.Value) value.Value {
+func (r *rule) Read(m *match.Matcher, logged value.Value) []value.Value {
 	if r.read == nil {
-		return m.Resolve(logged, value.Value{})
+		return []value.Value{m.Opaque(logged)}
 	}
 	return r.read(m, logged)
 }
@@ -148,7 +148,7 @@ func Where(base value.Value, text string, keep func(value.Value) bool) value.Val
 		subsetOf: func(other value.Value) (bool, bool) { return true, base.Equal(other) },
 		has:      func(v value.Value) bool { return base.Has(v) && keep(v) },
 		list:     func() value.Value { return List(base).Filter(keep) },
-		read:     func(m *match.Matcher, logged value.Value) value.Value { return m.Member(logged, base) },
+		read:     func(m *match.Matcher, logged value.Value) []value.Value { return m.Members(logged, base, nil) },
 	})
 }
 
@@ -163,11 +163,8 @@ func Union(a, b value.Value) value.Value {
 		size:     Size(a) + Size(b), text: func() string { return "(" + a.String() + ` \cup ` + b.String() + ")" },
 		has:  func(v value.Value) bool { return a.Has(v) || b.Has(v) },
 		list: func() value.Value { return List(a).Union(List(b)) },
-		read: func(m *match.Matcher, logged value.Value) value.Value {
-			if found := m.Member(logged, a); found.IsValid() {
-				return found
-			}
-			return m.Member(logged, b)
+		read: func(m *match.Matcher, logged value.Value) []value.Value {
+			return m.Members(logged, b, m.Members(logged, a, nil))
 		},
 	})
 }

@@ -46,6 +46,8 @@ type Result struct {
 	Shard     *Shard         `json:"shard,omitempty"`
 	// Hunt is set if the run was repeated. Coverage is then that of all the runs.
 	Hunt *Hunt `json:"hunt,omitempty"`
+	// Shrunk is set if the verdict is that on a small trace, made by [Shrink].
+	Shrunk *Shrunk `json:"shrunk,omitempty"`
 
 	// Vars names the values in each step's State.
 	Vars []string `json:"-"`

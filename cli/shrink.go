@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"bytes"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/validator"
+)
+
+func (a *app) shrinkCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "shrink [flags] TRACE",
+		Short: "Cut a rejected trace down to the events that matter",
+		Long: `Write a small trace that is rejected at the same event for the same reason. It is a
+story that the spec allows up to its last step, and not a run that happened. Each
+of its events points to its original line.
+
+The exit code is that of validate, so 1 when there was something to shrink.`,
+		Example: "  tlatrace shrink run/ -o small.ndjson",
+		Args:    cobra.ExactArgs(1),
+	}
+	in, out := a.traceFlags(cmd), a.formatFlags(cmd, reportFormats...)
+	small := &reportFlags{app: a}
+	cmd.Flags().StringVarP(&small.file, "output", "o", "",
+		"write the small trace to `FILE` (default: standard output, with the report on standard error)")
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if err := refuseInput(small.file, slices.Concat(paths, in.inputs())); err != nil {
+			return err
+		}
+		if !small.toFile() {
+			small.app, a.stdout = &app{stdout: a.stdout}, a.stderr
+		}
+		if err := out.check(); err != nil {
+			return err
+		}
+		spec, err := in.parse()
+		if err != nil {
+			return out.failEarly(err, paths...)
+		}
+		ctx, stop := interruptible(cmd.Context())
+		defer stop()
+		in.options.Record = out.format == "html"
+		// A folder that "run" kept may hold several runs.
+		var text bytes.Buffer
+		var results []*validator.Result
+		for _, run := range tracefmt.Runs(paths[0]) {
+			r := validator.Shrink(ctx, spec, []string{run}, &text, in.options)
+			if results = append(results, r); r.Shrunk != nil {
+				err := small.write(func(w io.Writer) error { _, err := text.WriteTo(w); return err })
+				if err != nil {
+					return err
+				}
+				return out.report(r)
+			}
+		}
+		a.say("no event is rejected, so there is nothing to shrink and no trace is written")
+		return out.report(results...)
+	}
+	return cmd
+}

@@ -1,0 +1,68 @@
+package input
+
+import (
+	"errors"
+	"io"
+
+	"github.com/tlatrace/tlatrace/internal/input/mapping"
+	"github.com/tlatrace/tlatrace/tracefmt"
+)
+
+// Replay returns a session with the spec that s has open, which gives events in
+// place of those of the trace. They are numbered anew, and not changed.
+func (s *Session) Replay(events []*tracefmt.Event) (*Session, error) {
+	t, err := OpenTrace(nil, Options{Warn: func(error) {}})
+	if err != nil {
+		return nil, err
+	}
+	t.Name, t.header, t.ahead = s.Name, s.header, events
+	again := *s
+	again.Trace, again.Count, again.statesNothing = t, 0, nil
+	return &again, nil
+}
+
+// LinesOf reads a mapped log again, and returns for each of some of its events
+// the records that make it: those that were held for it, and then its own.
+func LinesOf(paths []string, o Options, events []*tracefmt.Event) ([][]tracefmt.Record, error) {
+	type place struct {
+		file string
+		line int
+	}
+	index := map[place]int{}
+	for i, e := range events {
+		index[place{e.File, e.Line}] = i
+	}
+	mapper, err := mapping.New(o.Mapping)
+	if err != nil {
+		return nil, err
+	}
+	log, err := openFiles(paths, o.Stdin, tracefmt.Options{Foreign: true})
+	if err != nil {
+		return nil, err
+	}
+	defer log.Close()
+	lines, held := make([][]tracefmt.Record, len(events)), map[[2]string][]tracefmt.Record{}
+	for file := range log.Len() {
+		for record, err := log.Read(file); !errors.Is(err, io.EOF); record, err = log.Read(file) {
+			if err != nil {
+				return nil, err
+			}
+			if record.IsHeader() {
+				continue
+			}
+			e, role, err := mapper.Map(record)
+			if e == nil || err != nil { // the first reading has reported any fault
+				continue
+			}
+			writer := [2]string{e.Logger, e.Instance}
+			if held[writer] = append(held[writer], record); role == mapping.Held {
+				continue
+			}
+			if i, wanted := index[place{e.File, e.Line}]; wanted {
+				lines[i] = append(lines[i], held[writer]...)
+			}
+			delete(held, writer)
+		}
+	}
+	return lines, nil
+}

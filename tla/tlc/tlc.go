@@ -23,7 +23,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla"
-	"github.com/tlatrace/tlatrace/tla/internal/eval"
+	"github.com/tlatrace/tlatrace/tla/internal/model"
 	"github.com/tlatrace/tlatrace/tla/internal/tlcgen"
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -65,7 +65,7 @@ func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string
 			f.events = append(f.events, e)
 		}
 	}
-	m, isModule := s.Machine.(*eval.Machine)
+	m, isModule := s.Machine.(*model.Machine)
 	if !isModule {
 		return nil, fmt.Errorf("%s is written in Go, and names no .tla module for TLC", s.Machine.Info().Name)
 	}

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tlatrace/tlatrace/tla/internal/eval"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sites"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -28,7 +28,7 @@ func bullets(bullet string, items ...string) string {
 // route writes the part of Next that leads to one use of an action.
 type route struct {
 	*scribe
-	target *eval.Site
+	target *sites.Site
 	sites  map[*ir.Node]bool
 	logged bool     // the event's arguments and bindings apply
 	picked []string // the bound names that it has found
@@ -55,7 +55,7 @@ func (g *generator) action(action int, logged bool) (text string, picked []strin
 
 // picks returns those of the wanted names that n picks.
 func picks(n *ir.Node, wanted []string) []string {
-	steps, guards := eval.Picks(n)
+	steps, guards := sites.Picks(n)
 	return slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return !slices.Contains(steps, name) && !slices.Contains(guards, name) })
 }
 
@@ -95,7 +95,7 @@ func (r *route) write(n *ir.Node, onRoute bool, wanted []string) string {
 }
 
 func (r *route) conjunction(n *ir.Node, onRoute bool, wanted []string) string {
-	overSteps, _ := eval.Picks(n)
+	overSteps, _ := sites.Picks(n)
 	var items []string
 	for _, kid := range n.Kids {
 		own := picks(kid, wanted)

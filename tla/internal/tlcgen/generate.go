@@ -13,15 +13,15 @@ import (
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/tla/internal/eval"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/library"
+	"github.com/tlatrace/tlatrace/tla/internal/model"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Input is a trace with its spec.
 type Input struct {
-	Machine   *eval.Machine
+	Machine   *model.Machine
 	Events    []*event.Event
 	Complete  []string
 	Hidden    int
@@ -39,8 +39,8 @@ type generator struct {
 	Input
 	ctx      context.Context
 	info     *machine.Info
-	source   eval.Source
-	formulas eval.Formulas
+	source   model.Source
+	formulas model.Formulas
 
 	names         map[string]string // ours, as they are called here
 	used          map[string]bool

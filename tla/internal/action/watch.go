@@ -1,0 +1,67 @@
+package action
+
+import (
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/tla/internal/expr"
+	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sites"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// Watcher is told how each way through an action ends. A method returns false to
+// stop the whole enumeration.
+type Watcher interface {
+	// Guard is given each condition. If it holds, the watcher calls rest.
+	Guard(n *ir.Node, in expr.Scope, holds bool, rest func() bool) bool
+	// WrongBranch: the IF or CASE n leads away from the event's action.
+	WrongBranch(n *ir.Node, in expr.Scope) bool
+	// WrongArgument: the use n of an action is passed v, and the event gives another i-th argument.
+	WrongArgument(n *ir.Node, i int, v value.Value) bool
+	// NoChoice: the set of the quantifier n is empty, or lacks the logged value.
+	NoChoice(n *ir.Node, set, logged value.Value) bool
+	// NoValue: the set from which n draws a variable has nothing that fits.
+	NoValue(n *ir.Node, variable int, set value.Value) bool
+	// Changes: n keeps a variable that has been given another value.
+	Changes(n *ir.Node, variable int) bool
+	// Unbound: the way was passed, and picked no value for a name that the event binds.
+	Unbound(name string) bool
+	// Passed: the way leads to a step.
+	Passed() bool
+}
+
+// Watch is a slow Steps that tells a watcher of every way, failed or not.
+func (w *Worker) Watch(s machine.State, q *machine.Query, watcher Watcher) {
+	w.begin(s, q)
+	w.Quiet, w.Watcher = true, watcher
+	w.emit = func() bool {
+		for i, b := range q.Bind {
+			if w.bound&(1<<i) == 0 {
+				return watcher.Unbound(b.Name)
+			}
+		}
+		return watcher.Passed()
+	}
+	w.search(w.program.watched, q)
+}
+
+// Site returns the use of an action that the way has reached, or nil.
+func (w *Worker) Site() *sites.Site { return w.shown.site }
+
+// Args returns the arguments at Site, as far as they can be evaluated.
+func (w *Worker) Args() []value.Value { return w.shown.values(nil) }
+
+// FirstStep looks for a step from s until the spec reads a line of a trace file,
+// which sets Located. It returns the state that it reached before that, if any.
+func (w *Worker) FirstStep(s machine.State, q *machine.Query) (reached machine.State) {
+	w.begin(s, q)
+	w.Located, w.Quiet = diag.Pos{}, true
+	w.emit = func() bool {
+		reached = slices.Clone(w.Target)
+		return false
+	}
+	w.Attempt(func() { w.program.locating.Get()(w, w.Home(w.program.next)) })
+	return reached
+}

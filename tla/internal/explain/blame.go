@@ -1,0 +1,187 @@
+package explain
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/tla/internal/expr"
+	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// inquiry takes a false formula apart, in the frame where it was evaluated.
+type inquiry struct {
+	*Explainer
+	expr.Scope
+}
+
+// inside calls visit with what n stands for, inside any definitions.
+func (x inquiry) inside(n *ir.Node, visit func(inquiry, *ir.Node)) {
+	x.Inside(n, func(in expr.Scope, n *ir.Node) { visit(inquiry{x.Explainer, in}, n) })
+}
+
+const (
+	deepestInquiry = 24
+	mostWitnesses  = 64
+	// inquiryBudget bounds the search for the nearest of many alternatives.
+	inquiryBudget = 300_000
+)
+
+// elements returns some elements of a quantifier's set.
+func (x inquiry) elements(n *ir.Node) (elems []value.Value) {
+	if set := x.Value(n.Kids[0]); set.IsValid() {
+		x.w.Attempt(func() { elems = sets.List(set).Elems() })
+	}
+	return elems
+}
+
+// culprit returns the part of the false node n that is most to blame, with any
+// name that n binds set accordingly; or nil.
+func (x inquiry) culprit(n *ir.Node) (part *ir.Node, progress int) {
+	switch n.Op {
+	case ir.Equal: // TRUE = P is a way to keep TLC from branching on P
+		for side, kid := range n.Kids {
+			if kid.Op == ir.Const && kid.Value == value.Bool(true) {
+				return n.Kids[1-side], 0
+			}
+		}
+	case ir.And:
+		for i, kid := range n.Kids {
+			if !x.Holds(kid) {
+				return kid, i
+			}
+		}
+	case ir.Implies:
+		return n.Kids[1], 0
+	case ir.If:
+		if x.Holds(n.Kids[0]) {
+			return n.Kids[1], 0
+		}
+		return n.Kids[2], 0
+	case ir.Case:
+		for i := 0; i < len(n.Kids); i += 2 {
+			if i+1 == len(n.Kids) || x.Holds(n.Kids[i]) {
+				return n.Kids[min(i+1, len(n.Kids)-1)], 0
+			}
+		}
+	case ir.Or:
+		return n.Kids[x.nearest(len(n.Kids), func(i int) *ir.Node { return n.Kids[i] })], 0
+	case ir.Forall:
+		for _, x.Frame.Cells[n.Slots[0].Cell] = range x.elements(n) {
+			if !x.Holds(n.Kids[1]) {
+				return n.Kids[1], 0
+			}
+		}
+	case ir.Exists:
+		if elems := x.elements(n); len(elems) > 0 {
+			try := func(i int) *ir.Node { x.Frame.Cells[n.Slots[0].Cell] = elems[i]; return n.Kids[1] }
+			return try(x.nearest(min(len(elems), mostWitnesses), try)), 0
+		}
+	}
+	return nil, 0
+}
+
+// nearest returns the alternative that gets furthest. One that keeps a variable
+// which the step changes comes last.
+func (x inquiry) nearest(count int, alternative func(i int) *ir.Node) (best int) {
+	furthest := -2
+	for i := 0; i < count && count > 1 && x.w.Spent < x.deadline; i++ {
+		n := alternative(i)
+		progress := -1
+		if !slices.ContainsFunc(x.w.Program.VariablesIn(n.Keeps), func(i int) bool {
+			return x.w.Next[i].IsValid() && !x.w.Next[i].Equal(x.w.Now[i])
+		}) {
+			progress, _ = x.progress(n)
+		}
+		if progress > furthest {
+			best, furthest = i, progress
+		}
+	}
+	return best
+}
+
+// progress counts the conjuncts that hold on the way to the innermost part of n
+// that fails, and returns that part.
+func (x inquiry) progress(n *ir.Node) (held int, where *ir.Node) {
+	where = n
+	x.inside(n, func(x inquiry, n *ir.Node) {
+		if x.w.Spend(16); x.Depth > deepestInquiry || x.w.Spent > x.deadline {
+			return
+		}
+		if part, before := x.culprit(n); part != nil {
+			held, where = x.progress(part)
+			held += before
+		}
+	})
+	return held, where
+}
+
+// why returns the false node n as a guard, followed by the parts that are to blame.
+func (x inquiry) why(n *ir.Node, depth int) []machine.Guard {
+	guards := []machine.Guard{x.guardOf(n, false, depth)}
+	if n.ActionName() != "" {
+		guards[0].Action = x.call(n)
+	}
+	x.descend(n, &guards)
+	return guards
+}
+
+func (x inquiry) call(n *ir.Node) string {
+	var args []string
+	for _, arg := range n.Args {
+		if arg != nil && arg.Op == ir.Lazy {
+			arg = arg.Slot.Def
+		}
+		if arg != nil {
+			args = append(args, x.Value(arg).Brief(80))
+		}
+	}
+	if args == nil {
+		return n.Name
+	}
+	return n.Name + "(" + strings.Join(args, ", ") + ")"
+}
+
+// descend adds to the last of guards, which is n, what it read or why it fails.
+func (x inquiry) descend(outer *ir.Node, guards *[]machine.Guard) {
+	last := len(*guards) - 1
+	depth := (*guards)[last].Depth
+	addReads := func(reads ...machine.Read) { (*guards)[last].Reads = append((*guards)[last].Reads, reads...) }
+	if outer.Op == ir.Let && outer.Def != nil && x.IsLibrary(outer.Def) {
+		addReads(x.reads(outer)...)
+		return
+	}
+	x.inside(outer, func(x inquiry, n *ir.Node) {
+		var part *ir.Node
+		if x.Depth <= deepestInquiry {
+			part, _ = x.culprit(n)
+		}
+		switch {
+		case part == nil && n != outer:
+			*guards = append(*guards, x.why(n, depth+1)...)
+			return
+		case part == nil:
+			addReads(x.witness(n)...)
+			addReads(x.reads(n)...)
+			return
+		case n.Op == ir.Forall || n.Op == ir.Exists:
+			addReads(machine.Read{Text: n.Slots[0].Name, Value: x.Frame.Cells[n.Slots[0].Cell]})
+		case n.Op == ir.And:
+			for _, kid := range n.Kids[:slices.Index(n.Kids, part)] {
+				*guards = append(*guards, x.guardOf(kid, true, depth+1))
+			}
+		}
+		// A list, or the next name of one quantifier, needs no line of its own.
+		if part.Op == ir.And || part.Op == ir.Or || part.Src == n.Src || part.Op == ir.Let && part.Def == nil {
+			*guards = append(*guards, machine.Guard{Depth: depth})
+			at := len(*guards) - 1
+			x.descend(part, guards)
+			addReads((*guards)[at].Reads...)
+			*guards = slices.Delete(*guards, at, at+1)
+			return
+		}
+		*guards = append(*guards, x.why(part, depth+1)...)
+	})
+}

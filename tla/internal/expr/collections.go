@@ -1,0 +1,231 @@
+package expr
+
+import (
+	"slices"
+
+	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// counting is 0, 1, 2, ..., of which most intervals are a slice.
+var counting = value.Range(0, 4095).Elems()
+
+func countFrom(lo, hi int) ([]value.Value, bool) {
+	if hi < lo {
+		return nil, true
+	}
+	if lo < 0 || hi >= len(counting) {
+		return nil, false
+	}
+	return counting[lo : hi+1], true
+}
+
+// Elements compiles a set to be looped over.
+func (u Unit) Elements(set *ir.Node) func(*Frame) []value.Value {
+	switch {
+	case set.IsConstant():
+	case set.IsNative(".."):
+		lo, hi := u.Eval(set.Kids[0]), u.Eval(set.Kids[1])
+		return func(f *Frame) []value.Value {
+			a, b := lo(f), hi(f)
+			if from, ok := a.SmallInt(); ok {
+				if to, ok := b.SmallInt(); ok {
+					if elems, ok := countFrom(from, to); ok {
+						return elems
+					}
+				}
+			}
+			f.w.At = set
+			return sets.List(sets.Interval(a, b)).Elems()
+		}
+	case set.Op == ir.Domain:
+		function := u.Eval(set.Kids[0])
+		return func(f *Frame) []value.Value {
+			g := function(f)
+			if f.w.At = set; g.IsSequence() && g.Len() < len(counting) {
+				return counting[1 : g.Len()+1]
+			}
+			return sets.List(domainOf(g)).Elems()
+		}
+	}
+	fn := u.Eval(set)
+	return func(f *Frame) []value.Value {
+		s := fn(f)
+		f.w.At = set
+		return sets.List(s).Elems()
+	}
+}
+
+func (u Unit) literal(n *ir.Node) EvalFn {
+	kids, op := u.each(n.Kids, u.Solid), n.Op
+	var shape value.Shape
+	if op == ir.Record {
+		shape = value.ShapeOf(n.Value.Elems()...)
+	}
+	return func(f *Frame) value.Value {
+		var room [10]value.Value
+		values := room[:0]
+		for _, kid := range kids {
+			values = append(values, kid(f))
+		}
+		switch op {
+		case ir.Set:
+			return value.Set(values...)
+		case ir.Tuple:
+			return value.Tuple(values...)
+		}
+		return shape.New(values...)
+	}
+}
+
+func (u Unit) comprehension(n *ir.Node) EvalFn {
+	switch n.Op {
+	case ir.Choose:
+		set, holds, cell := u.Eval(n.Kids[0]), u.Test(n.Kids[1]), n.Slots[0].Cell
+		return func(f *Frame) value.Value {
+			s := set(f)
+			f.w.At = n
+			for _, f.Cells[cell] = range f.w.InOrder(s) {
+				if holds(f) {
+					return f.Cells[cell]
+				}
+			}
+			n.Fail("CHOOSE finds no such element in %s", s.Brief(120))
+			return value.Value{}
+		}
+	case ir.Filter:
+		return u.filter(n)
+	case ir.Function:
+		return u.function(n)
+	}
+	return u.image(n)
+}
+
+func (u Unit) filter(n *ir.Node) EvalFn {
+	const mostEager = 1 << 14
+	set, holds, narrow, slot := u.Eval(n.Kids[0]), u.loopTest(n.Kids[1]), u.Narrower(n), n.Slots[0]
+	return func(f *Frame) value.Value {
+		s := set(f)
+		if f.w.At = n; s.Kind() != value.KindSet && sets.Size(s) > mostEager {
+			keep := detach(f, slot, func(f *Frame) value.Value { return value.Bool(holds(f)) })
+			return sets.Where(s, n.Span().Text(), func(v value.Value) bool { return keep(v).Bool() })
+		}
+		var room [16]value.Value
+		kept, elems := room[:0], narrow(f, sets.List(s), nil)
+		f.w.Spend(len(elems))
+		for _, e := range elems {
+			if f.Cells[slot.Cell] = e; holds(f) {
+				kept = append(kept, e)
+			}
+		}
+		return value.Set(kept...)
+	}
+}
+
+func (u Unit) image(n *ir.Node) EvalFn {
+	last := len(n.Kids) - 1
+	element := u.memoized(n.Kids[last], u.Solid(n.Kids[last]))
+	collect := func(f *Frame, into []value.Value) []value.Value { return append(into, element(f)) }
+	for i, slot := range slices.Backward(n.Slots) {
+		elements, inner := u.Elements(n.Kids[i]), collect
+		collect = func(f *Frame, into []value.Value) []value.Value {
+			elems := elements(f)
+			f.w.Spend(len(elems))
+			for _, f.Cells[slot.Cell] = range elems {
+				into = inner(f, into)
+			}
+			f.w.At = n
+			sets.Bounded(len(into) / 4) // many may be equal
+			return into
+		}
+	}
+	return func(f *Frame) value.Value {
+		w := f.w
+		scratch := w.scratch
+		w.scratch = nil // a comprehension inside this one makes its own
+		all := collect(f, scratch[:0])
+		w.scratch = all
+		return value.Set(all...)
+	}
+}
+
+func (u Unit) setOperator(n *ir.Node) EvalFn {
+	if n.Op == ir.Union && n.Kids[1].Op == ir.Set && len(n.Kids[1].Kids) == 1 {
+		set, element := u.Eval(n.Kids[0]), u.Solid(n.Kids[1].Kids[0])
+		return func(f *Frame) value.Value {
+			s, e := set(f), element(f)
+			if f.w.At = n; s.Kind() == value.KindSet {
+				return s.With(e)
+			}
+			return sets.Union(s, value.Set(e))
+		}
+	}
+	if n.Op == ir.BigUnion && (n.Kids[0].Op == ir.Set || n.Kids[0].Op == ir.Map && len(n.Kids[0].Slots) == 1) {
+		return u.unionOf(n, n.Kids[0])
+	}
+	kids := u.each(n.Kids, u.Eval)
+	if op := binarySetOperators[n.Op]; op != nil {
+		return func(f *Frame) value.Value {
+			a, b := kids[0](f), kids[1](f)
+			f.w.At = n
+			return op(a, b)
+		}
+	}
+	if op := unarySetOperators[n.Op]; op != nil {
+		return func(f *Frame) value.Value {
+			a := kids[0](f)
+			f.w.At = n
+			return op(a)
+		}
+	}
+	keys := value.Range(1, len(kids)).Elems()
+	if n.Op == ir.RecordSet {
+		keys = n.Value.Elems()
+	}
+	domain := value.Set(keys...)
+	return func(f *Frame) value.Value {
+		each := make([]value.Value, len(kids))
+		for i, kid := range kids {
+			each[slices.IndexFunc(domain.Elems(), keys[i].Equal)] = kid(f)
+		}
+		f.w.At = n
+		return sets.Records(domain, each)
+	}
+}
+
+var (
+	binarySetOperators = map[ir.Op]func(a, b value.Value) value.Value{
+		ir.Union: sets.Union, ir.Intersect: sets.Intersect, ir.Minus: sets.Minus, ir.FunctionSet: sets.Functions,
+	}
+	unarySetOperators = map[ir.Op]func(value.Value) value.Value{
+		ir.Powerset: sets.Powerset, ir.Domain: domainOf,
+		ir.BigUnion: func(all value.Value) value.Value { return sets.UnionOf(sets.List(all).Elems()) },
+	}
+)
+
+// unionOf compiles UNION {...} without listing the sets that it joins.
+func (u Unit) unionOf(n, all *ir.Node) EvalFn {
+	if all.Op == ir.Set {
+		parts := u.each(all.Kids, u.Eval)
+		return func(f *Frame) value.Value {
+			values := make([]value.Value, len(parts))
+			for i, part := range parts {
+				values[i] = part(f)
+			}
+			f.w.At = n
+			return sets.UnionOf(values)
+		}
+	}
+	elements, part, cell := u.Elements(all.Kids[0]), u.Eval(all.Kids[1]), all.Slots[0].Cell
+	return func(f *Frame) value.Value {
+		var room [8]value.Value
+		values, elems := room[:0], elements(f)
+		f.w.Spend(len(elems))
+		for _, f.Cells[cell] = range elems {
+			values = append(values, part(f))
+		}
+		f.w.At = n
+		return sets.UnionOf(values)
+	}
+}

@@ -1,0 +1,120 @@
+package expr
+
+import (
+	"github.com/tlatrace/tlatrace/internal/limits"
+	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// endless is a function over an infinite set. It passes for a rule, since only
+// a rule can be a value without being listed.
+type endless struct {
+	domain value.Value
+	text   string
+	at     func(value.Value) value.Value
+}
+
+func (e *endless) String() string { return e.text }
+
+func (e *endless) List() (value.Value, bool) { return value.Value{}, false }
+
+func (e *endless) Has(value.Value) bool {
+	sets.Failf("expected a set, found the function %s", e.text)
+	return false
+}
+
+func asEndless(v value.Value) *endless {
+	if v.Kind() != value.KindRule {
+		return nil
+	}
+	e, _ := v.Rule().(*endless)
+	return e
+}
+
+func domainOf(function value.Value) value.Value {
+	if e := asEndless(function); e != nil {
+		return e.domain
+	}
+	return function.Domain()
+}
+
+func (u Unit) function(n *ir.Node) EvalFn {
+	set, element, slot := u.Eval(n.Kids[0]), u.Solid(n.Kids[1]), n.Slots[0]
+	return func(f *Frame) value.Value {
+		domain := set(f)
+		if f.w.At = n; domain.Kind() != value.KindSet && sets.Size(domain) > limits.SetSize {
+			return value.ByRule(&endless{domain, n.Span().Text(), detach(f, slot, element)})
+		}
+		domain = sets.List(domain)
+		f.w.Spend(domain.Len())
+		var room [16]value.Value
+		values := room[:0]
+		for _, f.Cells[slot.Cell] = range domain.Elems() {
+			values = append(values, element(f))
+		}
+		return value.Function(domain, values...)
+	}
+}
+
+func (u Unit) index(n *ir.Node) EvalFn {
+	function := u.Eval(n.Kids[0])
+	if key := n.Kids[1].Value; n.Kids[1].Op == ir.Const {
+		return func(f *Frame) value.Value {
+			g := function(f)
+			if v := g.Get(key); v.IsValid() {
+				return v
+			}
+			return outside(n, g, key)
+		}
+	}
+	key, locates := u.Solid(n.Kids[1]), u.Purpose == Locating
+	return func(f *Frame) value.Value {
+		g, k := function(f), key(f)
+		v := g.Get(k)
+		if !v.IsValid() {
+			return outside(n, g, k)
+		}
+		if locates {
+			f.w.locate(v, k)
+		}
+		return v
+	}
+}
+
+// outside applies a function to a key that it does not list.
+func outside(n *ir.Node, function, key value.Value) value.Value {
+	e := asEndless(function)
+	switch {
+	case e != nil && e.domain.Has(key):
+		return sets.Solid(e.at(key))
+	case e == nil && function.Kind() != value.KindFunction:
+		n.Fail("%s is applied to %s, but it is no function: %s", n.Kids[0].Span().Text(), key.Brief(80), function.Brief(200))
+	}
+	n.Fail("%s is not in the domain of %s, which is %s", key.Brief(80), n.Kids[0].Span().Text(),
+		domainOf(function).Brief(200))
+	return value.Value{}
+}
+
+func (u Unit) except(n *ir.Node) EvalFn {
+	last := len(n.Kids) - 1
+	function, keys, replacement, at := u.Eval(n.Kids[0]), u.each(n.Kids[1:last], u.Solid), u.Solid(n.Kids[last]),
+		n.Slots[0].Cell
+	var put func(f *Frame, g value.Value, depth int) value.Value
+	put = func(f *Frame, g value.Value, depth int) value.Value {
+		if depth == len(keys) {
+			f.Cells[at] = g
+			return replacement(f)
+		}
+		key := keys[depth](f)
+		old := g.Get(key)
+		if old.IsValid() {
+			return g.Put(key, put(f, old, depth+1))
+		}
+		if g.Kind() != value.KindFunction {
+			n.Fail("EXCEPT needs a finite function, not %s", g.Brief(120))
+		}
+		return g // as TLA+ defines it, for a key outside the domain
+	}
+	return func(f *Frame) value.Value { return put(f, function(f), 0) }
+}

@@ -1,0 +1,45 @@
+package ir
+
+// IsArm reports whether the i-th kid is one of the alternatives of n.
+func (n *Node) IsArm(i int) bool {
+	return n.Op == Or || n.Op == If && i > 0 || n.Op == Case && (i%2 == 1 || i == len(n.Kids)-1)
+}
+
+// IsNative reports whether n is a call of the Go operator with that name.
+func (n *Node) IsNative(name string) bool { return n.Op == Native && n.Name == name }
+
+// Variables returns the variables in n, if it is only tuples of variables.
+func (n *Node) Variables() (vars []int, ok bool) {
+	e := n.Core()
+	if e.Op == Var {
+		return []int{e.Index}, true
+	}
+	for _, kid := range e.Kids {
+		more, ok := kid.Variables()
+		if !ok || e.Op != Tuple {
+			return nil, false
+		}
+		vars = append(vars, more...)
+	}
+	return vars, e.Op == Tuple
+}
+
+// ActionName returns the name of the action that n is a use of, or "".
+func (n *Node) ActionName() string {
+	if n.Def == nil || n.Op == Native || n.Level != ActionLevel {
+		return ""
+	}
+	return n.Name
+}
+
+// Assigned returns the variable that n = e would assign, in an action or in an initial predicate.
+func (n *Node) Assigned(initial bool) (int, bool) {
+	e := n.Core()
+	if !initial {
+		if e.Op != Prime {
+			return 0, false
+		}
+		e = e.Kids[0].Core()
+	}
+	return e.Index, e.Op == Var
+}

@@ -1,0 +1,85 @@
+package model
+
+import (
+	"context"
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/limits"
+	"github.com/tlatrace/tlatrace/tla/internal/expr"
+	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
+	"github.com/tlatrace/tlatrace/tla/internal/sites"
+	"github.com/tlatrace/tlatrace/tla/internal/syntax"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// Overrides returns what stands for each constant, and for any replaced definition.
+func (m *Machine) Overrides() map[*syntax.Decl]ir.Override { return m.lowerer.Overrides }
+
+// Formulas are the parts of a spec that a trace spec is built from.
+type Formulas struct {
+	Init, Always, AtFirst, EachStep []*ir.Node
+	Next                            *ir.Node
+}
+
+// Formulas returns the parts, or an error if one depends on names around it.
+func (m *Machine) Formulas() (all Formulas, err error) {
+	take := func(x *expr.Formula) *ir.Node {
+		if x.Open && x.Node.Outermost != ir.Closed {
+			err = x.Node.Span().Pos().Errorf("this formula lies under a quantifier, so it cannot be written out by itself")
+		}
+		return x.Node
+	}
+	all.Next = take(m.next)
+	for _, x := range m.init {
+		all.Init = append(all.Init, take(x))
+	}
+	lists := map[moment]*[]*ir.Node{always: &all.Always, atFirst: &all.AtFirst, eachStep: &all.EachStep}
+	for _, p := range m.properties {
+		*lists[p.when] = append(*lists[p.when], take(p.Formula))
+	}
+	return all, err
+}
+
+// InfiniteKinds returns nil if the set n can be listed. Otherwise it names the
+// kinds of value that can be tested for membership in it.
+func (m *Machine) InfiniteKinds(ctx context.Context, n *ir.Node) (kinds []string) {
+	w := m.newWorker(ctx)
+	w.Begin(nil, nil)
+	cells := slices.MaxFunc(m.lowerer.Funcs, func(a, b *ir.Func) int { return a.Cells - b.Cells }).Cells
+	for ; !n.IsConstant() && (n.Op == ir.Minus || n.Op == ir.Filter); n = n.Kids[0] {
+	}
+	owner := &ir.Func{Cells: cells}
+	n.Walk(func(part *ir.Node) bool {
+		if part.Slot != nil {
+			owner = part.Slot.Func
+		}
+		return true
+	})
+	if !n.IsConstant() {
+		return nil
+	}
+	set := rootOf(w, owner).Value(n)
+	if set.Kind() != value.KindRule || sets.Size(set) <= limits.SetSize {
+		return nil
+	}
+	for _, probe := range []struct {
+		kind    string
+		members []value.Value
+	}{
+		{"int", []value.Value{value.Int(0), value.Int(1), value.Int(1 << 20), value.Int(-1)}},
+		{"string", []value.Value{value.String("")}}, {"set", []value.Value{value.Set()}},
+	} {
+		if w.Attempt(func() {
+			if slices.ContainsFunc(probe.members, set.Has) {
+				kinds = append(kinds, probe.kind)
+			}
+		}); kinds != nil {
+			return kinds
+		}
+	}
+	return []string{"function"}
+}
+
+// Uses returns the places in Next at which an action is used.
+func (m *Machine) Uses(action int) []*sites.Site { return m.actions.Sites.Uses(action) }

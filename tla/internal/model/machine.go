@@ -1,0 +1,117 @@
+// Package model presents a .tla spec and its configuration as a machine.Machine.
+package model
+
+import (
+	"context"
+	"sync"
+
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/tla/internal/action"
+	"github.com/tlatrace/tlatrace/tla/internal/config"
+	"github.com/tlatrace/tlatrace/tla/internal/expr"
+	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/library"
+	"github.com/tlatrace/tlatrace/tla/internal/resolve"
+	"github.com/tlatrace/tlatrace/tla/internal/syntax"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// Source is a spec as it was read.
+type Source struct {
+	Name    string
+	Program *resolve.Program
+	Config  *config.Config // empty if there is none
+	// ConfigWords are the words of the .cfg file, which TLC reads first.
+	ConfigWords []string
+	Init, Next  string // beat the configuration
+	Dir         string
+	Environ     []string
+	// CommentsName makes a guard go by the comment at the end of its line.
+	CommentsName bool
+}
+
+// Machine is a .tla spec with its constants fixed.
+type Machine struct {
+	source  Source
+	setup   machine.Setup
+	info    machine.Info
+	world   *library.World
+	lowerer *ir.Lowerer
+	actions *action.Program
+
+	init                         []*expr.Formula
+	next, view, alias            *expr.Formula
+	properties                   []property
+	checksSteps                  bool
+	constraints, stepConstraints []*expr.Formula
+	assumptions, conclusions     []*expr.Formula
+	atoms                        []*expr.Formula
+	symmetries                   []value.Value
+
+	expressions map[string]*expr.Formula // guarded by the lock of actions.Exprs
+}
+
+// property is a safety property, or one conjunct of it.
+type property struct {
+	*expr.Formula
+	when moment
+}
+
+type moment int
+
+const (
+	always moment = iota
+	atFirst
+	eachStep
+)
+
+// Open fixes a spec's constants and properties.
+func Open(ctx context.Context, source Source, setup machine.Setup) (_ *Machine, err error) {
+	m := &Machine{source: source, setup: setup, world: library.NewWorld(), expressions: map[string]*expr.Formula{}}
+	m.info = machine.Info{Name: source.Name, Given: map[string]value.Value{}, NoDeadlock: source.Config.NoDeadlock,
+		Asymmetric: m.world.Asymmetric}
+	m.info.Alike = sync.OnceValue(m.alike)
+	if m.world.Dir, m.world.Environ = source.Dir, source.Environ; setup.Purpose == machine.Checking {
+		m.world.Run = setup.Run
+	}
+	defer machine.Catch(&err)
+	m.declare()
+	m.actions = action.NewProgram(m.setting(), setup.Purpose)
+	w := m.newWorker(ctx)
+	defer w.PlaceErrors()
+	w.Begin(nil, nil)
+	o := &configurer{m, w, source.Config}
+	o.behaviour()
+	o.safetyAndLiveness()
+	o.model()
+	o.values()
+	return m, nil
+}
+
+// Info implements machine.Machine.
+func (m *Machine) Info() *machine.Info { return &m.info }
+
+func (m *Machine) isLibrary(d *syntax.Decl) bool {
+	return d.Owner != nil && m.source.Program.Module(d.Owner.Name) != nil && m.source.Program.Module(d.Owner.Name).Ours
+}
+
+// Source returns what the machine was opened from.
+func (m *Machine) Source() Source { return m.source }
+
+func (m *Machine) setting() expr.Setting {
+	s := expr.Setting{Vars: m.info.Vars, World: m.world, Output: m.setup.Output}
+	if m.setup.Plain {
+		s.Usual = expr.Plain
+	}
+	s.Ranks = sync.OnceValue(func() map[string]int {
+		files := [][]string{m.source.ConfigWords}
+		for _, module := range m.source.Program.Modules {
+			files = append(files, module.File.Words)
+		}
+		return expr.RankWords(files)
+	})
+	return s
+}
+
+// Branches implements machine.Machine.
+func (m *Machine) Branches(action int) []string { return m.actions.Sites.Branches(action) }

@@ -12,6 +12,7 @@ import (
 type output struct {
 	writer io.Writer
 	file   *os.File // writer, if the tracer opened it
+	queue  *queue   // in place of writer, if lines are buffered
 	emit   func(context.Context, []byte) error
 
 	torn bool   // a write failed, perhaps in the middle of a line
@@ -22,16 +23,23 @@ func (o *output) write(ctx context.Context, line []byte) error {
 	if len(line) > maxLineBytes {
 		return errTooLong
 	}
+	if err := o.writeLines(line); err != nil || o.emit == nil {
+		return err
+	}
+	return o.emit(ctx, line[:len(line)-1])
+}
+
+func (o *output) writeLines(lines []byte) error {
+	if o.queue != nil {
+		return o.queue.add(lines)
+	}
 	if o.writer != nil {
-		if err := writeAll(o.writer, line); err != nil {
+		if err := writeAll(o.writer, lines); err != nil {
 			o.torn = true
 			return fmt.Errorf("writing the trace: %w", err)
 		}
 	}
-	if o.emit == nil {
-		return nil
-	}
-	return o.emit(ctx, line[:len(line)-1])
+	return nil
 }
 
 func writeAll(w io.Writer, line []byte) error {
@@ -46,6 +54,9 @@ func writeAll(w io.Writer, line []byte) error {
 func (o *output) spoil(exception []byte) {
 	if o.emit != nil {
 		_ = o.emit(context.Background(), exception[:len(exception)-1]) // the first failure is the one reported
+	}
+	if o.queue != nil {
+		o.queue.spoil(exception)
 	}
 	if o.writer == nil || !o.torn && writeAll(o.writer, exception) == nil {
 		return
@@ -65,7 +76,8 @@ func (o *output) settle() {
 			}
 		}
 	}
-	if writeAll(o.writer, append([]byte("\n"), o.owed...)) == nil || o.file != nil && padWithZeros(o.file.Name()) == nil {
+	if writeAll(o.writer, append([]byte("\n"), o.owed...)) == nil ||
+		o.file != nil && padWithZeros(o.file.Name()) == nil {
 		o.owed = nil
 	}
 }
@@ -80,6 +92,9 @@ func padWithZeros(name string) error {
 }
 
 func (o *output) close() error {
+	if o.queue != nil {
+		return o.queue.close()
+	}
 	if o.owed != nil {
 		o.settle()
 	}

@@ -27,6 +27,11 @@ type Config struct {
 	Writer io.Writer
 	// Dir is the folder in which the tracer makes its file. The default is [RunDir].
 	Dir string
+	// Buffer, if above zero, is how many bytes of lines may wait while another
+	// goroutine writes them, several at a time. If they do not fit, the tracer
+	// fails and marks the trace. A process that dies loses those that wait, and
+	// buffered tracers must not share a Writer.
+	Buffer int
 
 	// VectorClock adds a vector clock to events and tokens, so that concurrent
 	// events may be checked in any order.
@@ -105,11 +110,15 @@ func open(logger string, config Config) (t *Tracer, err error) {
 		t.fail(err)
 		return nil, errors.Join(err, t.out.close())
 	}
+	if config.Buffer > 0 && t.out.writer != nil {
+		sink := output{writer: t.out.writer, file: t.out.file}
+		t.out = output{emit: config.Emit, queue: newQueue(sink, config.Buffer)}
+	}
 	return t, nil
 }
 
 // Token returns the tracer's time, to be sent with a message or saved for a
-// restart. Every event that it counts has already been written.
+// restart. Every event that it counts has been written, or waits in the buffer.
 func (t *Tracer) Token() Token {
 	if t == nil {
 		return Token{}
@@ -145,12 +154,15 @@ func (t *Tracer) Err() error {
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	if q := t.out.queue; q != nil && q.failure() != nil {
+		t.fail(q.failure())
+	}
 	return t.err
 }
 
-// Close ends the trace and returns [Tracer.Err]. Nothing is buffered, so a
-// process that dies without Close loses no event. An event logged after Close
-// is dropped, which Err then reports.
+// Close ends the trace and returns [Tracer.Err]. It waits for the lines in a
+// [Config.Buffer]; without one, a process that dies without Close loses no event.
+// An event logged after Close is dropped, which Err then reports.
 func (t *Tracer) Close() error {
 	if t == nil {
 		return nil

@@ -14,6 +14,7 @@ type parser struct {
 	jsonval.Scanner
 	timed bool // read the keys start and end
 	keys  []string
+	heads jsonval.Memo[updateHead]
 
 	// An event's small slices are cut from these, to save allocations.
 	values  []value.Value
@@ -27,7 +28,7 @@ func (p *parser) parse(r Record) (e *Event, h *Header, err error) {
 		if p.Peek() != '{' {
 			p.Fail("expected a JSON object, found %.40q; a log with other text needs --map", r.Text)
 		}
-		if strings.Contains(r.Text, `"#trace"`) {
+		if strings.Contains(r.Text, `#trace"`) {
 			if h = p.header(); h != nil {
 				e, h.File, h.Line = nil, r.File, r.Line
 				return
@@ -273,6 +274,9 @@ func (p *parser) other(e *Event, key string) {
 
 // atUpdates reports whether the list ahead is empty or starts with an update.
 func (p *parser) atUpdates() bool {
+	if strings.HasPrefix(p.Rest(), `[{"op":`) {
+		return true
+	}
 	start := p.Offset()
 	defer p.Seek(start)
 	p.Seek(start + 1)
@@ -302,9 +306,30 @@ func (p *parser) variable(e *Event, name string) {
 	})})
 }
 
+// updateHead is the start of an update, up to the end of its path. Most lines repeat one.
+type updateHead struct {
+	op    string
+	path  []value.Value
+	arity int
+}
+
+// likelyHead returns the text up to the first closing bracket, if that is near.
+func likelyHead(text string) string {
+	return text[:strings.IndexByte(text[:min(len(text), 128)], ']')+1]
+}
+
 func (p *parser) update(name string) (u Update) {
 	var seen [3]bool
-	for more := p.opens('{', name, "a list of updates"); more; more = p.More('{') {
+	start, head := p.Offset(), likelyHead(p.Rest())
+	slot, known := p.heads.Find(head)
+	more, want := p.opens('{', name, "a list of updates"), -1
+	if known {
+		u.Op, want, seen = slot.Value.op, slot.Value.arity, [3]bool{true, true, false}
+		u.Path = cut(&p.values, func(into []value.Value) []value.Value { return append(into, slot.Value.path...) })
+		p.Seek(start + len(head))
+		more = p.More('{')
+	}
+	for ; more; more = p.More('{') {
 		key, which := p.Key(), 0
 		switch key {
 		case "op":
@@ -319,7 +344,14 @@ func (p *parser) update(name string) (u Update) {
 		if seen[which] {
 			p.Fail("duplicate key %q", key)
 		}
-		seen[which] = true
+		if seen[which] = true; seen == [3]bool{true, true, false} && p.Offset() == start+len(head) {
+			if count, isOp := arity[u.Op]; isOp {
+				slot.Keep(head, updateHead{strings.Clone(u.Op), slices.Clone(u.Path), count})
+			}
+		}
+	}
+	if len(u.Args) == want {
+		return u
 	}
 	if err := u.Check(); err != nil {
 		p.Fail("%s: %v", name, err)

@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -31,8 +29,12 @@ func (s *Scanner) Value() value.Value {
 			return s.collect(value.Tuple)
 		}
 		return s.collect(value.Array)
-	case 't', 'f':
-		return value.Bool(s.Skip() == "true")
+	case 't':
+		s.word("true")
+		return value.Bool(true)
+	case 'f':
+		s.word("false")
+		return value.Bool(false)
 	case 'n':
 		s.word("null")
 		if s.Foreign {
@@ -40,7 +42,28 @@ func (s *Scanner) Value() value.Value {
 		}
 		return value.Null()
 	}
+	if n, ok := s.shortNumber(); ok {
+		return value.Int(n)
+	}
 	return s.number(s.numberText())
+}
+
+// shortNumber reads an integer of at most nine digits, or nothing.
+func (s *Scanner) shortNumber() (n int, ok bool) {
+	text, i, sign := s.text, s.pos, 1
+	if i < len(text) && text[i] == '-' {
+		i, sign = i+1, -1
+	}
+	first := i
+	for ; i < len(text) && text[i]-'0' <= 9; i++ {
+		n = 10*n + int(text[i]-'0')
+	}
+	if i == first || i > first+9 || i > first+1 && text[first] == '0' ||
+		i < len(text) && (text[i] == '.' || text[i]|0x20 == 'e') {
+		return 0, false
+	}
+	s.pos = i
+	return sign * n, true
 }
 
 // Values reads an array and appends its elements to into.
@@ -83,41 +106,19 @@ func (s *Scanner) number(text string) value.Value {
 	return value.BigInt(new(big.Int).Quo(r.Num(), r.Denom()))
 }
 
-// recent remembers small objects by their text. Traces repeat them, so most
-// are neither parsed again nor stored twice.
-type recent struct {
-	text string
-	v    value.Value
-}
-
-const (
-	recentSize  = 1 << 10
-	recentBytes = 160
-)
-
+// cachedObject finds a small object by its text. Traces repeat them, so most are
+// neither parsed again nor stored twice.
 func (s *Scanner) cachedObject() value.Value {
 	start := s.pos
-	ahead := s.text[start:min(start+recentBytes, len(s.text))]
-	ahead = ahead[:strings.IndexByte(ahead, '}')+1]
-	if ahead == "" || s.recent == nil {
-		if len(s.shapes) > 1 && s.recent == nil {
-			s.recent = new([recentSize]recent)
-		}
-		return s.object()
-	}
-	if opened := strings.Count(ahead, "{"); opened == 2 && strings.HasPrefix(s.text[start+len(ahead):], "}") {
-		ahead = s.text[start : start+len(ahead)+1]
-	} else if opened > 1 {
-		return s.object()
-	}
-	slot := &s.recent[xxhash.Sum64String(ahead)%recentSize]
-	if slot.text == ahead {
-		s.pos += len(ahead)
-		return slot.v
+	text := likelyObject(s.text[start:min(start+memoBytes, len(s.text))])
+	slot, known := s.recent.Find(text)
+	if known {
+		s.pos += len(text)
+		return slot.Value
 	}
 	v := s.object()
-	if s.pos == start+len(ahead) {
-		*slot = recent{ahead, v}
+	if s.pos == start+len(text) {
+		slot.Keep(text, v)
 	}
 	return v
 }
@@ -128,38 +129,41 @@ type shape struct {
 }
 
 func (s *Scanner) object() value.Value {
-	var room [12]string
-	names, base, hash := room[:0], len(s.stack), uint64(0)
+	first, base, hash := len(s.names), len(s.stack), uint(0)
 	for more := s.Open('{'); more; more = s.More('{') {
 		name := s.Key()
 		if len(name) > 1 && name[0] == '#' && !s.Foreign {
 			if v := s.tagged(name); v.IsValid() {
-				if len(names) > 0 || s.More('{') {
+				if len(s.names) > first || s.More('{') {
 					s.Fail("%q must be the only key of its object", name)
 				}
 				return v
 			}
 		}
 		v := s.Value()
-		names, s.stack, hash = append(names, name), append(s.stack, v), hash*31+xxhash.Sum64String(name)
+		s.names, s.stack = append(s.names, name), append(s.stack, v)
+		if hash = hash*31 + uint(len(name)); name != "" {
+			hash += uint(name[0])*5 + uint(name[len(name)-1])*11
+		}
 	}
-	v := s.shapeOf(names, hash).New(s.stack[base:]...)
-	s.stack = s.stack[:base]
+	v := s.shapeOf(s.names[first:], hash).New(s.stack[base:]...)
+	s.names, s.stack = s.names[:first], s.stack[:base]
 	return v
 }
 
-func (s *Scanner) shapeOf(names []string, hash uint64) *shape {
-	if known := s.shapes[hash]; known != nil && slices.Equal(known.names, names) {
-		return known
-	}
-	if s.shapes == nil || len(s.shapes) > 4096 {
-		s.shapes = map[uint64]*shape{}
+// shapeOf keeps the last two shapes for each hash.
+func (s *Scanner) shapeOf(names []string, hash uint) *shape {
+	pair := s.shapes[hash%uint(len(s.shapes)/2)*2:][:2]
+	for _, known := range pair {
+		if known != nil && slices.Equal(known.names, names) {
+			return known
+		}
 	}
 	made := &shape{Shape: value.Fields(names...)}
 	for _, name := range names {
 		made.names = append(made.names, strings.Clone(name))
 	}
-	s.shapes[hash] = made
+	pair[0], pair[1] = made, pair[0]
 	return made
 }
 

@@ -32,8 +32,9 @@ type Scanner struct {
 	pos    int
 	depth  int
 	stack  []value.Value
-	shapes map[uint64]*shape
-	recent *[recentSize]recent
+	names  []string
+	shapes [256]*shape
+	recent Memo[value.Value]
 }
 
 // Run calls read, which must consume all of text.
@@ -49,7 +50,7 @@ func (s *Scanner) Run(text string, read func()) (err error) {
 			panic(r)
 		}
 	}()
-	s.text, s.pos, s.depth, s.stack = text, 0, 0, s.stack[:0]
+	s.text, s.pos, s.depth, s.stack, s.names = text, 0, 0, s.stack[:0], s.names[:0]
 	read()
 	if s.Peek(); s.pos < len(s.text) {
 		s.unexpected("the end of the JSON value")
@@ -70,12 +71,15 @@ func (s *Scanner) unexpected(want string) {
 	s.Fail("broken JSON: expected %s, found %q", want, r)
 }
 
+const spaces uint64 = 1<<' ' | 1<<'\n' | 1<<'\t' | 1<<'\r'
+
 // Peek skips white space and returns the next byte, or 0 at the end.
 func (s *Scanner) Peek() byte {
-	for ; s.pos < len(s.text); s.pos++ {
-		if c := s.text[s.pos]; c > ' ' || c != ' ' && c != '\n' && c != '\t' && c != '\r' {
+	for uint(s.pos) < uint(len(s.text)) {
+		if c := s.text[s.pos]; c > ' ' || spaces>>c&1 == 0 {
 			return c
 		}
+		s.pos++
 	}
 	return 0
 }
@@ -86,7 +90,10 @@ func (s *Scanner) Offset() int {
 	return s.pos
 }
 
-// Seek goes back to a position.
+// Rest returns the text from the next value on.
+func (s *Scanner) Rest() string { return s.text[s.Offset():] }
+
+// Seek goes to a position.
 func (s *Scanner) Seek(offset int) { s.pos = offset }
 
 func (s *Scanner) expect(c byte) {
@@ -127,24 +134,24 @@ func (s *Scanner) More(bracket byte) bool {
 // Key reads an object's key and its colon.
 func (s *Scanner) Key() string {
 	key := s.String()
-	s.expect(':')
+	if s.Peek() != ':' {
+		s.expect(':')
+	}
+	s.pos++
 	return key
 }
 
 // String reads a string. The result may share memory with the text.
 func (s *Scanner) String() string {
-	s.expect('"')
-	text, start := s.text, s.pos
-	for i := start; i < len(text); i++ {
-		c := text[i]
-		if c == '"' {
-			s.pos = i + 1
-			return text[start:i]
-		}
-		if c < ' ' || c == '\\' || c >= utf8.RuneSelf {
-			break
-		}
+	if s.Peek() != '"' {
+		s.expect('"')
 	}
+	text, start := s.text, s.pos+1
+	if end := plainEnd(text, start); end < len(text) && text[end] == '"' {
+		s.pos = end + 1
+		return text[start:end]
+	}
+	s.pos = start
 	return s.unusualString()
 }
 

@@ -50,7 +50,8 @@ func FunctionOf(domain Value, f func(x Value) Value) Value {
 // Shape makes records, or any functions, that have the same keys.
 type Shape struct {
 	domain Value
-	place  []int // place[i] is where the i-th key stands in the domain
+	keys   *object // the domain, or nil if it is 1..n
+	place  []int   // place[i] is where the i-th key stands in the domain
 }
 
 // Fields returns the shape of records with the named fields.
@@ -68,6 +69,9 @@ func ShapeOf(keys ...Value) Shape {
 	if s.domain.Len() != len(keys) {
 		panic(&Error{"a key is given twice in " + Tuple(keys...).Brief(120)})
 	}
+	if !countsFromOne(s.domain.o.elems) {
+		s.keys = s.domain.o
+	}
 	for i, k := range keys {
 		s.place[i], _ = search(s.domain.o.elems, k)
 	}
@@ -79,12 +83,18 @@ func (s Shape) New(values ...Value) Value {
 	if len(values) != len(s.place) {
 		panic(&Error{"wrong number of values for the fields " + s.domain.Brief(120)})
 	}
-	var room [12]Value
-	ordered := append(room[:0], values...)
-	for i, v := range values {
-		ordered[s.place[i]] = v
+	if len(values) == 0 {
+		return emptyFunction
 	}
-	return Function(s.domain, ordered...)
+	o := newObject(KindFunction, len(values))
+	o.keys, o.plain = s.keys, s.domain.o.plain
+	hash, keys := int64(seedFunction), s.domain.o.elems
+	for i, v := range values {
+		at := s.place[i]
+		o.elems[at], o.plain = v, o.plain || v.o.plain
+		hash += pairHash(keys[at], v)
+	}
+	return Value{o, hash}
 }
 
 // Keys returns a function's domain in the order of [Value.Elems]. The caller

@@ -253,29 +253,34 @@ func (v Value) root() *node {
 	return v.o.extra.root
 }
 
+type roomy[Room any] struct {
+	object
+	room Room
+}
+
 // newObject makes a small collection in one allocation.
 func newObject(kind Kind, n int) *object {
 	var o *object
-	switch {
-	case n == 0:
+	switch n {
+	case 0:
 		o = &object{}
-	case n <= 2:
-		both := &struct {
-			object
-			room [2]Value
-		}{}
+	case 1:
+		both := new(roomy[[1]Value])
+		o, both.elems = &both.object, both.room[:]
+	case 2:
+		both := new(roomy[[2]Value])
+		o, both.elems = &both.object, both.room[:]
+	case 3:
+		both := new(roomy[[3]Value])
+		o, both.elems = &both.object, both.room[:]
+	case 4:
+		both := new(roomy[[4]Value])
+		o, both.elems = &both.object, both.room[:]
+	case 5, 6:
+		both := new(roomy[[6]Value])
 		o, both.elems = &both.object, both.room[:n:n]
-	case n <= 4:
-		both := &struct {
-			object
-			room [4]Value
-		}{}
-		o, both.elems = &both.object, both.room[:n:n]
-	case n <= 8:
-		both := &struct {
-			object
-			room [8]Value
-		}{}
+	case 7, 8:
+		both := new(roomy[[8]Value])
 		o, both.elems = &both.object, both.room[:n:n]
 	default:
 		o = &object{elems: make([]Value, n)}

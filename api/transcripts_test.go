@@ -13,7 +13,10 @@ var transcript = regexp.MustCompile("(?s)```console\n(.*?)```")
 
 // TestTranscripts runs the console blocks of the pages that use docs/samples.
 func TestTranscripts(t *testing.T) {
-	for _, page := range []string{"README.md", "docs/concurrency.md", "docs/format.md", "docs/mappings.md", "docs/tla.md", "docs/tlc.md"} {
+	for _, page := range []string{
+		"README.md", "docs/concurrency.md", "docs/format.md", "docs/hunting.md", "docs/mappings.md", "docs/tla.md",
+		"docs/tlc.md",
+	} {
 		t.Run(page, func(t *testing.T) {
 			blocks, dir := transcript.FindAllStringSubmatch(read(t, "../"+page), -1), t.TempDir()
 			if err := os.CopyFS(dir, os.DirFS("../docs/samples")); err != nil || blocks == nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -44,11 +45,14 @@ The exit code is that of validate, so 1 when there was something to shrink.`,
 		ctx, stop := interruptible(cmd.Context())
 		defer stop()
 		in.options.Record = out.format == "html"
+		bar := newProgressBar(a.stderr, 0)
+		in.options.Progress = func(p validator.Progress) { bar.status(diag.Count(p.Events, "event")) }
 		// A folder that "run" kept may hold several runs.
 		var text bytes.Buffer
 		var results []*validator.Result
 		for _, run := range tracefmt.Runs(paths[0]) {
 			r := validator.Shrink(ctx, spec, []string{run}, &text, in.options)
+			bar.clear()
 			if results = append(results, r); r.Shrunk != nil {
 				err := small.write(func(w io.Writer) error { _, err := text.WriteTo(w); return err })
 				if err != nil {

@@ -33,7 +33,7 @@ type Shrunk struct {
 // The result is then the verdict on the small trace, with [Result.Shrunk] set,
 // and it cites the lines of the run. For any other verdict nothing is written.
 // If ctx or Options.Timeout ends the work, the smallest trace so far is written.
-// Options.Shard does not apply.
+// Options.Progress is also told how many events are left. Options.Shard does not apply.
 func Shrink(ctx context.Context, spec specmap.Spec, paths []string, out io.Writer, options Options) *Result {
 	ctx, cancel := budget.Watch(ctx, options.Timeout, options.MaxMemory)
 	defer cancel()

@@ -27,6 +27,8 @@ type shrinker struct {
 	ctx     context.Context
 	run     *loaded
 	options Options
+	// progress is told how many events are left.
+	progress func(Progress)
 
 	failure *Failure
 	target  int   // the event that is rejected
@@ -47,7 +49,7 @@ func newShrinker(ctx context.Context, run *loaded, whole *validation) *shrinker 
 	s := &shrinker{
 		ctx: ctx, run: run, options: whole.options, failure: f, target: f.Event - 1, refused: map[uint64]bool{},
 		seed: maphash.MakeSeed(), config: whole.search.Config, worker: run.session.Machine.NewWorker(ctx),
-		rank: map[int]int{}, looked: map[int]*event.Event{},
+		rank: map[int]int{}, looked: map[int]*event.Event{}, progress: whole.options.Progress,
 	}
 	// A copy can leave more choices open than the run did. One that is much harder is passed over.
 	s.options.Record, s.options.Progress, s.options.MaxStates = false, nil, 4*whole.search.States+20_000
@@ -197,7 +199,9 @@ func (s *shrinker) accept(kept []int) bool {
 		s.refused[key] = true
 		return false
 	}
-	s.kept = kept
+	if s.kept = kept; s.progress != nil {
+		s.progress(Progress{Events: len(kept)})
+	}
 	return true
 }
 

@@ -4,6 +4,7 @@ package exampletest
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -70,6 +71,10 @@ func (e Example) RejectsBugs(t *testing.T, want map[string]Rejection) {
 				result := e.validate(t, dir, validator.Rejected)
 				if got := rejectionOf(result.Failure); got != want[bug] {
 					t.Errorf("rejected at %+v, want %+v\n%s", got, want[bug], describe(t, result))
+				}
+				small := validator.Shrink(t.Context(), e.Spec, []string{dir}, io.Discard, validator.Options{})
+				if small.Shrunk == nil || small.Events > result.Failure.Event || rejectionOf(small.Failure) != want[bug] {
+					t.Errorf("it shrinks to\n%s", describe(t, small))
 				}
 			})
 		})

@@ -12,6 +12,7 @@ import (
 	"context"
 	"io/fs"
 	"slices"
+	"sync"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -53,8 +54,10 @@ func (e *Encoding) Open(_ context.Context, setup machine.Setup) (machine.Machine
 }
 
 func (e *Encoding) open(setup machine.Setup) (c *compiled, err error) {
-	c = &compiled{encoding: e, setup: setup, info: machine.Info{Name: e.Name, Given: map[string]value.Value{}, NoDeadlock: true}}
+	c = &compiled{encoding: e, setup: setup}
+	c.info = machine.Info{Name: e.Name, Given: map[string]value.Value{}, NoDeadlock: true}
 	c.info.Alike = func() []value.Value { return c.alike }
+	c.info.Matcher.Kinds = sync.OnceValue(c.kinds)
 	defer machine.Catch(&err)
 	defer blameEncoding()
 	e.Build(&Model{c})

@@ -112,9 +112,6 @@ func (q *Query) Logged(variable int) value.Value {
 
 // patterns returns what the log says of a variable that it Gives.
 func (q *Query) patterns(variable int) []value.Value {
-	if next := q.Certain(variable); next.IsValid() {
-		return []value.Value{next}
-	}
 	all, _ := q.Matcher.Patterns(q.Logs[variable].Updates, q.Sides(variable, value.Value{}))
 	return all
 }
@@ -128,21 +125,22 @@ func (q *Query) Members(variable int, set value.Value) (found []value.Value) {
 	return found
 }
 
-// Readings returns what the log may stand for, as the next value of a variable
-// that it Gives and the spec leaves free.
-func (q *Query) Readings(variable int, kindsOf func() []*match.Kinds) []value.Value {
-	if next := q.Certain(variable); next.IsValid() {
-		return []value.Value{next}
+// Reading returns the next value of a variable for which the spec offers none, if
+// the log gives it. Where the kinds of value that the spec keeps in the variable
+// leave several readings, it asks for a tag.
+func (q *Query) Reading(variable int, name string) value.Value {
+	if next := q.Certain(variable); next.IsValid() || !q.Gives(variable) {
+		return next
 	}
-	var found []value.Value
-	kinds := kindsOf()[variable]
-	if kinds == nil && q.Base != nil {
-		kinds = match.KindsOf(q.Base[variable])
+	found := q.Matcher.ReadVariable(variable, q.Sides(variable, value.Value{}).Current, q.patterns(variable))
+	found = slices.DeleteFunc(found, func(v value.Value) bool { return !q.Fits(variable, v) })
+	switch len(found) {
+	case 0:
+		return value.Value{}
+	case 1:
+		return found[0]
 	}
-	for _, pattern := range q.patterns(variable) {
-		found = append(found, q.Matcher.Readings(pattern, kinds)...)
-	}
-	return value.Set(found...).Filter(func(v value.Value) bool { return q.Fits(variable, v) }).Sorted()
+	panic(match.AskForTag(name+"'", found[0], found[1]))
 }
 
 // LeadsOneWay reports whether at most one next state can fit the log.

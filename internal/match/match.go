@@ -21,6 +21,8 @@ type Matcher struct {
 	Nulls []value.Value
 	// Models are the spec's model values, by name.
 	Models map[string]value.Value
+	// Kinds describes each of the spec's variables. Its first call may be slow.
+	Kinds func() []*Kinds
 
 	strings map[string]bool
 	// hasTwins is set if one of the spec's strings is spelt like another of its
@@ -62,9 +64,23 @@ func (m *Matcher) IsSingle(logged value.Value) bool {
 	return !logged.IsPlain() && (!m.hasTwins || !m.namesTwin(logged))
 }
 
-func (m *Matcher) namesTwin(logged value.Value) (found bool) {
-	Walk(logged, func(e value.Value) { found = found || e.Kind() == value.KindString && m.isTwin(e) })
-	return found
+func (m *Matcher) namesTwin(logged value.Value) bool {
+	switch logged.Kind() {
+	case value.KindString:
+		return m.Models[logged.Text()].IsValid() && m.isTwin(logged)
+	case value.KindFunction:
+		if !logged.IsSequence() && slices.ContainsFunc(logged.Keys(), m.isTwinKey) {
+			return true
+		}
+		fallthrough
+	case value.KindSet:
+		return slices.ContainsFunc(logged.Elems(), m.namesTwin)
+	}
+	return false
+}
+
+func (m *Matcher) isTwinKey(key value.Value) bool {
+	return m.namesTwin(key) || key.Kind() == value.KindString && namedKey(key).IsValid() && m.isTwin(key)
 }
 
 // Matches reports whether logged may stand for v.

@@ -176,21 +176,21 @@ func TestAsksForATag(t *testing.T) {
 	}
 }
 
-func TestIsSure(t *testing.T) {
-	m := newMatcher()
-	for logged, want := range map[string]bool{
-		`{"a":S["n"]}`: true, `[1]`: false, `T["twin"]`: false, `S[{"5":1}]`: false, `{"{}":1}`: false,
-	} {
-		if got := m.IsSure(read(logged)); got != want {
-			t.Errorf("%s: got %t", logged, got)
-		}
+func TestReadVariable(t *testing.T) {
+	m, asked := newMatcher(), false
+	m.Kinds = func() []*match.Kinds { asked = true; return []*match.Kinds{nil} }
+	got := shown(m.ReadVariable(0, value.Value{}, []value.Value{read(`{"a":S["n"]}`)}))
+	if got != `{[a |-> {n}]}` || asked {
+		t.Errorf("for a value with one reading got %s, and asked for kinds: %t", got, asked)
 	}
-}
-
-func TestContrast(t *testing.T) {
-	a, b := match.Contrast(read(`{"k":1,"s":S[0,S[1]]}`), read(`{"k":1,"s":S[0,T[1]]}`))
-	if got := fmt.Sprint(a, " ", b); got != "{1} <<1>>" {
-		t.Errorf("got %s", got)
+	for logged, want := range map[string]string{
+		`{"k":1,"s":S[0,[1]]}`: `x may mean {1} or <<1>>`, `T["twin"]`: `"twin" or twin`,
+		`S[{"5":1}]`: `(5 :> 1) or ("5" :> 1)`,
+	} {
+		found := m.ReadVariable(0, value.Value{}, []value.Value{read(logged)})
+		if len(found) != 2 || !strings.Contains(match.AskForTag("x", found[0], found[1]).Message, want) {
+			t.Errorf("%s: got %v, want %s", logged, found, want)
+		}
 	}
 }
 

@@ -8,11 +8,11 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// TagAdvice tells the user how to say which reading is meant.
-const TagAdvice = `tag it with "#set", "#tup", "#map" or "#model"`
+// tagAdvice tells the user how to say which reading is meant.
+const tagAdvice = `tag it with "#set", "#tup", "#map" or "#model"`
 
 func tooMany(what string) *value.Error {
-	return &value.Error{Message: fmt.Sprintf("%s can be read in more than %d ways; %s", what, limits.Readings, TagAdvice)}
+	return &value.Error{Message: fmt.Sprintf("%s can be read in more than %d ways; %s", what, limits.Readings, tagAdvice)}
 }
 
 // combine returns what build makes of each way to take one value from each of
@@ -144,33 +144,54 @@ func (m *Matcher) readName(name value.Value, kinds *Kinds, isKey bool) []value.V
 			}
 		}
 		if kinds.Is(Sets | Functions | Records) {
-			panic(&value.Error{Message: fmt.Sprintf("the key %s may be a string or a collection; %s", name, TagAdvice)})
+			panic(&value.Error{Message: fmt.Sprintf("the key %s may be a string or a collection; %s", name, tagAdvice)})
 		}
 	}
 	return admitted(all, kinds)
 }
 
-// Contrast names the first place in which two readings of one value differ.
-func Contrast(a, b value.Value) (inA, inB value.Value) {
+// ReadVariable returns the readings of patterns as values of one of the spec's variables.
+// If the variable is known to have held some value, that is seen.
+func (m *Matcher) ReadVariable(variable int, seen value.Value, patterns []value.Value) []value.Value {
+	var found []value.Value
+	for _, pattern := range patterns {
+		if m.isSure(pattern) {
+			found = append(found, m.Opaque(pattern))
+		} else {
+			found = append(found, m.Readings(pattern, m.Kinds()[variable].Or(KindsOf(seen)))...)
+		}
+	}
+	return slices.Clone(value.Set(found...).Sorted())
+}
+
+// AskForTag returns the error for a variable whose logged value has the readings a and b.
+func AskForTag(name string, a, b value.Value) *value.Error {
+	a, b = contrast(a, b)
+	const text = "the plain JSON for %s may mean %s or %s, and the spec does not say which; %s"
+	return &value.Error{Message: fmt.Sprintf(text, name, a.Brief(80), b.Brief(80), tagAdvice)}
+}
+
+// contrast returns the first parts in which two readings of one value differ.
+func contrast(a, b value.Value) (inA, inB value.Value) {
 	switch {
 	case a.Kind() != b.Kind():
 	case a.Kind() == value.KindSet:
 		onlyA, onlyB := a.Minus(b).Sorted(), b.Minus(a).Sorted()
 		if len(onlyA) == 1 && len(onlyB) == 1 {
-			return Contrast(onlyA[0], onlyB[0])
+			return contrast(onlyA[0], onlyB[0])
 		}
 	case a.Kind() == value.KindFunction && a.Domain().Equal(b.Domain()):
 		for _, key := range a.Keys() {
 			if !a.Get(key).Equal(b.Get(key)) {
-				return Contrast(a.Get(key), b.Get(key))
+				return contrast(a.Get(key), b.Get(key))
 			}
 		}
 	}
 	return a, b
 }
 
-// IsSure reports whether logged has just one reading, wherever it stands.
-func (m *Matcher) IsSure(logged value.Value) bool {
+// isSure reports whether logged has just one reading, wherever it stands.
+func (m *Matcher) isSure(logged value.Value) bool {
 	sure := m.IsSingle(logged)
 	Walk(logged, func(part value.Value) {
 		if part.Kind() == value.KindFunction && !part.IsSequence() {

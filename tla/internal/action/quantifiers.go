@@ -24,7 +24,7 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 	}
 	var read func(*expr.Frame, value.Value) value.Value
 	if a.Purpose == expr.Tracking {
-		read = a.TrackedPath(n.Kids[0])
+		read = a.TrackedChoice(n.Kids[0])
 	}
 	return func(w *Worker, f *expr.Frame) bool {
 		if w.Changed&keeps != 0 {
@@ -44,14 +44,14 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 		if !logged.IsValid() {
 			logged, bound = bound, value.Value{}
 		}
-		if read != nil && logged.IsValid() && !logged.IsPlain() {
-			s = read(f, w.Asked.Matcher.Resolve(logged, value.Value{}))
+		if read != nil && logged.IsValid() {
+			s = read(f, logged)
 		} else {
 			s = set(f)
 		}
 		elems := one[:]
 		switch w.At = n.Kids[0]; {
-		case logged.IsValid() && !logged.IsPlain() && s.Has(logged):
+		case logged.IsValid() && w.Asked.Matcher.IsSingle(logged) && s.Has(logged):
 			one[0] = logged
 		case !logged.IsValid() && sets.Size(s) <= limits.SetSize:
 			elems = narrow(f, sets.List(s), nil)

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -10,7 +11,7 @@ func (u Unit) tracked(n *ir.Node) EvalFn {
 	if u.untracked[n] {
 		return u.variable(n.Core())
 	}
-	if read := u.TrackedPath(n); read != nil {
+	if read := u.trackedPath(n, (*machine.Footprint).Read); read != nil {
 		return func(f *Frame) value.Value { return read(f, value.Value{}) }
 	}
 	return nil
@@ -18,7 +19,7 @@ func (u Unit) tracked(n *ir.Node) EvalFn {
 
 // trackedMember records that only one member of a set is read.
 func (u Unit) trackedMember(set *ir.Node) func(*Frame, value.Value) bool {
-	read := u.TrackedPath(set)
+	read := u.trackedPath(set, (*machine.Footprint).Read)
 	if read == nil {
 		return nil
 	}
@@ -29,9 +30,17 @@ func (u Unit) trackedMember(set *ir.Node) func(*Frame, value.Value) bool {
 	}
 }
 
-// TrackedPath compiles a recorded read of a part of a variable, or of one member of
+// TrackedChoice compiles a read of set, recorded as one of the members that a
+// logged value stands for. It returns nil if set is no part of a variable.
+func (u Unit) TrackedChoice(set *ir.Node) func(f *Frame, logged value.Value) value.Value {
+	return u.trackedPath(set, (*machine.Footprint).ReadLogged)
+}
+
+// trackedPath compiles a recorded read of a part of a variable, or of one member of
 // that part. It returns nil if n is no such part.
-func (u Unit) TrackedPath(n *ir.Node) func(f *Frame, member value.Value) value.Value {
+func (u Unit) trackedPath(
+	n *ir.Node, record func(*machine.Footprint, int, ...value.Value),
+) func(f *Frame, member value.Value) value.Value {
 	p := n.Path()
 	if p.Root.Op != ir.Var || !n.PathLiesIn(u.Func) {
 		return nil
@@ -47,7 +56,7 @@ func (u Unit) TrackedPath(n *ir.Node) func(f *Frame, member value.Value) value.V
 		if member.IsValid() {
 			place = append(place, member)
 		}
-		f.w.Footprint.Read(p.Root.Index, place...)
+		record(f.w.Footprint, p.Root.Index, place...)
 		return v
 	}
 }

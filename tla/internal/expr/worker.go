@@ -2,13 +2,11 @@ package expr
 
 import (
 	"context"
-	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
-	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Worker evaluates expressions on one goroutine.
@@ -131,15 +129,8 @@ func (w *Worker) LookAtStep(s, t machine.State) {
 
 // ReadLogs works out the logged next values, so that they can steer a search.
 func (w *Worker) ReadLogs(q *machine.Query) {
-	for i, log := range q.Logs {
-		var next value.Value
-		if !slices.ContainsFunc(log.Updates, func(u tracefmt.Update) bool {
-			return u.Op == "ResetKey" || slices.ContainsFunc(u.Args, func(v value.Value) bool {
-				return v.IsPlain() || v.Kind() > value.KindModel
-			})
-		}) {
-			next = q.Logged(i)
-		}
+	for i := range q.Logs {
+		next := q.Certain(i)
 		if w.Known = append(w.Known, next); next.IsValid() && i < 63 && !q.Fits(i, w.Now[i]) {
 			w.Changed |= ir.Bit(i)
 		}

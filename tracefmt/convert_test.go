@@ -25,7 +25,7 @@ func TestITFStatesBecomeEvents(t *testing.T) {
 	outlines{
 		"@a:3 Put@a:4 @a:6":                      {itf},
 		"a:8: an ITF file holds one trace...":    {itf + itf},
-		"a:6: the ITF state is not an object...": {strings.Replace(itf, `"x": 0`, `"x": {"#unserializable": "Nat"}`, 1)},
+		"a:6: the ITF state is not an object...": {strings.Replace(itf, `{"N": 2, "x": 0}`, `7`, 1)},
 	}.check(t, tracefmt.Options{})
 }
 

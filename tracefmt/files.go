@@ -12,7 +12,6 @@ import (
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/textfile"
-	"github.com/tlatrace/tlatrace/tracefmt/internal/itf"
 	"github.com/tlatrace/tlatrace/tracefmt/internal/otlp"
 	"github.com/tlatrace/tlatrace/tracefmt/internal/split"
 )
@@ -83,7 +82,7 @@ type file struct {
 // NewFiles returns Files with none yet.
 func NewFiles(options Options) *Files {
 	options.Foreign = options.Foreign || options.Convert != nil
-	return &Files{options: options}
+	return &Files{options: options, spans: otlp.Run{Foreign: options.Foreign, Warn: options.warn}}
 }
 
 // Open adds files, or folders of files. After an error, none is left open.
@@ -173,26 +172,6 @@ func (f *Files) next(in *file) (split.Record, error) {
 	first := in.queued[0]
 	in.queued[0], in.queued = split.Record{}, in.queued[1:]
 	return first, nil
-}
-
-// begin tells a file's format by its first record. Each foreign format has a package, and a case here.
-func (f *Files) begin(in *file) error {
-	first, err := in.Next()
-	switch in.begun = true; {
-	case errors.Is(err, io.EOF):
-		err = nil
-	case err != nil:
-	case otlp.Starts(first):
-		in.queued, err = otlp.Read(first, in.Splitter, &f.spans, f.options.Foreign)
-	case itf.Starts(first):
-		in.queued, err = itf.Read(first, in.Splitter, f.options.Foreign)
-	default:
-		in.queued = []split.Record{first}
-	}
-	if f.begun++; err == nil && f.begun == len(f.files) {
-		return f.spans.Check(f.options.Foreign)
-	}
-	return err
 }
 
 // Progress returns the fraction of the input read so far, or 0 if its size is unknown. It may be called

@@ -1,12 +1,12 @@
-// Package otlp reads the spans and log records of OTLP/JSON.
+// Package otlp reads the spans and log records of OTLP/JSON, as opentelemetry-proto defines it.
 package otlp
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"errors"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -19,55 +19,36 @@ import (
 // lineAttribute holds a whole trace line, as the OpenTelemetry bridge emits it.
 const lineAttribute = "tlatrace.line"
 
-const holes = "the trace has holes: "
-
-// otlp gathers the records of an OTLP/JSON file. Spans are exported when they
-// end, so the file is read whole and then put in order.
-type otlp struct {
-	at      diag.Pos
-	foreign bool // make a line of each span, event and log record, for a mapping
-	found   []split.Record
-	tree    *Run
-	err     error
+// Starts reports whether a file's first record is OTLP, of any signal.
+func Starts(r split.Record) bool {
+	return slices.ContainsFunc([]string{"resourceSpans", "resourceLogs", "resourceMetrics", "resourceProfiles"}, r.HasList)
 }
 
-// Run holds the spans of all files of a run, since a span's parent is often
-// another service's.
-type Run struct {
-	spans    map[string]bool
-	parents  []otlpParent
-	first    string // the name of the first OTLP file
-	hasLines bool
+// isExport also knows an empty export, and one of a signal that is yet to be defined.
+func isExport(r split.Record) bool {
+	export := gjson.Parse(r.Text)
+	keys := export.Get("@keys").Array()
+	isSignal := func(key gjson.Result) bool { return strings.HasPrefix(key.Str, "resource") && key.Str != "resource" }
+	return export.IsObject() && (len(keys) == 0 || slices.ContainsFunc(keys, isSignal))
 }
 
-// Check returns an error if the files that were read are not a whole run.
-func (t *Run) Check(foreign bool) error {
-	for _, parent := range t.parents {
-		if !t.spans[parent.id] {
-			return parent.at.Errorf(holes+"the parent of span %q is missing, as when it is sampled out",
-				parent.child)
-		}
-	}
-	if t.first != "" && !t.hasLines && !foreign {
-		return diag.Pos{File: t.first}.Errorf("no span event has the attribute %s; other spans need --map", lineAttribute)
-	}
-	return nil
+// file gathers the records of one file. Spans are exported when they end, so the file is read whole and
+// then put in order.
+type file struct {
+	*Run
+	at       diag.Pos
+	found    []split.Record
+	timeless diag.Pos // of the first item with no time
+	timed    bool     // some item has one
+	err      error
+
+	resource, scope gjson.Result // of the items being read
 }
 
-type otlpParent struct {
-	id, child string
-	at        diag.Pos
-}
-
-// Starts reports whether a file's first record is OTLP.
-func Starts(r split.Record) bool { return r.HasList("resourceSpans") || r.HasList("resourceLogs") }
-
-// Read returns the records of a file in order.
-func Read(first split.Record, rest *split.Splitter, tree *Run, foreign bool) ([]split.Record, error) {
-	if tree.spans == nil {
-		tree.spans, tree.first = map[string]bool{}, rest.Name()
-	}
-	o := &otlp{foreign: foreign, tree: tree}
+// Read returns the records of one of the run's files, in order.
+func (run *Run) Read(first split.Record, rest *split.Splitter) ([]split.Record, error) {
+	run.begin(rest.Name())
+	f := &file{Run: run}
 	for r, err := first, error(nil); !errors.Is(err, io.EOF); r, err = rest.Next() {
 		if err == nil {
 			err = r.Check(rest.Name())
@@ -75,84 +56,167 @@ func Read(first split.Record, rest *split.Splitter, tree *Run, foreign bool) ([]
 		if err != nil {
 			return nil, err
 		}
-		o.at = diag.Pos{File: rest.Name(), Line: r.Line}
-		if !Starts(r) && !gjson.Get(r.Text, "resourceMetrics").Exists() && strings.TrimSpace(r.Text) != "{}" {
-			return nil, o.at.Errorf("the file starts as OTLP, and this line is not; give it a file of its own")
+		if f.at = (diag.Pos{File: rest.Name(), Line: r.Line}); !isExport(r) {
+			return nil, f.at.Errorf("the file starts as OTLP, and this line is not; give it a file of its own")
 		}
-		o.batch(r.Text, "resourceSpans", "scopeSpans", "spans", o.span)
-		o.batch(r.Text, "resourceLogs", "scopeLogs", "logRecords", func(log, resource gjson.Result) {
-			o.item("log", log, log, resource)
-		})
+		run.exports++
+		f.eachScope(r.Text, "Spans", "spans", f.spans)
+		f.eachScope(r.Text, "Logs", "logRecords", f.logs)
 	}
-	tree.hasLines = tree.hasLines || len(o.found) > 0
-	slices.SortStableFunc(o.found, func(a, b split.Record) int { return cmp.Compare(a.Rank, b.Rank) })
-	return o.found, o.err
+	if f.timed && f.timeless.Line > 0 {
+		run.Warn(f.timeless.Errorf("a span or log record has no time, and is placed after the one before it"))
+	}
+	run.hasLines = run.hasLines || len(f.found) > 0
+	slices.SortStableFunc(f.found, func(a, b split.Record) int { return cmp.Compare(a.Rank, b.Rank) })
+	return f.found, f.err
 }
 
-func (o *otlp) hole(format string, args ...any) {
-	if o.err == nil {
-		o.err = o.at.Errorf(holes+format, args...)
+// list returns a repeated field. A key that is given twice would hide half of it.
+func (f *file) list(message gjson.Result, key string) (items []gjson.Result) {
+	seen := false
+	for name, v := range message.ForEach {
+		if name.Str != key {
+			continue
+		}
+		if seen {
+			f.fail(f.at.Errorf("duplicate key %q", key))
+		}
+		seen, items = true, v.Array()
+	}
+	return items
+}
+
+func (f *file) fail(err error) {
+	if f.err == nil {
+		f.err = err
 	}
 }
 
-func (o *otlp) batch(text, resources, scopes, items string, each func(item, resource gjson.Result)) {
-	for _, resource := range gjson.Get(text, resources).Array() {
-		for _, scope := range resource.Get(scopes).Array() {
-			for _, item := range scope.Get(items).Array() {
-				each(item, resource.Get("resource"))
-			}
+func (f *file) eachScope(export, signal, items string, read func(items []gjson.Result)) {
+	for _, resource := range f.list(gjson.Parse(export), "resource"+signal) {
+		f.resource = resource.Get("resource")
+		// Before version 0.15 a scope was called an instrumentation library.
+		for _, scope := range append(f.list(resource, "scope"+signal), f.list(resource, "instrumentationLibrary"+signal)...) {
+			f.scope = scope.Get("scope")
+			read(f.list(scope, items))
 		}
 	}
 }
 
-func (o *otlp) span(span, resource gjson.Result) {
-	name, trace := span.Get("name").Str, span.Get("traceId").Str
-	o.tree.spans[trace+span.Get("spanId").Str] = true
-	if parent := span.Get("parentSpanId").Str; parent != "" {
-		o.tree.parents = append(o.tree.parents, otlpParent{trace + parent, name, o.at})
+// digest tells messages apart, whatever their layout.
+func digest(parts ...gjson.Result) (sum [sha256.Size]byte) {
+	h := sha256.New()
+	for _, part := range parts {
+		_, _ = io.WriteString(h, part.Get("@ugly").Raw+"\n") // a hash takes all
 	}
-	if n := span.Get("droppedEventsCount").Int(); n > 0 {
-		o.hole("span %q dropped %s", name, diag.Count(int(n), "event"))
-	}
-	o.item("span", span, span, resource)
-	for _, event := range span.Get("events").Array() {
-		o.item("event", event, span, resource)
+	h.Sum(sum[:0])
+	return sum
+}
+
+func (f *file) spans(spans []gjson.Result) {
+	for _, span := range spans {
+		id, name := idOf(span, "spanId"), span.Get("name").Str
+		self := spanID{idOf(span, "traceId"), id}
+		content := digest(span.Get("[name,startTimeUnixNano,endTimeUnixNano,attributes,events]"))
+		if id != "" && slices.Contains(f.seenSpans[self], content) {
+			continue // a client may send a batch again
+		}
+		f.seenSpans[self] = append(f.seenSpans[self], content)
+		if parent := idOf(span, "parentSpanId"); parent != "" {
+			f.children = append(f.children, child{spanID{self.trace, parent}, name, f.at})
+		}
+		f.dropped(span, "droppedEventsCount", "span", name, "event")
+		f.item("span", span, span)
+		for _, event := range f.list(span, "events") {
+			f.item("event", event, span)
+		}
 	}
 }
 
-func (o *otlp) item(kind string, item, span, resource gjson.Result) {
+// logs reads a batch of log records. They have no ids, so only a whole batch that comes again, times and
+// all, is taken as resent.
+func (f *file) logs(logs []gjson.Result) {
+	sums, repeats := make([][sha256.Size]byte, len(logs)), 0
+	for i, log := range logs {
+		sums[i] = digest(f.resource, f.scope, log)
+		if export := f.seenLogs[sums[i]]; export != 0 && export != f.exports && timeOf(log, logTimes...) != 0 {
+			repeats++
+		}
+	}
+	switch {
+	case repeats == 0:
+	case repeats == len(logs):
+		f.Warn(f.at.Errorf("these log records repeat earlier ones, times included; they were taken as resent, and left out"))
+		return
+	default:
+		f.Warn(f.at.Errorf("some log records here repeat earlier ones, times included; they were taken as new"))
+	}
+	for i, log := range logs {
+		f.seenLogs[sums[i]] = f.exports
+		f.item("log", log, log)
+	}
+}
+
+func (f *file) dropped(item gjson.Result, key, kind, name, what string) {
+	if n := item.Get(key).Int(); n > 0 {
+		f.holes = append(f.holes, f.at.Errorf("%s %q dropped %s", kind, name, diag.Count(int(n), what)))
+	}
+}
+
+func (f *file) item(kind string, item, span gjson.Result) {
 	name := cmp.Or(item.Get("name").Str, item.Get("eventName").Str, item.Get("body.stringValue").Str)
-	if n := item.Get("droppedAttributesCount").Int(); n > 0 {
-		o.hole("%s %q dropped %s", kind, name, diag.Count(int(n), "attribute"))
-	}
-	if !o.foreign {
-		line := item.Get(`attributes.#(key=="` + lineAttribute + `").value.stringValue`)
-		if !line.Exists() {
-			return
-		}
-		if jsonval.Check(line.Str) != nil {
-			o.hole("the attribute %s of %s %q is cut short", lineAttribute, kind, name)
-		}
-		o.add(line.Str, logicalTime(line.Str))
+	f.dropped(item, "droppedAttributesCount", kind, name, "attribute")
+	if f.Foreign {
+		f.foreign(kind, name, item, span)
 		return
 	}
-	at := cmp.Or(item.Get("timeUnixNano").String(), item.Get("observedTimeUnixNano").String())
-	start, end := cmp.Or(item.Get("startTimeUnixNano").String(), at), cmp.Or(item.Get("endTimeUnixNano").String(), at)
-	text := []byte(`{"kind":"` + kind + `"`)
-	for _, field := range [][2]string{
-		{"name", name}, {"start", start}, {"end", end},
-		{"trace_id", span.Get("traceId").Str}, {"span_id", span.Get("spanId").Str},
-	} {
-		text = jsonval.AppendString(append(text, `,"`+field[0]+`":`...), field[1])
+	for _, line := range item.Get(`attributes.#(key=="` + lineAttribute + `")#.value.stringValue`).Array() {
+		if jsonval.Check(line.Str) != nil {
+			f.fail(f.at.Errorf(holes+"the attribute %s of %s %q is cut short", lineAttribute, kind, name))
+		}
+		f.noteLine(line.Str)
+		f.add(line.Str, logicalTime(line.Str))
 	}
-	text = append(text, `,"attributes":`+attributesJSON(item.Get("attributes"))...)
-	text = append(text, `,"resource":`+attributesJSON(resource.Get("attributes"))+"}"...)
-	order, _ := strconv.ParseInt(end, 10, 64) // an item with no time goes first
-	o.add(string(text), order)
 }
 
-func (o *otlp) add(text string, rank int64) {
-	o.found = append(o.found, split.Record{Text: text, Line: o.at.Line, Ranked: true, Rank: rank})
+var logTimes = []string{"timeUnixNano", "observedTimeUnixNano"}
+
+// foreign makes an object of an item's fields, for a mapping.
+func (f *file) foreign(kind, name string, item, span gjson.Result) {
+	start, end := timeOf(item, logTimes...), timeOf(item, logTimes...)
+	if kind == "span" {
+		start = timeOf(item, "startTimeUnixNano", "endTimeUnixNano")
+		end = timeOf(item, "endTimeUnixNano", "startTimeUnixNano")
+	}
+	var o object
+	o.text("kind", kind)
+	o.text("name", name)
+	o.time("start", start)
+	o.time("end", end)
+	o.text("trace_id", idOf(span, "traceId"))
+	o.text("span_id", idOf(span, "spanId"))
+	o.raw("attributes", attributes(item))
+	o.raw("resource", attributes(f.resource))
+	o.raw("scope", scopeOf(f.scope))
+	switch kind {
+	case "span":
+		o.spanFields(span)
+	case "event":
+		o.text("span_name", span.Get("name").Str)
+	default:
+		o.logFields(item)
+	}
+	if f.timed = f.timed || end != 0; end == 0 {
+		f.timeless = cmp.Or(f.timeless, f.at)
+		if len(f.found) > 0 {
+			end = f.found[len(f.found)-1].Rank
+		}
+	}
+	f.add(o.String(), end)
+}
+
+func (f *file) add(text string, rank int64) {
+	f.found = append(f.found, split.Record{Text: text, Line: f.at.Line, Ranked: true, Rank: rank})
 }
 
 // logicalTime is a line's clock, or else the sum of its vector clock.
@@ -164,35 +228,4 @@ func logicalTime(line string) (sum int64) {
 		sum += count.Int()
 	}
 	return sum
-}
-
-func attributesJSON(list gjson.Result) string {
-	var fields []string
-	for _, pair := range list.Array() {
-		key := jsonval.AppendString(nil, pair.Get("key").Str)
-		fields = append(fields, string(key)+":"+anyValueJSON(pair.Get("value")))
-	}
-	return "{" + strings.Join(fields, ",") + "}"
-}
-
-func anyValueJSON(v gjson.Result) string {
-	text := "null"
-	v.ForEach(func(kind, inner gjson.Result) bool {
-		switch kind.Str {
-		case "kvlistValue":
-			text = attributesJSON(inner.Get("values"))
-		case "arrayValue":
-			var items []string
-			for _, item := range inner.Get("values").Array() {
-				items = append(items, anyValueJSON(item))
-			}
-			text = "[" + strings.Join(items, ",") + "]"
-		case "intValue":
-			text = inner.String()
-		default:
-			text = inner.Raw
-		}
-		return false
-	})
-	return text
 }

@@ -36,6 +36,21 @@ func (r Record) Check(name string) error {
 	return diag.Pos{File: name, Line: r.LineAt(s.Offset())}.Wrap(err)
 }
 
+// CheckKeys is Check for an object, which must not have a key twice either.
+func (r Record) CheckKeys(name string) error {
+	if err := r.Check(name); err != nil {
+		return err
+	}
+	seen := map[string]bool{}
+	for key := range gjson.Parse(r.Text).ForEach {
+		if seen[key.Str] {
+			return diag.Pos{File: name, Line: r.LineAt(key.Index)}.Errorf("duplicate key %q", key.Str)
+		}
+		seen[key.Str] = true
+	}
+	return nil
+}
+
 // LineAt returns the line of an offset in the text.
 func (r Record) LineAt(offset int) int {
 	return r.Line + strings.Count(r.Text[:min(offset, len(r.Text))], "\n")

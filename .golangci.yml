@@ -32,6 +32,7 @@ linters:
             - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
+            - github.com/tlatrace/tlatrace/internal/terms
             - github.com/tlatrace/tlatrace/tracefmt
           deny:
             - pkg: github.com/tlatrace/tlatrace
@@ -46,6 +47,7 @@ linters:
             - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
+            - github.com/tlatrace/tlatrace/internal/terms
             - github.com/tlatrace/tlatrace/internal/machine
             - github.com/tlatrace/tlatrace/internal/match
             - github.com/tlatrace/tlatrace/tracefmt
@@ -62,6 +64,7 @@ linters:
             - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
+            - github.com/tlatrace/tlatrace/internal/terms
             - github.com/tlatrace/tlatrace/internal/machine
             - github.com/tlatrace/tlatrace/internal/match
             - github.com/tlatrace/tlatrace/tracefmt
@@ -81,6 +84,7 @@ linters:
             - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
+            - github.com/tlatrace/tlatrace/internal/terms
             - github.com/tlatrace/tlatrace/internal/machine
             - github.com/tlatrace/tlatrace/internal/match
             - github.com/tlatrace/tlatrace/tracefmt

@@ -1,15 +1,31 @@
 package specmap
 
-import "github.com/tlatrace/tlatrace/tla/value"
+import (
+	"github.com/tlatrace/tlatrace/internal/terms"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
 
 // Mapping says how the lines of a program's own log become events. Its fields
 // are the keys of a mapping file, which docs/mappings.md describes.
 type Mapping struct {
 	// Version is the version of the format: 1, or 0 for the same.
 	Version int `yaml:"version"`
+	// Spec, Config, Init and Next name the spec and its parts, unless the caller does.
+	// A relative path starts at the folder of File. The Config "none" is no file at all.
+	Spec   string `yaml:"spec"`
+	Config string `yaml:"config"`
+	Init   string `yaml:"init"`
+	Next   string `yaml:"next"`
+	// Invariants are checked besides the spec's own.
+	Invariants []string `yaml:"invariants"`
+	// Define holds TLA+ definitions, for the expressions of all rules.
+	Define string `yaml:"define"`
 	// Constants and Complete mean what they do in a trace's header.
 	Constants map[string]value.Value `yaml:"constants"`
 	Complete  []string               `yaml:"complete"`
+
+	// Within is the path of an object in each line. All other paths start there, and so does line.
+	Within string `yaml:"within"`
 
 	// These give the event's keys of the same names, from lines that have them.
 	Logger   *Source `yaml:"logger"`
@@ -33,7 +49,10 @@ type Mapping struct {
 	// File, and each part's Line, place errors.
 	File string `yaml:"-"`
 	Line int    `yaml:"-"`
+	origins
 }
+
+type origins = terms.Origins
 
 // Hidden allows steps that the program does not log.
 type Hidden struct {
@@ -48,6 +67,8 @@ type Rule struct {
 	Match map[string][]string `yaml:"match"`
 	// Has lists paths that the line must have.
 	Has []string `yaml:"has"`
+	// Same lists paths at which the line must have one and the same value.
+	Same []string `yaml:"same"`
 
 	Call    `yaml:",inline"`
 	Updates []Update `yaml:"updates"`
@@ -67,8 +88,14 @@ type Call struct {
 	ActionFrom *Source           `yaml:"action_from"`
 	Args       []Source          `yaml:"args"`
 	Bind       map[string]Source `yaml:"bind"`
-	// When is a TLA+ condition, over the state and line, for taking the action.
-	When     string `yaml:"when"`
+	// When is a TLA+ condition on the state before the call. After is one on the
+	// whole call, in which primed variables are those at its end.
+	When  string `yaml:"when"`
+	After string `yaml:"after"`
+	// Until repeats the action until it holds, at most Max times (100 if zero). It is read as After is.
+	Until string `yaml:"until"`
+	Max   int    `yaml:"max"`
+
 	Sequence []Call `yaml:"sequence"`
 	OneOf    []Call `yaml:"one_of"`
 	Line     int    `yaml:"-"`
@@ -87,11 +114,12 @@ type Update struct {
 
 // Source is where a value comes from. In a file, a string is short for From.
 type Source struct {
-	// Exactly one of these four is set. TLA and Any serve only as arguments.
+	// Exactly one of these five is set. Pick and Any serve only as arguments, and TLA in updates too.
 	From  string      `yaml:"from"` // a gjson path, or $prefix for the text before the JSON
 	Const value.Value `yaml:"const"`
 	TLA   string      `yaml:"tla"`
-	Any   bool        `yaml:"any"` // not logged
+	Pick  string      `yaml:"pick"` // x \in S : P, of which each x is tried
+	Any   bool        `yaml:"any"`  // not logged
 
 	// These change the value, or each element of an array, in this order.
 	Table  string `yaml:"table"`

@@ -14,6 +14,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/limits"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -42,7 +43,8 @@ func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
 		return nil, diag.Pos{File: name}.Errorf("the mapping is empty")
 	} else if err == nil {
 		if err = decoder.Decode(&another); err == nil && another.Content[0].Tag != "!!null" {
-			return nil, diag.Pos{File: name, Line: another.Line}.Errorf("a mapping is one YAML document, and here a second begins")
+			at := diag.Pos{File: name, Line: another.Line}
+			return nil, at.Errorf("a mapping is one YAML document, and here a second begins")
 		}
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -50,7 +52,9 @@ func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
 	}
 	defer diag.Catch(&err)
 	read := &Mapping{File: name}
-	(&mappingDecoder{file: name}).decode(root.Content[0], reflect.ValueOf(read).Elem())
+	read.Written = map[terms.Key]terms.Expr{}
+	d := &mappingDecoder{file: name, lines: strings.Split(text, "\n"), written: read.Written}
+	d.decode(root.Content[0], reflect.ValueOf(read).Elem())
 	return read, nil
 }
 
@@ -61,9 +65,13 @@ func brokenYAML(name, text string, err error) error {
 		at.Line, _ = strconv.Atoi(found[1])
 	}
 	if tab := tabIndent.FindStringIndex(text); tab != nil {
-		if line := 1 + strings.Count(text[:tab[0]], "\n"); line == at.Line || strings.Contains(err.Error(), "tab character") {
+		line := 1 + strings.Count(text[:tab[0]], "\n")
+		if line == at.Line || strings.Contains(err.Error(), "tab character") {
 			at.Line, hint = line, "; indent with spaces, not tabs"
 		}
+	}
+	if hint == "" && strings.Contains(err.Error(), "mapping values are not allowed") {
+		hint = "; text that holds a colon and a space needs quotes"
 	}
 	return at.Errorf("broken YAML: %s%s", yamlLine.ReplaceAllString(err.Error(), ""), hint)
 }
@@ -72,6 +80,8 @@ func brokenYAML(name, text string, err error) error {
 // gives neither the line of each part nor the nearest name for a wrong key.
 type mappingDecoder struct {
 	file        string
+	lines       []string
+	written     map[terms.Key]terms.Expr
 	size, depth int
 }
 
@@ -189,7 +199,7 @@ func (d *mappingDecoder) fields(n *yaml.Node, to reflect.Value) {
 	var keys []string
 	places := map[string][]int{}
 	for _, field := range reflect.VisibleFields(to.Type()) {
-		if key := field.Tag.Get("yaml"); key != "-" && !field.Anonymous {
+		if key := field.Tag.Get("yaml"); key != "-" && key != "" && !field.Anonymous {
 			keys, places[key] = append(keys, key), field.Index
 		}
 	}
@@ -199,6 +209,10 @@ func (d *mappingDecoder) fields(n *yaml.Node, to reflect.Value) {
 			d.fail(key, "unknown key %q%s", key.Value, diag.Suggest(key.Value, keys))
 		}
 		d.decode(val, to.FieldByIndex(places[key.Value]))
+		if slices.Contains(expressionKeys, key.Value) {
+			x := d.expression(key, val)
+			d.written[terms.Key{Line: n.Line, Text: x.Text}] = x
+		}
 	})
 }
 
@@ -217,7 +231,8 @@ func (d *mappingDecoder) json(b []byte, n *yaml.Node) []byte {
 	case n.Kind == yaml.MappingNode:
 		b = append(b, '{')
 		d.pairs(n, func(key, val *yaml.Node) {
-			b, separator = d.json(append(jsonval.AppendString(append(b, separator...), key.Value), ':'), val), ","
+			b = jsonval.AppendString(append(b, separator...), key.Value)
+			b, separator = d.json(append(b, ':'), val), ","
 		})
 		return append(b, '}')
 	case n.Tag == "!!null":

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -216,8 +215,4 @@ func (w *worker) ExplainBroken(b *machine.Broken, from, to machine.State) []mach
 func (w *worker) Atom(atom int, now, _ machine.State) (holds bool) {
 	w.inspect(now, func(s *State) { holds = s.c.atoms[atom](s) })
 	return holds
-}
-
-func (w *worker) Eval(expr string, _ machine.State, _ value.Value) value.Value {
-	panic(diag.Pos{}.Errorf("the mapping's expression %q needs a .tla spec; for a built-in one use --engine tla", expr))
 }

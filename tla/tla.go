@@ -19,9 +19,10 @@ import (
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/tla/internal/config"
-	"github.com/tlatrace/tlatrace/tla/internal/eval"
 	"github.com/tlatrace/tlatrace/tla/internal/library"
+	"github.com/tlatrace/tlatrace/tla/internal/model"
 	"github.com/tlatrace/tlatrace/tla/internal/resolve"
+	"github.com/tlatrace/tlatrace/tla/internal/snippet"
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
 	"github.com/tlatrace/tlatrace/tla/specs"
 )
@@ -34,6 +35,7 @@ type Spec struct {
 	FS fs.FS
 	// Config is the path of a TLC configuration, or of a .tla file that holds
 	// one. The default is the .cfg file beside File, or else the one in File.
+	// With "none", there is no configuration at all.
 	Config string
 	// Init and Next name the initial predicate and the next-state relation. The
 	// defaults are those of the configuration, or else Init and Next.
@@ -49,6 +51,9 @@ func (s Spec) SpecName() string { return s.File }
 
 // Open reads the spec, and fixes its constants.
 func (s Spec) Open(ctx context.Context, setup machine.Setup) (machine.Machine, error) {
+	mapped := setup.Module
+	s.Config = cmp.Or(s.Config, mapped.Config)
+	s.Init, s.Next = cmp.Or(s.Init, mapped.Init), cmp.Or(s.Next, mapped.Next)
 	file, err := s.read(s.File)
 	if err != nil {
 		return nil, err
@@ -57,7 +62,10 @@ func (s Spec) Open(ctx context.Context, setup machine.Setup) (machine.Machine, e
 	if err != nil {
 		return nil, err
 	}
-	source := eval.Source{
+	if program.Mapping, err = snippet.New(program, mapped.Definitions); err != nil {
+		return nil, err
+	}
+	source := model.Source{
 		Name: cmp.Or(setup.Name, program.Root.Name), Program: program, Init: s.Init, Next: s.Next,
 		Dir: filepath.Dir(s.File), Environ: slices.Concat(os.Environ(), s.Env), CommentsName: s.FS == fs.FS(specs.FS),
 	}
@@ -72,7 +80,7 @@ func (s Spec) Open(ctx context.Context, setup machine.Setup) (machine.Machine, e
 		return nil, err
 	}
 	source.ConfigWords = cfg.Words
-	m, err := eval.Open(ctx, source, setup)
+	m, err := model.Open(ctx, source, setup)
 	if err != nil {
 		return nil, err
 	}
@@ -85,6 +93,8 @@ func (s Spec) configuration(module *syntax.File) (*syntax.File, error) {
 	switch {
 	case s.Config == "" && errors.Is(err, fs.ErrNotExist):
 		file = module
+	case s.Config == machine.NoConfig && err != nil:
+		return &syntax.File{}, nil
 	case err != nil:
 		return nil, err
 	case path.Ext(file.Name) != ".tla":

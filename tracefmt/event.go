@@ -18,6 +18,7 @@ import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -67,7 +68,11 @@ type Event struct {
 	// Ways is for this module's own use; leave it nil. It replaces Step when a
 	// mapping makes the event one of several sequences of steps.
 	Ways [][]Step
+
+	mapped
 }
+
+type mapped = terms.Carrier
 
 // Step names an action and what it was applied to.
 type Step struct {

@@ -85,7 +85,8 @@ func (w *Writer) WriteHeader(h Header) error {
 // Write writes an event. The format has no form for what only a mapping can
 // say, so an event with Ways, expressions or a gap in its arguments is an error.
 func (w *Writer) Write(e *Event) error {
-	if e.Ways != nil || e.ArgExprs != nil || e.When != "" || slices.Contains(e.Args, value.Value{}) {
+	if e.Terms != nil && e.Terms.Rule.Evaluates ||
+		e.Ways != nil || e.ArgExprs != nil || e.When != "" || slices.Contains(e.Args, value.Value{}) {
 		return e.pos().Errorf("the event stands for several steps, or has an argument that is not a value, " +
 			"which a trace file cannot say")
 	}

@@ -86,6 +86,7 @@ type tally struct {
 	runs     []int
 	branches [][64]int
 	logged   []bool
+	moved    bool // a step of the event in hand was an action
 }
 
 func newTally(info *machine.Info) *tally {
@@ -97,13 +98,19 @@ func (t *tally) event(e *event.Event) {
 	for i := range e.Logs {
 		t.logged[i] = t.logged[i] || e.Logs[i].Known
 	}
+	for _, u := range e.Computed {
+		t.logged[slices.Index(t.info.Vars, u.Var)] = true
+	}
 }
 
 func (t *tally) step(n *search.Node) {
-	if n.Action < 0 {
-		if !n.First {
+	if !n.First && !n.Hidden {
+		if t.moved = t.moved || n.Action >= 0; !n.Inner && !t.moved {
 			t.Stutters++
 		}
+		t.moved = t.moved && n.Inner
+	}
+	if n.Action < 0 {
 		return
 	}
 	t.runs[n.Action]++

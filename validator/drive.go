@@ -170,6 +170,10 @@ func (v *validation) conclude() {
 // fail explains a failure at once, while the states before it are still kept.
 // Only the first in the trace is reported, so later ones are not explained.
 func (v *validation) fail(in *instance, stop *search.Stop) {
+	if stop.Fault != nil && stop.Broken == nil {
+		v.event = stop.Event
+		panic(stop.Fault)
+	}
 	in.stop = stop
 	if v.first == nil || stop.Event.Number < v.first.stop.Event.Number {
 		v.first = in

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator/internal/search"
@@ -36,6 +34,7 @@ type score [3]int
 const (
 	mostAttempts = 50_000
 	mostReasons  = 5
+	mostReached  = 4 // states from which the rest of a sequence is tried
 )
 
 func (v *validation) newExplainer(in *instance, stop *search.Stop) *explainer {
@@ -110,7 +109,7 @@ func (x *explainer) gather(f *Failure) {
 	default:
 		for _, from := range x.stop.Arrivals {
 			for _, way := range e.Ways {
-				x.explainWay(from, from, way, 0)
+				x.explainWay(x.search.Walk(from, e, way), from, from.State, 0)
 			}
 		}
 		f.WouldFit = x.wouldFit()
@@ -166,40 +165,10 @@ func (x *explainer) offerText(s score, format string, args ...any) {
 	x.offer(title, s, func() Reason { return Reason{Title: title} })
 }
 
-func (x *explainer) explainWay(base, from *search.Node, way []event.Part, done int) {
-	part, last := way[done], done == len(way)-1
-	if part.Action == event.Unknown {
-		x.offerText(score{done}, "%s is no action of %s%s", part.Name, x.info.Name, diag.Suggest(part.Name, x.info.ActionNames()))
-		return
-	}
-	if part.Action >= 0 && len(part.Args) > len(x.info.Actions[part.Action].Params) {
-		x.offerText(score{done}, "%s takes %s, and the event gives %d", part.Name, diag.Count(len(x.info.Actions[part.Action].Params), "argument"), len(part.Args))
-		return
-	}
-	q, allowed := x.search.Query(base, from, x.stop.Event, part, last)
-	if !allowed {
-		x.offerText(score{done}, "the mapping's condition for %s is false: %s", part.Name, part.When)
-		return
-	}
-	var between []machine.State
-	if part.Action == event.Stutter || part.Action == machine.AnyAction && len(part.Args) == 0 {
-		between = append(between, from.State)
-		if diffs := differences(x.info, &q, from.State); len(diffs) > 0 {
-			x.offer("stutter", score{done, -1}, func() Reason { return Reason{Title: "a step that changes nothing does not fit", Diffs: diffs} })
-		}
-	}
-	if q.Lenient = true; part.Action != event.Stutter {
-		between = append(between, x.explainAction(base, from, &q, done)...)
-	}
-	for _, s := range between {
-		if !last {
-			x.explainWay(base, &search.Node{State: s}, way, done+1)
-		}
-	}
-}
-
 // explainAction offers each attempt at q, and returns a few states it reaches.
-func (x *explainer) explainAction(base, from *search.Node, q *machine.Query, done int) (reached []machine.State) {
+func (x *explainer) explainAction(
+	base *search.Node, from machine.State, q *machine.Query, done int,
+) (reached []machine.State) {
 	origin := func(p *machine.Place) *Origin { return originOf(x.info, x.path(base), p) }
 	titled := func(a *machine.Attempt, ending string) Reason {
 		r := a.Reason()
@@ -209,7 +178,7 @@ func (x *explainer) explainAction(base, from *search.Node, q *machine.Query, don
 		}
 		return publish(name+ending, r, origin)
 	}
-	x.search.Worker.Explain(from.State, q, func(a *machine.Attempt) bool {
+	x.search.Worker.Explain(from, q, func(a *machine.Attempt) bool {
 		name := x.info.Actions[a.Action].Name
 		if a.Failed != "" {
 			x.offer(name+"\x00"+a.Failed, score{done, 0, a.Held}, func() Reason { return titled(a, " is not enabled") })
@@ -219,7 +188,7 @@ func (x *explainer) explainAction(base, from *search.Node, q *machine.Query, don
 				reason.Diffs = diffs
 				return reason
 			})
-		} else if len(reached) < 4 {
+		} else if len(reached) < mostReached {
 			reached = append(reached, slices.Clone(a.Next))
 		}
 		x.attempts++
@@ -229,7 +198,7 @@ func (x *explainer) explainAction(base, from *search.Node, q *machine.Query, don
 }
 
 func (x *explainer) explainFirstState() {
-	q := &machine.Query{Logs: x.stop.Event.Logs, Matcher: &x.info.Matcher, Lenient: true}
+	q := &machine.Query{Logs: x.search.FirstLogs(x.stop.Event), Matcher: &x.info.Matcher, Lenient: true}
 	x.search.Worker.Init(q, func(s machine.State) bool {
 		against := *q
 		against.Base = s

@@ -20,7 +20,15 @@ func (x *explainer) wouldFit() (calls []string) {
 		return nil
 	}
 	from := x.stop.Arrivals[0]
-	logged, _ := x.search.Query(from, from, e, e.Ways[0][0], true)
+	walk := x.search.Walk(from, e, e.Ways[0])
+	if t := walk.Way[0].Terms; t != nil && (t.After != nil || t.Until != nil) || walk.Begin(0, from.State) != nil {
+		return nil // the spec alone cannot say what would fit
+	}
+	queries, _ := walk.Queries(0, from.State)
+	if len(queries) != 1 {
+		return nil
+	}
+	logged := queries[0]
 	logged.WantArgs, logged.Hints = true, nearIntegers(slices.Concat(logged.Args, from.State))
 	try := func(action int, args []value.Value, lenient bool) {
 		q := logged

@@ -39,7 +39,7 @@ func (m Module) Open(ctx context.Context, setup machine.Setup) (machine.Machine,
 	constants := map[string]machine.Constant{}
 	maps.Copy(constants, setup.Constants)
 	given := map[string]value.Value{}
-	if m.Config == "" && setup.Purpose != machine.Describing {
+	if m.Config+setup.Module.Config == "" && setup.Purpose != machine.Describing {
 		quiet := setup
 		quiet.Invariants, quiet.Properties = nil, nil
 		encoded, err := m.encoding.Open(ctx, quiet) // it refuses what is missing or malformed

@@ -3,11 +3,11 @@ package event
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
@@ -27,6 +27,10 @@ type Event struct {
 	Logs   []machine.Log
 	// Optional marks an operation that an explanation may leave out.
 	Optional bool
+	// Computed has the updates that depend on the state. They follow those in Logs.
+	Computed []terms.Update
+
+	line, previous value.Value // if the event has expressions
 
 	only [1]Part
 	way  [1][]Part
@@ -37,6 +41,7 @@ type Event struct {
 type Part struct {
 	*tracefmt.Step
 	Action int
+	Terms  *terms.Step // nil if a mapping gave it none
 }
 
 // Pos returns where the event stands.
@@ -57,6 +62,7 @@ type Names struct {
 	info     *machine.Info
 	actions  map[string]int
 	complete []machine.Log
+	scanner  jsonval.Scanner
 }
 
 // NewNames returns the Names for a trace with that header.
@@ -82,9 +88,9 @@ func (n *Names) Complete() []machine.Log { return n.complete }
 
 func (n *Names) part(step *tracefmt.Step) Part {
 	if action, known := n.actions[step.Name]; known {
-		return Part{step, action}
+		return Part{Step: step, Action: action}
 	}
-	return Part{step, Unknown}
+	return Part{Step: step, Action: Unknown}
 }
 
 // Look returns the number-th event of a trace, ready for a search.
@@ -119,9 +125,13 @@ func (n *Names) Look(raw *tracefmt.Event, number int) (*Event, error) {
 		}
 		e.Ways = append(e.Ways, way)
 	}
+	if err := n.addTerms(e); err != nil {
+		return nil, err
+	}
 	if raw.Outcome != tracefmt.Done && !slices.ContainsFunc(e.Ways, n.isNoCall) {
 		if e.Optional = raw.Outcome == tracefmt.Unknown; !e.Optional {
-			e.Ways, e.Logs = [][]Part{{n.part(&tracefmt.Step{Name: tracefmt.Stuttering})}}, n.complete
+			e.Ways = [][]Part{{n.part(&tracefmt.Step{Name: tracefmt.Stuttering})}}
+			e.Logs, e.Computed = n.complete, nil
 		}
 	}
 	return e, nil
@@ -138,13 +148,4 @@ func (n *Names) isNoCall(way []Part) bool {
 // isMisspelt tells an empty list of updates from another program's empty list.
 func isMisspelt(name string, vars []string) bool {
 	return slices.ContainsFunc(vars, func(v string) bool { return diag.Distance(name, v) <= min(2, len(v)/3) })
-}
-
-// LineValue returns the log line as a mapping's expressions see it.
-func (e *Event) LineValue() (v value.Value) {
-	s := jsonval.Scanner{Foreign: true}
-	if err := s.Run(e.Text[max(strings.IndexByte(e.Text, '{'), 0):], func() { v = s.Value() }); err != nil {
-		panic(e.Pos().Wrap(err))
-	}
-	return v
 }

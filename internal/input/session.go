@@ -13,6 +13,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
@@ -21,11 +22,18 @@ import (
 // Lookup finds a spec by the name that a header gives.
 type Lookup = func(name string) (specmap.Spec, error)
 
-// Spec returns the spec that the header names.
+// Spec returns the spec that the mapping names, or else the header.
 func (t *Trace) Spec(lookup Lookup) (specmap.Spec, error) {
+	if m := t.Mapper; m != nil && m.Spec != "" && lookup != nil {
+		spec, err := lookup(mapping.Beside(m.Mapping, m.Spec))
+		if err != nil {
+			return nil, m.Pos(m.Line).Wrap(err)
+		}
+		return spec, nil
+	}
 	name := t.Header().Spec
 	if name == "" || lookup == nil {
-		return nil, t.headerPos().Errorf("no spec is named: give --spec, or a header with \"spec\"")
+		return nil, t.headerPos().Errorf("no spec is named: give --spec, or a header or mapping with \"spec\"")
 	}
 	// A header's module is looked for from here, and then beside the trace.
 	beside := filepath.Join(filepath.Dir(t.headerPos().File), name)
@@ -78,7 +86,9 @@ func Open(
 		constants[name] = machine.Constant{Value: v, From: at}
 	}
 	maps.Copy(constants, setup.Constants)
-	setup.Constants = constants
+	if setup.Constants = constants; t.Mapper != nil {
+		t.Mapper.Configure(&setup)
+	}
 	s := &Session{Trace: t, Hidden: hidden}
 	if s.Machine, err = spec.Open(ctx, setup); err != nil {
 		if _, interrupted := errors.AsType[*machine.Interrupted](err); interrupted {

@@ -45,6 +45,7 @@ type Setup struct {
 	Warn         func(warning error)
 	Output       io.Writer // for what the spec prints
 	Run          *Run      // what a spec can ask about the exploration
+	Module       Module    // from a mapping
 
 	// Name, if set, is what reports call a .tla spec.
 	Name string
@@ -198,8 +199,6 @@ type Worker interface {
 	Check(s, t State, scope Scope) *Broken
 	// Atom evaluates an atom of a temporal formula, on s or on the step to t.
 	Atom(atom int, s, t State) bool
-	// Eval evaluates a mapping's TLA+ expression, in which line is the log line.
-	Eval(expr string, s State, line value.Value) value.Value
 
 	// Explain is a slow Next that yields every attempt, failed or not.
 	Explain(s State, q *Query, yield func(*Attempt) bool)

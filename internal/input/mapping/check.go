@@ -20,8 +20,11 @@ func (m *Mapper) Check(spec *machine.Info) (err error) {
 	if m.Version != 0 && m.Version != 1 {
 		m.fail(m.Line, "the mapping has version %d, and this program reads version 1", m.Version)
 	}
-	for _, s := range []*specmap.Source{m.Logger, m.Instance, m.Clock, m.VClock, m.Start, m.End, m.Source, m.TraceID, m.SpanID} {
-		m.checkSource(s, false)
+	envelope := []*specmap.Source{
+		m.Logger, m.Instance, m.Clock, m.VClock, m.Start, m.End, m.Source, m.TraceID, m.SpanID,
+	}
+	for _, s := range envelope {
+		m.checkSource(s, logged)
 	}
 	if m.Hidden.Max < 0 {
 		m.fail(m.Hidden.Line, "max cannot be negative")
@@ -30,57 +33,35 @@ func (m *Mapper) Check(spec *machine.Info) (err error) {
 		m.checkAction(spec, m.Hidden.Line, name, 0)
 	}
 	for i := range m.Rules {
-		r := &m.Rules[i]
-		m.checkCall(spec, &r.Call)
-		says := r.Action != "" || r.ActionFrom != nil || r.Sequence != nil || r.OneOf != nil || r.Updates != nil || r.Args != nil || r.Bind != nil
-		switch {
-		case r.Drop && (says || r.Hold || r.When != ""):
-			m.fail(r.Line, "a rule that drops its lines can say nothing else")
-		case !r.Drop && !r.Hold && !says:
-			m.fail(r.Line, "the rule needs an action, updates, or drop: true")
-		case r.Hold && slices.ContainsFunc(r.Args, func(s specmap.Source) bool { return s.TLA != "" }):
-			m.fail(r.Line, "a held line is no step, so its arguments cannot be tla expressions")
-		case r.Hold && (r.Action != "" || r.ActionFrom != nil || r.Sequence != nil || r.OneOf != nil || r.When != ""):
-			m.fail(r.Line, "a held line joins the next event, so its rule names no action")
-		case r.Starts != "" && r.Starts != string(tracefmt.Initial) && r.Starts != string(tracefmt.MidRun):
-			m.fail(r.Line, "starts must be %s or %s", tracefmt.Initial, tracefmt.MidRun)
-		}
-		for _, u := range r.Updates {
-			m.checkUpdate(spec, u)
-		}
+		m.checkRule(spec, &m.Rules[i])
 	}
 	return nil
 }
 
-// CheckExpressions returns the first fault in the mapping's TLA+ expressions.
-func (m *Mapper) CheckExpressions(spec machine.Machine) (err error) {
-	check := func(line int, expr string) {
-		if expr == "" {
-			return
-		}
-		module, ok := spec.(interface{ CheckExpr(string) error })
-		if !ok {
-			m.fail(line, "a TLA+ expression needs a .tla spec; for a built-in one use --engine tla")
-		}
-		if err := module.CheckExpr(expr); err != nil {
-			m.fail(line, "in %q: %s", expr, diag.Pos{}.Wrap(err).Message)
-		}
+func (m *Mapper) checkRule(spec *machine.Info, r *specmap.Rule) {
+	m.checkCall(spec, &r.Call)
+	names := r.Action != "" || r.ActionFrom != nil || r.Sequence != nil || r.OneOf != nil
+	says := names || r.Updates != nil || r.Args != nil || r.Bind != nil || r.After != ""
+	conditional := r.When != "" || r.After != "" || r.Until != ""
+	switch {
+	case len(r.Same) == 1 || r.Same != nil && len(r.Same) == 0:
+		m.fail(r.Line, "same needs two fields or more")
+	case r.Drop && (says || r.Hold || conditional):
+		m.fail(r.Line, "a rule that drops its lines can say nothing else")
+	case !r.Drop && !r.Hold && !says:
+		m.fail(r.Line, "the rule needs an action, updates, or drop: true")
+	case r.Hold && slices.ContainsFunc(r.Args, isComputed):
+		m.fail(r.Line, "a held line is no step, so its arguments cannot be tla expressions")
+	case r.Hold && (names || conditional):
+		m.fail(r.Line, "a held line joins the next event, so its rule names no action and no condition")
+	case r.Starts != "" && r.Starts != string(tracefmt.Initial) && r.Starts != string(tracefmt.MidRun):
+		m.fail(r.Line, "starts must be %s or %s", tracefmt.Initial, tracefmt.MidRun)
+	case r.Starts != "" && conditional:
+		m.fail(r.Line, "a first state is no step, so its rule has no when, after or until; give it by updates")
 	}
-	var walk func(c specmap.Call)
-	walk = func(c specmap.Call) {
-		check(c.Line, c.When)
-		for _, arg := range c.Args {
-			check(arg.Line, arg.TLA)
-		}
-		for _, inner := range slices.Concat(c.Sequence, c.OneOf) {
-			walk(inner)
-		}
+	for i := range r.Updates {
+		m.checkUpdate(spec, &r.Updates[i], r.Hold)
 	}
-	defer diag.Catch(&err)
-	for _, r := range m.Rules {
-		walk(r.Call)
-	}
-	return nil
 }
 
 func (m *Mapper) checkAction(spec *machine.Info, line int, name string, args int) {
@@ -98,20 +79,24 @@ func (m *Mapper) checkAction(spec *machine.Info, line int, name string, args int
 
 // checkCall returns the number of ways that c allows.
 func (m *Mapper) checkCall(spec *machine.Info, c *specmap.Call) (ways int) {
-	single := c.Args != nil || c.Bind != nil || c.When != "" || c.Action != ""
-	if count(c.Action != "", c.ActionFrom != nil, c.Sequence != nil, c.OneOf != nil) > 1 || single && (c.Sequence != nil || c.OneOf != nil) {
-		m.fail(c.Line, "give one of action, action_from, sequence and one_of; args, bind and when go with an action")
+	single := c.Args != nil || c.Bind != nil || c.Until != ""
+	if count(c.Action != "", c.ActionFrom != nil, c.Sequence != nil, c.OneOf != nil) > 1 ||
+		single && (c.Sequence != nil || c.OneOf != nil) {
+		m.fail(c.Line, "give one of action, action_from, sequence and one_of; args, bind and until go with an action")
+	}
+	if c.Max < 0 || c.Max > 0 && c.Until == "" {
+		m.fail(c.Line, "max bounds an action that has until, and is at least 1")
 	}
 	if c.Sequence != nil && len(c.Sequence) == 0 || c.OneOf != nil && len(c.OneOf) == 0 {
 		m.fail(c.Line, "the list of actions is empty")
 	}
 	m.checkAction(spec, c.Line, c.Action, len(c.Args))
-	m.checkSource(c.ActionFrom, false)
+	m.checkSource(c.ActionFrom, logged)
 	for i := range c.Args {
-		m.checkSource(&c.Args[i], true)
+		m.checkSource(&c.Args[i], searched)
 	}
 	for _, s := range c.Bind {
-		m.checkSource(&s, false)
+		m.checkSource(&s, logged)
 	}
 	ways = 1 - min(len(c.OneOf), 1)
 	for i := range c.OneOf {
@@ -126,30 +111,45 @@ func (m *Mapper) checkCall(spec *machine.Info, c *specmap.Call) (ways int) {
 	return ways
 }
 
-func (m *Mapper) checkUpdate(spec *machine.Info, u specmap.Update) {
+func (m *Mapper) checkUpdate(spec *machine.Info, u *specmap.Update, held bool) {
 	if u.Var == "" {
 		m.fail(u.Line, "the update needs a var")
 	}
 	if spec != nil && !slices.Contains(spec.Vars, u.Var) {
 		m.fail(u.Line, "%s has no variable %s%s", spec.Name, u.Var, diag.Suggest(u.Var, spec.Vars))
 	}
-	for _, s := range slices.Concat(u.At, argsOf(u)) {
-		m.checkSource(&s, false)
+	for _, s := range slices.Concat(pointers(u.At), argsOf(u)) {
+		if m.checkSource(s, computed); held && s.TLA != "" {
+			m.fail(s.Line, "a held line is no step, so its updates cannot hold tla expressions")
+		}
 	}
 	if err := (tracefmt.Update{Op: opOf(u), Args: make([]value.Value, len(argsOf(u)))}).Check(); err != nil {
 		m.fail(u.Line, "%v", err)
 	}
 }
 
-func (m *Mapper) checkSource(s *specmap.Source, isArg bool) {
+// freedom is how far from the line's own text a value may be.
+type freedom int
+
+const (
+	logged   freedom = iota // from or const
+	computed                // or tla
+	searched                // or pick or any
+)
+
+func (m *Mapper) checkSource(s *specmap.Source, may freedom) {
 	switch {
 	case s == nil:
-	case count(s.From != "", s.Const.IsValid(), s.TLA != "", s.Any) != 1:
-		m.fail(s.Line, "give exactly one of from, const, tla and any")
-	case (s.TLA != "" || s.Any) && (!isArg || s.Table != "" || s.Int || s.Add != 0 || s.Prefix != ""):
-		m.fail(s.Line, "tla and any serve only as an action's argument, and stand alone")
+	case count(s.From != "", s.Const.IsValid(), s.TLA != "", s.Pick != "", s.Any) != 1:
+		m.fail(s.Line, "give exactly one of from, const, tla, pick and any")
+	case (s.Pick != "" || s.Any) && may < searched:
+		m.fail(s.Line, "pick and any serve only as an action's argument")
+	case s.TLA != "" && may < computed:
+		m.fail(s.Line, "tla serves only as an action's argument, or in an update")
+	case (isComputed(*s) || s.Any) && (s.Table != "" || s.Int || s.Add != 0 || s.Prefix != ""):
+		m.fail(s.Line, "tla, pick and any stand alone, with no table, int, add or prefix")
 	case s.Table != "" && m.Tables[s.Table] == nil:
-		m.fail(s.Line, "there is no table %s%s", s.Table, diag.Suggest(s.Table, slices.Collect(maps.Keys(m.Tables))))
+		m.fail(s.Line, "there is no table %s%s", s.Table, diag.Suggest(s.Table, slices.Sorted(maps.Keys(m.Tables))))
 	}
 }
 

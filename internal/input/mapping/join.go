@@ -17,12 +17,17 @@ const (
 )
 
 // Joiner makes whole events of a run's mapped lines, once they are in order.
-type Joiner struct{ held map[writer]*tracefmt.Event }
+type Joiner struct {
+	held map[writer]*tracefmt.Event
+	last map[writer]string // the JSON of the latest line, if the mapping reads it
+}
 
 type writer struct{ logger, instance string }
 
 // NewJoiner returns a Joiner for one run.
-func NewJoiner() *Joiner { return &Joiner{held: map[writer]*tracefmt.Event{}} }
+func NewJoiner() *Joiner {
+	return &Joiner{held: map[writer]*tracefmt.Event{}, last: map[writer]string{}}
+}
 
 func placeOf(e *tracefmt.Event) diag.Pos { return diag.Pos{File: e.File, Line: e.Line} }
 
@@ -30,6 +35,9 @@ func placeOf(e *tracefmt.Event) diag.Pos { return diag.Pos{File: e.File, Line: e
 // nil, and adds them to the next event of their logger and instance.
 func (j *Joiner) Join(e *tracefmt.Event, role Role) (*tracefmt.Event, error) {
 	key := writer{e.Logger, e.Instance}
+	if e.Terms != nil && e.Terms.Rule.Remembers {
+		e.Terms.Previous, j.last[key] = j.last[key], e.Terms.Line
+	}
 	if earlier := j.held[key]; earlier != nil {
 		delete(j.held, key)
 		for _, v := range e.Vars {

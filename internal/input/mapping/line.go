@@ -72,6 +72,27 @@ func pairsAsJSON(text string) string {
 	return "{" + strings.TrimPrefix(string(b), ",") + "}"
 }
 
+// within returns the line as if the object at path were all of it. Where there is none, it has no fields.
+func (l line) within(path string) (line, error) {
+	if path == "" || l.json == "" {
+		return l, nil
+	}
+	outer, _, _ := strings.Cut(path, ".")
+	times := 0
+	for key := range gjson.Parse(l.json).ForEach {
+		if key.Str == outer {
+			times++
+		}
+	}
+	if times > 1 {
+		return l, fmt.Errorf("duplicate key %q", outer)
+	}
+	if found := l.get(path); found.IsObject() {
+		return line{l.prefix, found.Raw}, nil
+	}
+	return line{l.prefix, "{}"}, nil
+}
+
 func (l line) get(path string) gjson.Result {
 	if path == "$prefix" {
 		return gjson.ParseBytes(jsonval.AppendString(nil, l.prefix))

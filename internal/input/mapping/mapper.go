@@ -4,7 +4,6 @@ package mapping
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math/big"
 	"slices"
 
@@ -12,6 +11,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
@@ -27,6 +27,10 @@ type Mapper struct {
 
 	scanner jsonval.Scanner
 	matched map[string]bool // the paths in the rules' Match
+
+	rules       []*rule
+	definitions *terms.Expr
+	exprs       []*terms.Expr // of all the rules
 }
 
 // New returns a Mapper, or the first fault in the mapping's own terms.
@@ -37,8 +41,15 @@ func New(mapping *specmap.Mapping) (*Mapper, error) {
 		for path := range r.Match {
 			m.matched[path] = true
 		}
+		for _, path := range r.Same {
+			m.matched[path] = true
+		}
 	}
-	return m, m.Check(nil)
+	if err := m.Check(nil); err != nil {
+		return nil, err
+	}
+	m.compile()
+	return m, nil
 }
 
 // Pos returns a place in the mapping.
@@ -55,21 +66,25 @@ func (m *Mapper) failLine(s *specmap.Source, format string, args ...any) {
 
 // Map returns the event of a record, or nil if it has none, and the part that it plays for a Joiner.
 func (m *Mapper) Map(record tracefmt.Record) (e *tracefmt.Event, role Role, err error) {
-	l, err := splitLine(record.Text)
+	whole, err := splitLine(record.Text)
 	if err != nil {
 		return nil, role, err
 	}
-	i := slices.IndexFunc(m.Rules, func(r specmap.Rule) bool { return l.json != "" && matches(&r, l) })
+	l, err := whole.within(m.Within)
+	if err != nil {
+		return nil, role, err
+	}
+	i := slices.IndexFunc(m.rules, func(r *rule) bool { return l.json != "" && matches(r.Rule, l) })
 	if i < 0 || m.Rules[i].Drop {
 		if err := m.checkMatched(l); err != nil {
 			return nil, role, err
 		}
 	}
 	if i < 0 {
-		m.countUnmatched(l)
+		m.countUnmatched(l, whole)
 		return nil, role, nil
 	}
-	r := &m.Rules[i]
+	r := m.rules[i]
 	if r.Drop {
 		m.Dropped++
 		return nil, role, nil
@@ -78,18 +93,11 @@ func (m *Mapper) Map(record tracefmt.Record) (e *tracefmt.Event, role Role, err 
 		return nil, role, err
 	}
 	defer diag.Catch(&err)
-	e = &tracefmt.Event{File: record.File, Line: record.Line, Text: l.json, Starts: tracefmt.Start(r.Starts)}
+	e = &tracefmt.Event{File: record.File, Line: record.Line, Text: whole.json, Starts: tracefmt.Start(r.Starts)}
 	m.envelope(e, l)
-	if ways := m.ways(&r.Call, l); len(ways) == 1 && len(ways[0]) == 1 {
-		e.Step = ways[0][0]
-	} else {
-		e.Ways = ways
-	}
+	m.apply(r, l, e)
 	if r.Hold {
 		role = Held
-	}
-	for _, u := range r.Updates {
-		e.Vars = addUpdates(e.Vars, u.Var, tracefmt.Update{Op: opOf(u), Path: m.values(u.At, l), Args: m.values(argsOf(u), l)})
 	}
 	return e, role, nil
 }
@@ -110,12 +118,13 @@ func (m *Mapper) checkMatched(l line) error {
 	return nil
 }
 
-func (m *Mapper) countUnmatched(l line) {
+func (m *Mapper) countUnmatched(l, whole line) {
 	const mostKinds = 50
 	kind := "(not JSON)"
 	if l.json != "" {
 		_, found := l.kind(m.Kind)
-		kind = cmp.Or(found.String(), "(no kind)")
+		_, outer := whole.kind(m.Kind)
+		kind = cmp.Or(found.String(), outer.String(), "(no kind)")
 	}
 	if m.Unmatched[kind] == 0 && len(m.Unmatched) >= mostKinds {
 		kind = "(other kinds)"
@@ -125,29 +134,27 @@ func (m *Mapper) countUnmatched(l line) {
 
 func matches(r *specmap.Rule, l line) bool {
 	for path, allowed := range r.Match {
-		if found := l.get(path); !found.Exists() || !slices.Contains(allowed, found.String()) && !slices.Contains(allowed, found.Raw) {
+		found := l.get(path)
+		if !found.Exists() || !slices.Contains(allowed, found.String()) && !slices.Contains(allowed, found.Raw) {
+			return false
+		}
+	}
+	for _, path := range r.Same {
+		if found := l.get(path); !found.Exists() || !sameJSON(found, l.get(r.Same[0])) {
 			return false
 		}
 	}
 	return !slices.ContainsFunc(r.Has, func(path string) bool { return !l.get(path).Exists() })
 }
 
-func opOf(u specmap.Update) string { return cmp.Or(u.Op, "Update") }
-
-func argsOf(u specmap.Update) []specmap.Source {
-	if u.Value != nil {
-		return append([]specmap.Source{*u.Value}, u.Args...)
+// sameJSON compares scalars by their text, as match does, and the others by their values.
+func sameJSON(a, b gjson.Result) bool {
+	if a.Type != gjson.JSON || b.Type != gjson.JSON {
+		return a.String() == b.String() && (a.Type == gjson.Null) == (b.Type == gjson.Null)
 	}
-	return u.Args
-}
-
-func addUpdates(vars []tracefmt.Var, name string, updates ...tracefmt.Update) []tracefmt.Var {
-	i := slices.IndexFunc(vars, func(v tracefmt.Var) bool { return v.Name == name })
-	if i < 0 {
-		return append(vars, tracefmt.Var{Name: name, Updates: updates})
-	}
-	vars[i].Updates = append(vars[i].Updates, updates...)
-	return vars
+	x, _ := jsonval.Parse(a.Raw)
+	y, err := jsonval.Parse(b.Raw)
+	return a.Raw == b.Raw || err == nil && x.Equal(y)
 }
 
 func textOf(v value.Value) string {
@@ -219,45 +226,9 @@ func (m *Mapper) time(s *specmap.Source, l line) int64 {
 	return t
 }
 
-func (m *Mapper) ways(c *specmap.Call, l line) (ways [][]tracefmt.Step) {
-	for i := range c.OneOf {
-		ways = append(ways, m.ways(&c.OneOf[i], l)...)
-	}
-	for i := range c.Sequence {
-		if i == 0 {
-			ways = [][]tracefmt.Step{nil}
-		}
-		var longer [][]tracefmt.Step
-		for _, rest := range m.ways(&c.Sequence[i], l) {
-			for _, way := range ways {
-				longer = append(longer, slices.Concat(way, rest))
-			}
-		}
-		ways = longer
-	}
-	if ways != nil {
-		return ways
-	}
-	step := tracefmt.Step{Name: c.Action, Args: m.values(c.Args, l), When: c.When}
-	if c.ActionFrom != nil {
-		if step.Name = textOf(m.value(c.ActionFrom, l)); step.Name == "" {
-			m.failLine(c.ActionFrom, "the action's name is empty")
-		}
-	}
-	if slices.ContainsFunc(c.Args, func(s specmap.Source) bool { return s.TLA != "" }) {
-		for _, arg := range c.Args {
-			step.ArgExprs = append(step.ArgExprs, arg.TLA)
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(c.Bind)) {
-		step.Bind = append(step.Bind, tracefmt.Binding{Name: name, Value: m.value(new(c.Bind[name]), l)})
-	}
-	return [][]tracefmt.Step{{step}}
-}
-
-func (m *Mapper) values(sources []specmap.Source, l line) (all []value.Value) {
-	for i := range sources {
-		all = append(all, m.value(&sources[i], l))
+func (m *Mapper) values(sources []*specmap.Source, l line) (all []value.Value) {
+	for _, s := range sources {
+		all = append(all, m.value(s, l))
 	}
 	return all
 }

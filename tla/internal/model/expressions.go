@@ -2,53 +2,55 @@ package model
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
-	"github.com/tlatrace/tlatrace/tla/internal/syntax"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// expression returns a mapping's expression, in which line is bound.
-func (w *worker) expression(text string) (x *expr.Formula, err error) {
-	m := w.m
+// expression returns a mapping's expression, in which the lines of the log are bound.
+func (w *worker) expression(text *terms.Expr) (x *expr.Formula, err error) {
+	m, key := w.m, fmt.Sprint(*text)
 	m.actions.Exprs.Lock()
 	defer m.actions.Exprs.Unlock()
-	if x = m.expressions[text]; x != nil {
+	if x = m.expressions[key]; x != nil {
 		return x, nil
 	}
-	e, err := syntax.ParseExpr(&syntax.File{Name: "the expression " + text, Text: text})
-	line, program := &syntax.Decl{Kind: syntax.BoundVar, Name: "line"}, m.source.Program
-	if err == nil {
-		err = program.Expr(program.Root, e, line)
-	}
+	e, err := m.source.Program.Mapping.Parse(text)
 	if err != nil {
 		return nil, err
 	}
 	defer diag.Catch(&err)
-	fn := m.lowerer.Root(e, line)
-	if fn.Level > ir.StateLevel {
-		e.Fail("it may read the current state only")
+	switch fn := m.lowerer.Root(e, m.source.Program.Mapping.Lines()...); {
+	case fn.Level == ir.TemporalLevel:
+		e.Fail("it cannot be a temporal formula")
+	case fn.Level == ir.ActionLevel && !text.Primes:
+		e.Fail("it may read the current state only; primes belong in after and until")
+	default:
+		m.expressions[key] = m.formulaAt(rootOf(w, fn), text.Text)
 	}
-	m.expressions[text] = m.formulaAt(rootOf(w, fn), text)
-	return m.expressions[text], nil
+	return m.expressions[key], nil
 }
 
 // CheckExpr returns the fault, if any, in a mapping's expression.
-func (m *Machine) CheckExpr(text string) error {
+func (m *Machine) CheckExpr(text *terms.Expr) error {
 	_, err := m.newWorker(context.Background()).expression(text)
 	return err
 }
 
-func (w *worker) Eval(text string, s machine.State, line value.Value) value.Value {
+// Evaluate implements machine.Evaluator.
+func (w *worker) Evaluate(text *terms.Expr, at machine.Scene) value.Value {
 	defer w.PlaceErrors()
 	x, err := w.expression(text)
 	if err != nil {
 		panic(diag.Pos{}.Wrap(err))
 	}
-	w.Begin(s, nil)
-	w.Home(x).Cells[0] = line
+	w.Begin(at.Now, at.Next)
+	home := w.Home(x)
+	home.Cells[0], home.Cells[1] = at.Line, at.Previous
 	return w.Value(x)
 }

@@ -29,6 +29,8 @@ type Finder interface {
 type Program struct {
 	Root    *Module
 	Modules []*Module // in the order in which they were read
+	// Mapping parses the expressions of a mapping.
+	Mapping Mapping
 
 	finder Finder
 	byName map[string]*Module

@@ -11,6 +11,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
+	"github.com/tlatrace/tlatrace/tla/internal/snippet"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
@@ -98,8 +99,10 @@ func (g *generator) data() string {
 func (g *generator) line(e *event.Event, run int) string {
 	p := patterns{e.Pos()}
 	switch {
-	case e.Event.Ways != nil || e.When != "" || e.ArgExprs != nil:
-		panic(p.at.Errorf("gen tlc cannot express a mapping's sequences, alternatives or expressions"))
+	case e.Event.Ways != nil || e.Evaluates():
+		panic(p.at.Errorf("gen tlc cannot express a mapping's sequence, one_of, when, after, until, pick or tla"))
+	case len(g.Machine.Source().Program.Mapping.(*snippet.Scope).Shared) > 0:
+		panic(p.at.Errorf("gen tlc cannot express a mapping's define"))
 	case e.VClock != nil && !e.HasClock || e.Timed:
 		panic(p.at.Errorf("gen tlc needs events in one order; it cannot express vector clocks or times"))
 	case e.Starts == tracefmt.MidRun:

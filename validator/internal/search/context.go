@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -98,6 +99,8 @@ type Stop struct {
 	Count    int     // how many do
 	Broken   *machine.Broken
 	Breaking *Node // the step that fits the event but breaks Broken
+	// Fault is of a mapping's expression that could not be evaluated. It matters only if nothing else fits.
+	Fault *diag.Error
 
 	// Unlisted names what could not be searched fully, at UnlistedAt. If it is
 	// set, an explanation may have been missed.
@@ -106,7 +109,7 @@ type Stop struct {
 }
 
 func (s *Stop) moveTo(e *event.Event) {
-	s.Event, s.Arrivals, s.Count, s.Broken, s.Breaking = e, s.Arrivals[:0], 0, nil, nil
+	s.Event, s.Arrivals, s.Count, s.Broken, s.Breaking, s.Fault = e, s.Arrivals[:0], 0, nil, nil, nil
 }
 
 func (s *Stop) arrive(n *Node) {

@@ -55,7 +55,7 @@ func (c *Context) more(cur *cursor, into []*Node, stop *Stop) []*Node {
 	*col = collector{found: into, base: base, limit: limit, footprint: cur.footprint}
 	for _, from := range cur.layer {
 		for _, way := range cur.event.Ways {
-			c.follow(from, from, cur.event, way, stop)
+			c.follow(from, cur.event, way, stop)
 		}
 	}
 	switch {
@@ -107,60 +107,6 @@ func (c *Context) keepsOrTouches(n *Node, stop *Stop, f *footprint) bool {
 		f.readAll(n.State)
 	}
 	return false
-}
-
-// Query returns what the step part of e asks of the spec in the state of from,
-// or false if the mapping's condition does not hold there. The event's updates
-// apply to the state of base, and bind only the last part.
-func (c *Context) Query(base, from *Node, e *event.Event, part event.Part, last bool) (machine.Query, bool) {
-	q := machine.Query{Action: part.Action, Args: part.Args, Bind: part.Bind, Matcher: &c.Info.Matcher, WantArgs: c.Record}
-	if last {
-		q.Logs, q.Base, q.Initial = e.Logs, base.State, *base.initial
-	}
-	if part.When == "" && part.ArgExprs == nil {
-		return q, true
-	}
-	line := e.LineValue()
-	if part.When != "" && !c.Worker.Eval(part.When, from.State, line).Bool() {
-		return q, false
-	}
-	q.Args = slices.Clone(q.Args)
-	for i, expr := range part.ArgExprs {
-		if expr != "" {
-			q.Args[i] = c.Worker.Eval(expr, from.State, line)
-		}
-	}
-	return q, true
-}
-
-// follow collects the explanations that take the steps of way from from.
-func (c *Context) follow(base, from *Node, e *event.Event, way []event.Part, stop *Stop) {
-	col := &c.collector
-	if col.full() || way[0].Action == event.Unknown {
-		return
-	}
-	if col.footprint != nil && (way[0].When != "" || way[0].ArgExprs != nil) {
-		col.footprint.readAll(from.State)
-	}
-	var allowed bool
-	if c.query, allowed = c.Query(base, from, e, way[0], len(way) == 1); !allowed {
-		return
-	}
-	if len(way) == 1 {
-		c.ask(from, e, stop)
-		return
-	}
-	outer := *col
-	*col = collector{footprint: outer.footprint}
-	c.ask(from, e, stop)
-	between := col.found
-	*col = outer
-	for _, n := range between {
-		// A break here counts only if the rest of the event fits too, so the
-		// check waits for the last step.
-		n.Inner = true
-		c.follow(base, n, e, way[1:], stop)
-	}
 }
 
 // ask collects the steps that fit c.query.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
@@ -224,7 +225,7 @@ func usesInit(e *event.Event) bool {
 			return true
 		}
 	}
-	return false
+	return slices.ContainsFunc(e.Computed, func(u terms.Update) bool { return u.Op == "Init" || u.Op == "InitRec" })
 }
 
 // trim lets go of the frames that can no longer be returned to.

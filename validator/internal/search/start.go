@@ -11,7 +11,7 @@ import (
 func (c *Context) firstNodes(e *event.Event) (nodes []*Node) {
 	q := &machine.Query{Matcher: &c.Info.Matcher}
 	if e.Starts == tracefmt.Initial {
-		q.Logs = e.Logs
+		q.Logs = c.FirstLogs(e)
 	}
 	var seen machine.StateSet
 	c.Worker.Init(q, func(s machine.State) bool {
@@ -45,7 +45,7 @@ func (c *Context) firstNodes(e *event.Event) (nodes []*Node) {
 // which plain arrays are sets.
 func (c *Context) loggedState(e *event.Event, initial machine.State) machine.State {
 	state := make(machine.State, len(initial))
-	for i, log := range e.Logs {
+	for i, log := range c.FirstLogs(e) {
 		if len(log.Updates) == 0 || match.OnlyObserves(log.Updates) && len(log.Updates[0].Path) > 0 {
 			panic(e.Pos().Errorf("a run that starts midway must log every variable, and %s is not logged", c.Info.Vars[i]))
 		}

@@ -137,12 +137,9 @@ func (s *symmetry) sign(v value.Value, around uint64) {
 
 // named calls visit with each symmetric value that e may name.
 func (s *symmetry) named(e *event.Event, visit func(value.Value)) {
-	usesExprs := slices.ContainsFunc(e.Ways, func(way []event.Part) bool {
-		return slices.ContainsFunc(way, func(p event.Part) bool { return p.When != "" || p.ArgExprs != nil })
-	})
 	for text, members := range s.byText {
 		for _, v := range members {
-			if usesExprs || slices.Contains(match.NullNames, text) {
+			if e.Evaluates() || slices.Contains(match.NullNames, text) {
 				visit(v)
 			}
 		}

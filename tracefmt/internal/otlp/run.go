@@ -33,8 +33,8 @@ type Run struct {
 	children  []child
 	holes     []*diag.Error
 
-	closed    map[string]bool // by logger
-	uncounted bool            // some line has no seq
+	// uncounted holds, by logger, its lines less those that the seq of its closing line counts.
+	uncounted map[string]int64
 }
 
 type spanID struct{ trace, span string }
@@ -47,7 +47,7 @@ type child struct {
 
 func (run *Run) begin(name string) {
 	if run.first == "" {
-		run.first, run.closed = name, map[string]bool{}
+		run.first, run.uncounted = name, map[string]int64{}
 		run.seenSpans, run.seenLogs = map[spanID][][sha256.Size]byte{}, map[[sha256.Size]byte]int{}
 	}
 }
@@ -56,19 +56,20 @@ func (run *Run) begin(name string) {
 func (run *Run) noteLine(line string) {
 	if fields := gjson.GetMany(line, `\#trace`, "logger", "seq", "desc"); !fields[0].Exists() {
 		logger := fields[1].String()
-		run.uncounted = run.uncounted || !fields[2].Exists()
-		run.closed[logger] = run.closed[logger] || fields[3].Str == closingDesc
+		if run.uncounted[logger]++; fields[3].Str == closingDesc {
+			run.uncounted[logger] -= fields[2].Int()
+		}
 	}
 }
 
-// showsLosses reports whether any lost line of a known logger would leave a gap in its seq.
-func (run *Run) showsLosses() bool {
-	for _, closed := range run.closed {
-		if !closed {
+// hasAllLines reports whether each known logger has closed, with as many lines as it says.
+func (run *Run) hasAllLines() bool {
+	for _, lines := range run.uncounted {
+		if lines != 0 {
 			return false
 		}
 	}
-	return len(run.closed) > 0 && !run.uncounted
+	return len(run.uncounted) > 0
 }
 
 // Check returns an error if the files that were read may not be a whole run.
@@ -85,7 +86,7 @@ func (run *Run) Check() error {
 		found = append(found, hole)
 	}
 	switch {
-	case len(found) > 0 && !run.showsLosses():
+	case len(found) > 0 && !run.hasAllLines():
 		return found[0].Errorf(holes+"%s", found[0].Message)
 	case len(found) > 0:
 		run.Warn(found[0].Errorf("%s (%s in all); each logger that has lines has all of them",

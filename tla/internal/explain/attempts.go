@@ -105,7 +105,7 @@ func (e *Explainer) Guard(n *ir.Node, in expr.Scope, holds bool, rest func() boo
 		e.held = e.held[:len(e.held)-1]
 		return more
 	}
-	x := inquiry{e, in}
+	x := e.in(in)
 	progress, where := 0, n
 	if len(e.held) >= e.mostHeld { // only then can it be the nearest miss
 		e.mostHeld = len(e.held)
@@ -119,7 +119,7 @@ func (e *Explainer) Guard(n *ir.Node, in expr.Scope, holds bool, rest func() boo
 // WrongBranch stops at an IF or CASE that leads away from the named action.
 func (e *Explainer) WrongBranch(n *ir.Node, in expr.Scope) bool {
 	g := e.guardOf(n.Kids[0], false, 0)
-	g.Text, g.Reads = "the branch on "+g.Text+" leads to this action", inquiry{e, in}.reads(n.Kids[0])
+	g.Text, g.Reads = "the branch on "+g.Text+" leads to this action", e.in(in).reads(n.Kids[0])
 	return e.stopAt(g)
 }
 

@@ -15,11 +15,14 @@ import (
 type inquiry struct {
 	*Explainer
 	expr.Scope
+	choices int // how many disjunctions it lies in, of those that show each disjunct
 }
+
+func (e *Explainer) in(s expr.Scope) inquiry { return inquiry{Explainer: e, Scope: s} }
 
 // inside calls visit with what n stands for, inside any definitions.
 func (x inquiry) inside(n *ir.Node, visit func(inquiry, *ir.Node)) {
-	x.Inside(n, func(in expr.Scope, n *ir.Node) { visit(inquiry{x.Explainer, in}, n) })
+	x.Inside(n, func(in expr.Scope, n *ir.Node) { visit(inquiry{x.Explainer, in, x.choices}, n) })
 }
 
 const (
@@ -128,6 +131,36 @@ func (x inquiry) why(n *ir.Node, depth int) []machine.Guard {
 	return guards
 }
 
+// showsEach reports whether n is a disjunction whose every disjunct is to be shown.
+// Of a choice between actions, and deep inside other disjunctions, only the nearest is.
+func (x inquiry) showsEach(n *ir.Node) bool {
+	const deepestChoice = 3
+	if n.Op != ir.Or || len(n.Kids) < 2 || x.choices >= deepestChoice || x.Depth > deepestInquiry {
+		return false
+	}
+	hasAction := false
+	n.Walk(func(part *ir.Node) bool {
+		hasAction = hasAction || part.ActionName() != ""
+		return !hasAction && part.Level == ir.ActionLevel
+	})
+	return !hasAction
+}
+
+// disjuncts adds each disjunct of the false node n, with why it fails.
+func (x inquiry) disjuncts(n *ir.Node, depth int, guards *[]machine.Guard) {
+	const mostGuards = 40 // past which a disjunct is not taken apart
+	x.choices++
+	for _, kid := range n.Kids {
+		if len(*guards) < mostGuards {
+			*guards = append(*guards, x.why(kid, depth)...)
+			continue
+		}
+		g := x.guardOf(kid, false, depth)
+		g.Reads = x.reads(kid)
+		*guards = append(*guards, g)
+	}
+}
+
 func (x inquiry) call(n *ir.Node) string {
 	var args []string
 	for _, arg := range n.Args {
@@ -154,6 +187,10 @@ func (x inquiry) descend(outer *ir.Node, guards *[]machine.Guard) {
 		return
 	}
 	x.inside(outer, func(x inquiry, n *ir.Node) {
+		if x.showsEach(n) {
+			x.disjuncts(n, depth+1, guards)
+			return
+		}
 		var part *ir.Node
 		if x.Depth <= deepestInquiry {
 			part, _ = x.culprit(n)
@@ -174,7 +211,8 @@ func (x inquiry) descend(outer *ir.Node, guards *[]machine.Guard) {
 			}
 		}
 		// A list, or the next name of one quantifier, needs no line of its own.
-		if part.Op == ir.And || part.Op == ir.Or || part.Src == n.Src || part.Op == ir.Let && part.Def == nil {
+		isList := part.Op == ir.And || part.Op == ir.Or && (n.Op != ir.And || !x.showsEach(part))
+		if isList || part.Src == n.Src || part.Op == ir.Let && part.Def == nil {
 			*guards = append(*guards, machine.Guard{Depth: depth})
 			at := len(*guards) - 1
 			x.descend(part, guards)

@@ -15,7 +15,7 @@ func (e *Explainer) Formula(x *expr.Formula) machine.Reason {
 	quiet := e.w.Quiet
 	e.w.Quiet, e.deadline = true, e.w.Spent+inquiryBudget
 	defer func() { e.w.Quiet = quiet }()
-	n, at := x.Node, inquiry{e, e.w.ScopeOf(x)}
+	n, at := x.Node, e.in(e.w.ScopeOf(x))
 	reason := machine.Reason{Name: x.Name, Pos: n.Span().LinePos()}
 	if n.Def != nil {
 		reason.Pos = n.Def.Span.LinePos()
@@ -36,7 +36,7 @@ func (e *Explainer) Step(p *expr.Formula, s, t machine.State) []machine.Reason {
 	e.w.Quiet, e.deadline = true, e.w.Spent+inquiryBudget
 	step := e.guardOf(p.Node, false, 1)
 	step.Depth = 0
-	subscript := inquiry{e, e.w.ScopeOf(p)}
+	subscript := e.in(e.w.ScopeOf(p))
 	subscript.parts(p.Node.Kids[1].Kids[0], func(name string, before, after value.Value) {
 		step.Reads = append(step.Reads, changes(name, before, after)...)
 	})

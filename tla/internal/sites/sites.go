@@ -8,6 +8,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/pluscal"
 )
 
 // Site is a place in Next on the way to a named action. Sites form a tree, where
@@ -187,7 +188,7 @@ func Find(next *ir.Node) *Tree {
 			return
 		}
 		if s.Action = add(s.Name, s); s.Listed {
-			t.Actions[s.Action].Group = false
+			t.Actions[s.Action].Group = s.onlyEndsAlgorithm()
 			t.findBranches(s.Node, s, s.Action, 0)
 		}
 	})
@@ -203,3 +204,11 @@ func Find(next *ir.Node) *Tree {
 
 // Uses returns the places in Next at which an action is used.
 func (t *Tree) Uses(action int) []*Site { return t.uses[action] }
+
+// onlyEndsAlgorithm reports whether s is listed only for the step with which the
+// PlusCal translator lets a finished algorithm stutter. Older translators wrote
+// that step into Next itself. No program takes it, so it is no action to cover.
+func (s *Site) onlyEndsAlgorithm() bool {
+	d := s.Node.Def
+	return d != nil && (d.Name == "Terminating" || d.Name == "Next" && len(s.kids) > 0) && pluscal.IsTranslated(d.Span)
+}

@@ -31,15 +31,16 @@ func (a compiler) assignment(n *ir.Node, variable int, k actFn) actFn {
 		op, source = ir.In, source.Kids[0] // the program made the draw
 	}
 	record := func(*expr.Frame) {}
-	if a.Purpose == expr.Tracking && op == ir.Equal {
+	tracks := a.Purpose == expr.Tracking && variable < len(a.Program.Vars)
+	if tracks && op == ir.Equal {
 		record = a.Written(variable, source)
-	} else if a.Purpose == expr.Tracking {
+	} else if tracks {
 		record = func(f *expr.Frame) { f.Worker().Footprint.Write(variable) }
 	}
 	if op == ir.Equal {
 		e := a.Solid(source)
 		return func(w *Worker, f *expr.Frame) bool {
-			if a.Purpose == expr.Tracking {
+			if tracks {
 				record(f)
 			}
 			if w.Next[variable].IsValid() {
@@ -111,6 +112,10 @@ func (a compiler) unchangedParts(n, e *ir.Node, k actFn) actFn {
 			k = a.unchanged(n, kid, k)
 		}
 		return k
+	case e.Core().Op == ir.Hidden:
+		primed := &ir.Node{Op: ir.Prime, Kids: []*ir.Node{e}, Src: n.Src, Facts: n.Facts}
+		same := &ir.Node{Op: ir.Equal, Kids: []*ir.Node{primed, e}, Src: n.Src, Facts: n.Facts}
+		return a.assignment(same, e.Core().Index, k)
 	case e.Core().Op == ir.Tuple && e.Op == ir.Call:
 		open, body := a.Opener(e), a.in(e.Func).unchanged(n, e.Inner(), func(w *Worker, f *expr.Frame) bool {
 			return k(w, f.Caller)
@@ -130,6 +135,8 @@ func (a compiler) keep(n *ir.Node, vars []int, k actFn) actFn {
 		var set uint64
 		for bit, i := range vars {
 			switch {
+			case !now[i].IsValid(): // in the middle of a composition
+				n.Fail("%s is read before it has a value", w.Program.Vars[i])
 			case !next[i].IsValid():
 				set |= 1 << bit
 				if q != nil && q.Logs != nil && !q.Fits(i, now[i]) {

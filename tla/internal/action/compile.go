@@ -119,6 +119,10 @@ func (a compiler) form(n *ir.Node, at *sites.Site, k actFn) actFn {
 		return a.argument(n, at, k)
 	case ir.Call:
 		return a.call(n, at, k)
+	case ir.Apply:
+		if n.Level >= ir.ActionLevel {
+			return a.call(n, nil, k)
+		}
 	case ir.Compose:
 		return a.compose(n, k)
 	case ir.Unchanged:
@@ -126,6 +130,9 @@ func (a compiler) form(n *ir.Node, at *sites.Site, k actFn) actFn {
 	case ir.Equal, ir.In, ir.Subset:
 		if variable, ok := n.Kids[0].Assigned(a.Initial); ok {
 			return a.assignment(n, variable, k)
+		}
+		if e := n.Kids[0].Core(); e.Op == ir.Prime && e.Kids[0].Core().Op == ir.Hidden {
+			return a.assignment(n, e.Kids[0].Core().Index, k)
 		}
 	}
 	return a.guard(n, k)
@@ -211,7 +218,7 @@ func (a compiler) argument(n *ir.Node, at *sites.Site, k actFn) actFn {
 }
 
 func (a compiler) call(n *ir.Node, at *sites.Site, k actFn) actFn {
-	open := a.Opener(n)
+	open := a.Entrance(n)
 	body := expr.Later(a.Program, func() actFn {
 		return a.in(n.Func).act(n.Func.Body, at.Kid(sites.Inner), func(w *Worker, f *expr.Frame) bool {
 			return k(w, f.Caller)

@@ -4,10 +4,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
-	"github.com/tlatrace/tlatrace/tla/value"
 )
 
 // compose runs A \cdot B through a state in between.
@@ -28,15 +26,19 @@ func (a compiler) compose(n *ir.Node, k actFn) actFn {
 	}
 	second := a.act(n.Kids[1], nil, under((*Worker).Restore, k, true))
 	first := a.act(n.Kids[0], nil, under(func(w *Worker, outer expr.View) {
-		if i := slices.Index(w.Next, value.Value{}); i >= 0 {
-			n.Kids[0].Fail(`the action before \cdot gives %s' no value`, w.Program.Vars[i])
+		// As in TLC, a variable that the whole step has assigned already need not be in the first half.
+		between := slices.Clone(w.Next)
+		for i := range w.Program.Vars {
+			if !between[i].IsValid() && outer.Next[i].IsValid() {
+				between[i] = outer.Now[i]
+			}
 		}
-		w.Look(w.Next, outer.Next, outer.Query)
+		w.Look(between, outer.Next, outer.Query)
 	}, second, false))
 	return func(w *Worker, f *expr.Frame) bool {
 		outer := w.View
 		w.views = append(w.views, outer)
-		w.Look(w.Now, make(machine.State, len(w.Now)), nil)
+		w.Look(w.Now, expr.BlankLike(w.Next), nil)
 		more := first(w, f)
 		w.views = w.views[:len(w.views)-1]
 		w.Restore(outer)
@@ -44,13 +46,13 @@ func (a compiler) compose(n *ir.Node, k actFn) actFn {
 	}
 }
 
-// enabled compiles ENABLED action.
-func (p *Program) enabled(u expr.Unit, action *ir.Node) expr.TestFn {
-	taken := p.taken(u, action)
+// enabled compiles the Enabled n.
+func (p *Program) enabled(u expr.Unit, n *ir.Node) expr.TestFn {
+	taken := p.taken(u, n.Kids[0])
 	return func(f *expr.Frame) bool {
 		w := f.Worker()
 		outer := w.View
-		w.LookAhead(make(machine.State, len(w.Now)))
+		w.LookAhead(u.Program.BlankFor(n))
 		possible := taken(f)
 		w.View = outer
 		return possible

@@ -97,6 +97,32 @@ func (u Unit) Opener(n *ir.Node) func(*Frame) *Frame {
 	}
 }
 
+// Entrance is Opener, and for an Apply also puts the key in the frame.
+func (u Unit) Entrance(n *ir.Node) func(*Frame) *Frame {
+	open := u.Opener(n)
+	if n.Op == ir.Call {
+		return open
+	}
+	key, b := u.Solid(n.Kids[0]), u.body(n.Func)
+	return func(f *Frame) *Frame {
+		k := key(f)
+		inner := open(f)
+		b.takeKey(n, inner, k)
+		return inner
+	}
+}
+
+// takeKey puts a key in the frame of the Apply n, if it is in the domain.
+func (b *body) takeKey(n *ir.Node, inner *Frame, key value.Value) {
+	param := n.Func.Params[0]
+	inner.Cells[param.Cell] = value.Value{}
+	domain := b.domain.Get()(inner)
+	if inner.w.At = n; !domain.Has(key) {
+		n.Fail("%s is not in the domain of %s", key.Brief(120), param.Name)
+	}
+	inner.Cells[param.Cell] = key
+}
+
 func (u Unit) call(n *ir.Node) EvalFn {
 	open, b := u.Opener(n), u.body(n.Func)
 	run := func(f *Frame) value.Value {
@@ -130,6 +156,7 @@ func (u Unit) apply(n *ir.Node) EvalFn {
 	const mostRemembered = 1 << 16
 	fn, key, open, b := n.Func, u.Solid(n.Kids[0]), u.Opener(n), u.body(n.Func)
 	remembers := fn.Effects&ir.Stateful == 0 && (fn.Outer == nil || fn.Marker != nil)
+	hasRows := isBuilt(fn.Body, 0)
 	return func(f *Frame) value.Value {
 		w, k := f.w, key(f)
 		inner := open(f)
@@ -147,12 +174,15 @@ func (u Unit) apply(n *ir.Node) EvalFn {
 				return known[1]
 			}
 		}
-		domain := b.domain.Get()(inner)
-		if w.At = n; !domain.Has(k) {
-			n.Fail("%s is not in the domain of %s", k.Brief(120), fn.Params[0].Name)
+		if b.takeKey(n, inner, k); hasRows && w.isUnderWay(inner, k) {
+			n.Fail("%s[%s] is defined by itself", fn.Params[0].Name, k.Brief(120))
 		}
-		inner.Cells[fn.Params[0].Cell] = k
-		v := b.eval.Get()(inner)
+		var v value.Value
+		if fn.Drawn {
+			v = u.Program.kept.once(fn.Body, k, func() value.Value { return b.eval.Get()(inner) })
+		} else {
+			v = b.eval.Get()(inner)
+		}
 		if w.Leave(); c.meaning != meaning || len(c.table) >= mostRemembered || c.table == nil {
 			c.meaning, c.table = meaning, map[uint64][2]value.Value{}
 		}

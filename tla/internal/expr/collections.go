@@ -82,18 +82,7 @@ func (u Unit) literal(n *ir.Node) EvalFn {
 func (u Unit) comprehension(n *ir.Node) EvalFn {
 	switch n.Op {
 	case ir.Choose:
-		set, holds, cell := u.Eval(n.Kids[0]), u.Test(n.Kids[1]), n.Slots[0].Cell
-		return func(f *Frame) value.Value {
-			s := set(f)
-			f.w.At = n
-			for _, f.Cells[cell] = range f.w.InOrder(s) {
-				if holds(f) {
-					return f.Cells[cell]
-				}
-			}
-			n.Fail("CHOOSE finds no such element in %s", s.Brief(120))
-			return value.Value{}
-		}
+		return u.choose(n)
 	case ir.Filter:
 		return u.filter(n)
 	case ir.Function:
@@ -102,15 +91,45 @@ func (u Unit) comprehension(n *ir.Node) EvalFn {
 	return u.image(n)
 }
 
-func (u Unit) filter(n *ir.Node) EvalFn {
-	const mostEager = 1 << 14
-	set, holds, narrow, slot := u.Eval(n.Kids[0]), u.loopTest(n.Kids[1]), u.Narrower(n), n.Slots[0]
+// manyElements is how many a set given by a rule may have, and still be listed for one use.
+const manyElements = 1 << 14
+
+func isLarge(set value.Value) bool {
+	return set.Kind() != value.KindSet && sets.Size(set) > manyElements
+}
+
+// search reports whether holds gives wanted for some element of a set that need
+// not be listed. The first such element is left in the cell.
+func search(f *Frame, set value.Value, order sets.Order, cell int, holds TestFn, wanted bool) bool {
+	for f.Cells[cell] = range sets.All(set, order) {
+		if f.w.Spend(4); holds(f) == wanted {
+			return true
+		}
+	}
+	return false
+}
+
+func (u Unit) choose(n *ir.Node) EvalFn {
+	set, holds, cell := u.Eval(n.Kids[0]), u.Test(n.Kids[1]), n.Slots[0].Cell
 	return func(f *Frame) value.Value {
 		s := set(f)
-		if f.w.At = n; s.Kind() != value.KindSet && sets.Size(s) > mostEager {
-			keep := detach(f, slot, func(f *Frame) value.Value { return value.Bool(holds(f)) })
-			return sets.Where(s, n.Span().Text(), func(v value.Value) bool { return keep(v).Bool() })
+		if f.w.At = n; !isLarge(s) {
+			for _, f.Cells[cell] = range f.w.InOrder(s) {
+				if holds(f) {
+					return f.Cells[cell]
+				}
+			}
+		} else if search(f, s, f.w.InOrder, cell, holds, true) {
+			return f.Cells[cell]
 		}
+		n.Fail("CHOOSE finds no such element in %s", s.Brief(120))
+		return value.Value{}
+	}
+}
+
+func (u Unit) filter(n *ir.Node) EvalFn {
+	set, holds, narrow, slot := u.Eval(n.Kids[0]), u.loopTest(n.Kids[1]), u.Narrower(n), n.Slots[0]
+	list := func(f *Frame, s value.Value) value.Value {
 		var room [16]value.Value
 		kept, elems := room[:0], narrow(f, sets.List(s), nil)
 		f.w.Spend(len(elems))
@@ -120,6 +139,20 @@ func (u Unit) filter(n *ir.Node) EvalFn {
 			}
 		}
 		return value.Set(kept...)
+	}
+	unlisted := Later(u.Program, func() unlistedFn { return u.unlisted(n) })
+	isUnion := n.Kids[0].Core().Op == ir.BigUnion
+	return func(f *Frame) (listed value.Value) {
+		s := set(f)
+		if f.w.At = n; s.Kind() == value.KindSet && !isUnion {
+			return list(f, s)
+		}
+		// TLC does not list a filter of such a set, so it may hold members that the test fails on.
+		if !isLarge(s) && f.w.try(func() { listed = list(f, s) }) == nil {
+			return listed
+		}
+		keep, text := unlisted.Get()(f)
+		return sets.Where(s, text, func(v value.Value) bool { return keep(v).Bool() })
 	}
 }
 

@@ -48,12 +48,13 @@ func (u Unit) Eval(n *ir.Node) EvalFn {
 func (u Unit) folded(n *ir.Node) EvalFn {
 	u.compiler = u.Program.compilers[u.Program.Usual]
 	compute := Later(u.Program, func() EvalFn { return u.unfolded(n) })
+	folded := n.Fold()
 	return func(f *Frame) value.Value {
-		if v := n.Folded.Load(); v != nil {
+		if v := folded.Load(); v != nil {
 			return *v
 		}
-		n.Folded.CompareAndSwap(nil, new(compute.Get()(f)))
-		return *n.Folded.Load()
+		folded.CompareAndSwap(nil, new(compute.Get()(f)))
+		return *folded.Load()
 	}
 }
 
@@ -110,6 +111,8 @@ func (u Unit) unfolded(n *ir.Node) EvalFn {
 		return u.choice(n)
 	case ir.Prime:
 		return u.prime(n)
+	case ir.Hidden:
+		return u.hidden(n)
 	case ir.Index:
 		return u.index(n)
 	case ir.Except:

@@ -12,6 +12,7 @@ import (
 // Frame holds the cells of one ir.Func.
 type Frame struct {
 	w      *Worker
+	fn     *ir.Func // nil for a formula's own frame
 	Cells  []value.Value
 	outer  *Frame   // holds the free names
 	Caller *Frame   // in which args are evaluated
@@ -64,7 +65,7 @@ func (w *Worker) enter(at *ir.Node, fn *ir.Func, outer *Frame) *Frame {
 	if cap(f.Cells) < fn.Cells {
 		f.Cells = make([]value.Value, fn.Cells)
 	}
-	f.Cells, f.outer, f.args = f.Cells[:fn.Cells], outer, nil
+	f.fn, f.Cells, f.outer, f.args = fn, f.Cells[:fn.Cells], outer, nil
 	return f
 }
 

@@ -7,31 +7,6 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// endless is a function over an infinite set. It passes for a rule, since only
-// a rule can be a value without being listed.
-type endless struct {
-	domain value.Value
-	text   string
-	at     func(value.Value) value.Value
-}
-
-func (e *endless) String() string { return e.text }
-
-func (e *endless) List() (value.Value, bool) { return value.Value{}, false }
-
-func (e *endless) Has(value.Value) bool {
-	sets.Failf("expected a set, found the function %s", e.text)
-	return false
-}
-
-func asEndless(v value.Value) *endless {
-	if v.Kind() != value.KindRule {
-		return nil
-	}
-	e, _ := v.Rule().(*endless)
-	return e
-}
-
 func domainOf(function value.Value) value.Value {
 	if e := asEndless(function); e != nil {
 		return e.domain
@@ -41,10 +16,12 @@ func domainOf(function value.Value) value.Value {
 
 func (u Unit) function(n *ir.Node) EvalFn {
 	set, element, slot := u.Eval(n.Kids[0]), u.Solid(n.Kids[1]), n.Slots[0]
+	unlisted := Later(u.Program, func() unlistedFn { return u.unlisted(n) })
 	return func(f *Frame) value.Value {
 		domain := set(f)
 		if f.w.At = n; domain.Kind() != value.KindSet && sets.Size(domain) > limits.SetSize {
-			return value.ByRule(&endless{domain, n.Span().Text(), detach(f, slot, element)})
+			at, text := unlisted.Get()(f)
+			return value.ByRule(&endless{domain, text, at, value.Tuple()})
 		}
 		domain = sets.List(domain)
 		f.w.Spend(domain.Len())
@@ -57,8 +34,8 @@ func (u Unit) function(n *ir.Node) EvalFn {
 	}
 }
 
-func (u Unit) index(n *ir.Node) EvalFn {
-	function := u.Eval(n.Kids[0])
+// lookUp compiles the Index n, given its function.
+func (u Unit) lookUp(n *ir.Node, function EvalFn) EvalFn {
 	if key := n.Kids[1].Value; n.Kids[1].Op == ir.Const {
 		return func(f *Frame) value.Value {
 			g := function(f)
@@ -87,13 +64,16 @@ func outside(n *ir.Node, function, key value.Value) value.Value {
 	e := asEndless(function)
 	switch {
 	case e != nil && e.domain.Has(key):
-		return sets.Solid(e.at(key))
+		return e.at(key)
 	case e == nil && function.Kind() != value.KindFunction:
 		n.Fail("%s is applied to %s, but it is no function: %s", n.Kids[0].Span().Text(), key.Brief(80), function.Brief(200))
 	}
-	n.Fail("%s is not in the domain of %s, which is %s", key.Brief(80), n.Kids[0].Span().Text(),
-		domainOf(function).Brief(200))
+	notInDomain(n, key, domainOf(function))
 	return value.Value{}
+}
+
+func notInDomain(n *ir.Node, key, domain value.Value) {
+	n.Fail("%s is not in the domain of %s, which is %s", key.Brief(80), n.Kids[0].Span().Text(), domain.Brief(200))
 }
 
 func (u Unit) except(n *ir.Node) EvalFn {
@@ -111,8 +91,10 @@ func (u Unit) except(n *ir.Node) EvalFn {
 		if old.IsValid() {
 			return g.Put(key, put(f, old, depth+1))
 		}
-		if g.Kind() != value.KindFunction {
-			n.Fail("EXCEPT needs a finite function, not %s", g.Brief(120))
+		if e := asEndless(g); e != nil && e.domain.Has(key) {
+			return e.put(key, put(f, e.at(key), depth+1))
+		} else if e == nil && g.Kind() != value.KindFunction {
+			n.Fail("EXCEPT needs a function, not %s", g.Brief(120))
 		}
 		return g // as TLA+ defines it, for a key outside the domain
 	}

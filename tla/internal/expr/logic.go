@@ -3,6 +3,7 @@ package expr
 import (
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -80,7 +81,7 @@ func (u Unit) condition(n *ir.Node) TestFn {
 	case ir.Unchanged:
 		return u.unchanged(n.Kids[0])
 	case ir.Enabled:
-		return u.Program.Enabled(u, n.Kids[0])
+		return u.Program.Enabled(u, n)
 	case ir.Compose:
 		return u.Program.Taken(u, n)
 	case ir.Native:
@@ -131,6 +132,8 @@ func (w *Worker) equalMixed(n *ir.Node, a, b value.Value) bool {
 	switch {
 	case a.Kind() == value.KindRule && b.Kind() == value.KindSet:
 		return sets.IsFinite(a) && sets.Size(a) >= float64(b.Len()) && sets.List(a).Equal(b)
+	case differOnlyByChanges(a, b):
+		return a.Equal(b)
 	case a.Kind() == value.KindRule && b.Kind() == value.KindRule:
 		return a.Equal(b) || sets.IsFinite(a) == sets.IsFinite(b) && sets.List(a).Equal(sets.List(b))
 	}
@@ -206,8 +209,8 @@ func (u Unit) subset(n *ir.Node) TestFn {
 		if f.w.At = n; a == b {
 			return sets.Check(a).IsValid()
 		}
-		if a = sets.List(a); a.Len() < LargeSet || u.Purpose != Fast {
-			return a.SubsetOf(sets.Check(b))
+		if a.Kind() != value.KindSet || a.Len() < LargeSet || u.Purpose != Fast {
+			return sets.Subset(a, b)
 		}
 		c, unproved := f.w.cache(cache), a
 		if c.result == b { // only what is new needs testing
@@ -233,10 +236,37 @@ func (u Unit) quantifier(n *ir.Node) TestFn {
 		}
 		return !decisive
 	}
-	if growing := u.incremental(n, over); growing != nil {
-		return growing
+	listing := u.incremental(n, over)
+	if listing == nil {
+		listing = func(f *Frame) bool { return over(f, elements(f)) }
 	}
-	return func(f *Frame) bool { return over(f, elements(f)) }
+	if !mayBeVast(n.Kids[0]) {
+		return listing
+	}
+	set := u.Eval(n.Kids[0])
+	return func(f *Frame) bool {
+		s := set(f)
+		if f.w.At = n.Kids[0]; s.Kind() == value.KindSet || sets.Size(s) <= limits.SetSize {
+			return listing(f)
+		}
+		return search(f, s, sets.AnyOrder, cell, holds, decisive) == decisive
+	}
+}
+
+// mayBeVast reports whether a short text can stand for a set that is too large to list.
+func mayBeVast(set *ir.Node) bool {
+	switch n := set.Core(); n.Op {
+	case ir.Powerset, ir.FunctionSet, ir.RecordSet, ir.Product:
+		return true
+	case ir.Filter:
+		return n.IsConstant() && mayBeVast(n.Kids[0])
+	default:
+		if !n.IsNative("..") || !n.IsConstant() {
+			return false
+		}
+		last, isKnown := n.Kids[1].Value.SmallInt()
+		return !isKnown || last >= limits.SetSize
+	}
 }
 
 // unchanged compiles UNCHANGED e as a test.

@@ -14,7 +14,7 @@ func Describe(n *ir.Node) ir.Facts {
 	facts := ir.Facts{Outermost: ir.Closed, Effects: native.Effects, Loops: native.Loops}
 	if n.Name == "TLCGet" && library.IsFixed(n.Kids[0].Value) {
 		facts.Effects = 0
-	} else if n.Name == "TLCGet" {
+	} else if n.Name == "TLCGet" || n.Name == "Trace" {
 		facts.Level = ir.StateLevel
 	}
 	return facts
@@ -119,6 +119,10 @@ func (u Unit) special(n *ir.Node) EvalFn {
 	case "AssertError": // our messages are not TLC's, so any error will do
 		fails := u.Solid(n.Kids[1])
 		return func(f *Frame) value.Value { return value.Bool(!f.w.Attempt(func() { fails(f) })) }
+	case "TLCCache":
+		return u.cached(n)
+	case "Trace":
+		return u.trace(n)
 	case "Len":
 		sequence := u.Eval(n.Kids[0])
 		return func(f *Frame) value.Value {

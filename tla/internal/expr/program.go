@@ -8,6 +8,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/library"
+	"github.com/tlatrace/tlatrace/tla/value"
 )
 
 // Purpose says what a compilation does besides evaluating.
@@ -30,9 +31,9 @@ type Setting struct {
 	Usual  Purpose   // Fast or Plain
 	// Ranks gives the order of strings; see RankWords.
 	Ranks func() map[string]int
-	// Enabled compiles whether an action can be taken, and Taken whether it is the
-	// step that is being looked at. Package action supplies both.
-	Enabled, Taken func(u Unit, action *ir.Node) TestFn
+	// Enabled compiles a node of that op, and Taken whether an action is the step
+	// that is being looked at. Package action supplies both.
+	Enabled, Taken func(u Unit, n *ir.Node) TestFn
 }
 
 // Program is the compiled expressions of one spec. It is safe for concurrent use.
@@ -40,6 +41,7 @@ type Program struct {
 	Setting
 	blank             machine.State // no variable has a value; never written
 	workers, formulas atomic.Int64
+	kept              keptValues
 
 	// The lock guards compilation, and what follows.
 	sync.Mutex
@@ -60,6 +62,7 @@ type compiler struct {
 // NewProgram returns a program in which nothing is compiled yet.
 func NewProgram(s Setting) *Program {
 	p := &Program{Setting: s, blank: make(machine.State, len(s.Vars)), parts: map[*ir.Node]EvalFn{}}
+	p.kept.tables = map[keptAt]value.Value{}
 	for purpose := range purposes {
 		p.compilers[purpose] = &compiler{p, purpose, map[*ir.Func]*body{}, map[*ir.Slot]EvalFn{}, map[*ir.Node]bool{}}
 	}

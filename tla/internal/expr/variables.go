@@ -1,6 +1,8 @@
 package expr
 
 import (
+	"slices"
+
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -13,6 +15,47 @@ func (u Unit) variable(n *ir.Node) EvalFn {
 			return v
 		}
 		return f.w.unassigned(n, i, f.w.Now)
+	}
+}
+
+// notHidden fills the cells of a next state that its ENABLED does not bind.
+var notHidden = value.Null()
+
+// BlankFor returns the next state with which the Enabled n starts.
+func (p *Program) BlankFor(n *ir.Node) machine.State {
+	if n.Hides == nil {
+		return make(machine.State, len(p.Vars))
+	}
+	next := slices.Repeat(machine.State{notHidden}, slices.Max(n.Hides)+1)
+	clear(next[:len(p.Vars)])
+	for _, cell := range n.Hides {
+		next[cell] = value.Value{}
+	}
+	return next
+}
+
+// BlankLike returns a state with the cells of s, and no values.
+func BlankLike(s machine.State) machine.State {
+	blank := make(machine.State, len(s))
+	for i, v := range s {
+		if v == notHidden {
+			blank[i] = v
+		}
+	}
+	return blank
+}
+
+func (u Unit) hidden(n *ir.Node) EvalFn {
+	replacement := u.Eval(n.Kids[0])
+	return func(f *Frame) value.Value {
+		now := f.w.Now
+		if n.Index >= len(now) || now[n.Index] == notHidden {
+			return replacement(f)
+		}
+		if !now[n.Index].IsValid() {
+			n.Fail("%s' is read before it is given a value", n.Name)
+		}
+		return now[n.Index]
 	}
 }
 

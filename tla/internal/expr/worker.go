@@ -39,6 +39,8 @@ type Worker struct {
 	ordered   [64]orderedSet
 	inputs    []value.Value
 	scratch   []value.Value
+
+	failedRetries int // see index
 }
 
 // NewWorker returns a worker whose long evaluations stop once ctx is done.
@@ -50,7 +52,7 @@ func (p *Program) NewWorker(ctx context.Context) *Worker {
 // Begin readies the worker, whatever an error may have left behind. In a nil state
 // no variable has a value.
 func (w *Worker) Begin(now, next machine.State) {
-	w.depth, w.calls, w.At, w.Quiet = 0, 0, nil, false
+	w.depth, w.calls, w.failedRetries, w.At, w.Quiet = 0, 0, 0, nil, false
 	w.Asked, w.Target, w.Known, w.Initing = nil, nil, w.Known[:0], false
 	if now == nil {
 		now = w.Program.blank

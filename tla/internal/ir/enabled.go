@@ -22,6 +22,7 @@ type hiding struct {
 // enabled returns ENABLED of what lower makes, for text that stands in env.
 func (l *Lowerer) enabled(env *Env, lower func() *Node) *Node {
 	outer := l.hiding
+	l.hiding = l.hidingIn(env.Instance)
 	n := node(Enabled, lower())
 	if l.hiding != nil {
 		n.Hides = l.hiding.all

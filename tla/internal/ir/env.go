@@ -18,7 +18,7 @@ type Meaning struct {
 	Env  *Env
 
 	owner  *Func // whose frame is current where the name is defined
-	shared map[*hiding]*Func
+	shared map[variant]*Func
 	marker *Slot
 	hiding *hiding // under which Node was lowered
 }
@@ -58,10 +58,15 @@ type Instance struct {
 	hidings     map[*hiding]*hiding // by the one outside
 }
 
-// sharing says which uses of a definition have one Func.
-type sharing struct {
-	decl   *syntax.Decl
+// variant says which uses of a definition have one Func.
+type variant struct {
 	hiding *hiding
+	byName string // the arguments that stand in the body itself; see passedByName
+}
+
+type sharing struct {
+	decl *syntax.Decl
+	variant
 }
 
 func newInstance(outer *Instance, d *syntax.Decl) *Instance {

@@ -7,7 +7,7 @@ import (
 
 // function returns the Func of a function definition, which takes the key.
 func (l *Lowerer) function(d *syntax.Decl, m *Meaning, home *Env) *Func {
-	env, f, made := l.site(d, m, home)
+	env, f, made := l.site(d, m, home, "")
 	if !made {
 		l.inside(f, func() {
 			f.Params = []*Slot{l.slot(d.Name, 1)}

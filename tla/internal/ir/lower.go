@@ -25,7 +25,9 @@ type Lowerer struct {
 	Overrides map[*syntax.Decl]Override
 	// Describe returns what Analyze cannot see of a Go operator.
 	Describe func(call *Node) Facts
-	Funcs    []*Func
+	// Named resolves a definition of the root module, for TLCEvalDefinition.
+	Named func(name *syntax.Expr) *syntax.Expr
+	Funcs []*Func
 
 	root       *Instance
 	fn         *Func

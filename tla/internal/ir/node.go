@@ -114,9 +114,8 @@ type Node struct {
 
 	Facts
 	knownHeight int
-	// Folded is the value of a constant node, once some worker has needed it.
-	Folded atomic.Pointer[value.Value]
-	pass   int
+	folded      atomic.Pointer[value.Value]
+	pass        int
 }
 
 // Facts are what Analyze finds.
@@ -228,7 +227,7 @@ func (n *Node) Fold() *atomic.Pointer[value.Value] {
 	if n.Op == Call && len(n.Kids) == 0 {
 		return &n.Func.folded
 	}
-	return &n.Folded
+	return &n.folded
 }
 
 // Core follows Inner to the end.

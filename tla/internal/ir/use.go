@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
-	"github.com/tlatrace/tlatrace/tla/value"
 )
 
 // argument is text to be passed to an operator, or a node that is made already.
@@ -230,7 +229,7 @@ func (l *Lowerer) substitute(m *Meaning) *Node {
 	if m.Env.decl != nil || m.Env.Instance.owner != nil || m.Expr.Kind == syntax.Apply && len(m.Expr.Args) == 0 {
 		return l.expr(m.Expr, m.Env)
 	}
-	f, made := l.sharedBy(m)
+	f, made := l.sharedBy(m, "")
 	if !made {
 		l.inside(f, func() { f.Body = l.expr(m.Expr, m.Env) })
 	}
@@ -239,18 +238,22 @@ func (l *Lowerer) substitute(m *Meaning) *Node {
 
 // sharedBy returns the Func of a local definition or a substitution: a new one,
 // unless made is true.
-func (l *Lowerer) sharedBy(m *Meaning) (f *Func, made bool) {
-	if f, made = m.shared[l.hiding]; !made {
+func (l *Lowerer) sharedBy(m *Meaning, byName string) (f *Func, made bool) {
+	key := variant{l.hiding, byName}
+	if f, made = m.shared[key]; !made {
 		if m.shared == nil {
-			m.shared = map[*hiding]*Func{}
+			m.shared = map[variant]*Func{}
 		}
 		f = l.newFunc(m.owner)
-		f.Marker, m.shared[l.hiding] = m.marker, f
+		f.Marker, m.shared[key] = m.marker, f
 	}
 	return f, made
 }
 
 func (l *Lowerer) native(d *syntax.Decl, args []argument) *Node {
+	if d.Name == "TLCEvalDefinition" && args[0].expr != nil && args[0].expr.Kind == syntax.String {
+		return l.expr(l.Named(args[0].expr), &Env{Instance: l.root})
+	}
 	n := &Node{Op: Native, Def: d, Name: d.Name}
 	for i, arg := range args {
 		if d.Params[i].Arity == 0 {
@@ -267,77 +270,4 @@ func (l *Lowerer) native(d *syntax.Decl, args []argument) *Node {
 		n.Kids = append(n.Kids, lambda)
 	}
 	return n
-}
-
-// site returns the environment of a definition's body, and the Func that holds
-// it: a new one, unless made is true.
-func (l *Lowerer) site(d *syntax.Decl, m *Meaning, home *Env) (env *Env, f *Func, made bool) {
-	if m != nil {
-		f, made = l.sharedBy(m)
-		return m.Env, f, made
-	}
-	in, key := home.Instance, sharing{d, l.hidingFor(d)}
-	if made = in.shared[key] != nil; !made {
-		in.shared[key] = l.newFunc(in.owner)
-	}
-	return &Env{Instance: in}, in.shared[key], made
-}
-
-func (l *Lowerer) useDefinition(d *syntax.Decl, m *Meaning, args []argument, home *Env) *Node {
-	if d.Arity == 0 && d.Owner != nil && isFresh(d.Body) {
-		return constant(value.Model(d.Name))
-	}
-	if d.IsRecursive || d.Arity == 0 {
-		env, f, made := l.site(d, m, home)
-		if !made {
-			l.inside(f, func() {
-				for i, param := range d.Params {
-					f.Params = append(f.Params, l.slot(param.Name, 2))
-					env = env.with(param, &Meaning{Node: &Node{Op: Param, Slot: f.Params[i], Index: i}})
-				}
-				f.Body = l.expr(d.Body, env)
-			})
-		}
-		kids := l.lowerAll(args)
-		return &Node{Op: Call, Func: f, Kids: kids, Def: d, Args: kids}
-	}
-	let := l.expand(d, m, args, home)
-	let.Def = d
-	return let
-}
-
-// expand lowers the body of d for one use.
-func (l *Lowerer) expand(d *syntax.Decl, m *Meaning, args []argument, home *Env) *Node {
-	let := &Node{Op: Let}
-	let.Kids = []*Node{l.expr(d.Body, l.pass(d.Params, args, around(m, home), let))}
-	return let
-}
-
-// around returns the environment of a definition, whose meaning is m if it is local.
-func around(m *Meaning, home *Env) *Env {
-	if m != nil {
-		return m.Env
-	}
-	return &Env{Instance: home.Instance}
-}
-
-// isFresh reports whether e is CHOOSE x : x \notin S, or a conjunction of such.
-func isFresh(e *syntax.Expr) bool {
-	if e.Kind != syntax.Choose || e.Bounds[0].Set != nil {
-		return false
-	}
-	isChosen := func(x *syntax.Expr) bool { return x.Ref != nil && x.Ref.Decl == e.Bounds[0].Names[0] }
-	var excludes func(c *syntax.Expr) bool
-	excludes = func(c *syntax.Expr) bool {
-		switch {
-		case c.Kind != syntax.Apply:
-			return false
-		case c.Name == "~":
-			return c.Args[0].Name == `\in` && c.Args[0].Kind == syntax.Apply && isChosen(c.Args[0].Args[0])
-		case c.Name == `/\`:
-			return !slices.ContainsFunc(c.Args, func(c *syntax.Expr) bool { return !excludes(c) })
-		}
-		return (c.Name == `\notin` || c.Name == "#") && isChosen(c.Args[0])
-	}
-	return excludes(e.Args[0])
 }

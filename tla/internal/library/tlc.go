@@ -43,6 +43,8 @@ func init() {
 	stateful(module, "TLCSet 00", tlcSet)
 
 	define("TLCExt", "AssertError 00", nil) // likewise
+	define("TLCExt", "TLCCache 00", nil)
+	stateful("TLCExt", "Trace", nil)
 	define("TLCExt", "TLCModelValue 0", func(c *Call) value.Value { return value.Model(c.text(c.Args[0])) })
 	define("TLCExt", "TLCFP 0", func(c *Call) value.Value {
 		return value.Int(int(int32(c.Args[0].Hash())))
@@ -53,7 +55,7 @@ func init() {
 		}
 		return c.Args[1]
 	})
-	refuse("TLCExt", "it is not supported", "Trace", "TLCEvalDefinition 0")
+	refuse("TLCExt", "its argument must be written as a string", "TLCEvalDefinition 0")
 	volatile("_Possible", "_Counts", func(c *Call) value.Value { return c.World().Counts() })
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
+	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -27,12 +28,28 @@ func (w *worker) Assume() *machine.Reason {
 func (w *worker) Conclude() *machine.Reason {
 	defer w.PlaceErrors()
 	w.Begin(nil, nil)
+	for _, x := range w.m.possible {
+		if count, _ := w.m.world.Counts().Get(value.String(x.Name)).SmallInt(); count == 0 {
+			at := bodyOf(x.Node).Pos()
+			never := machine.Guard{Text: "some state or step makes " + x.Name + " true", Pos: at}
+			return &machine.Reason{Name: x.Name, Pos: at, Guards: []machine.Guard{never}}
+		}
+	}
 	return w.firstFalse(w.m.conclusions)
+}
+
+// countPossible evaluates what _POSSIBLE lists: the actions, or else the state predicates.
+func (w *worker) countPossible(actions bool) {
+	for _, x := range w.m.possible {
+		if actions == (x.Node.Level == ir.ActionLevel) {
+			w.m.world.Count(x.Name, w.Holds(x))
+		}
+	}
 }
 
 func (w *worker) Allows(s, t machine.State) bool {
 	m := w.m
-	if len(m.constraints)+len(m.stepConstraints) == 0 {
+	if len(m.constraints)+len(m.stepConstraints)+len(m.possible) == 0 {
 		return true
 	}
 	defer w.PlaceErrors()
@@ -43,11 +60,15 @@ func (w *worker) Allows(s, t machine.State) bool {
 	if slices.ContainsFunc(m.constraints, fails) {
 		return false
 	}
-	if s == nil {
+	if w.countPossible(false); s == nil {
 		return true
 	}
 	w.LookAtStep(s, t)
-	return !slices.ContainsFunc(m.stepConstraints, fails)
+	if slices.ContainsFunc(m.stepConstraints, fails) {
+		return false
+	}
+	w.countPossible(true)
+	return true
 }
 
 func (w *worker) ExplainAllows(s, t machine.State) *machine.Reason {

@@ -25,11 +25,7 @@ func (o *configurer) lower(name config.Name) place {
 	if name.Pos.File == "" {
 		name.Pos = root.Span.LinePos()
 	}
-	e := o.operator(root, name)
-	if e.Ref.Decl.Arity > 0 {
-		e.Fail("%s takes arguments, so it cannot be named here", name.Text)
-	}
-	return rootOf(o.w, o.lowerer.Root(e))
+	return rootOf(o.w, o.lowerer.Root(o.definition(name)))
 }
 
 var levelNames = []string{"a constant", "a state predicate", "an action", "a temporal formula"}
@@ -77,6 +73,10 @@ func (o *configurer) behaviour() {
 	}
 	if next.Text != "" || specification.Text == "" {
 		o.next = o.named(o.orDefault(next, "Next"), "the next-state relation", ir.ActionLevel)
+	}
+	if len(o.info.Vars) == 0 && o.setup.Purpose == machine.Checking {
+		o.init, o.next = nil, nil
+		return // there are only assumptions to check
 	}
 	if o.init == nil || o.next == nil || len(o.info.Vars) == 0 {
 		at := cmp.Or(specification.Pos, root.Span.LinePos())
@@ -159,6 +159,11 @@ func (o *configurer) model() {
 	o.constraints = o.allNamed(o.cfg.Constraints, "a constraint", ir.StateLevel)
 	o.stepConstraints = o.allNamed(o.cfg.ActionConstraints, "an action constraint", ir.ActionLevel)
 	o.conclusions = o.allNamed(o.cfg.Conclusion, "a postcondition", ir.StateLevel)
+	o.possible = o.allNamed(o.cfg.Possible, "listed under _POSSIBLE", ir.ActionLevel)
+	if periodic := o.cfg.Periodic; periodic.Text != "" {
+		name := o.definition(periodic).Text()
+		o.setup.WarnAt(periodic.Pos, "_PERIODIC is not evaluated, so %s cannot stop the check", name)
+	}
 	o.view = o.named(o.cfg.View, "a view", ir.StateLevel)
 	stateful := o.info.Stateful
 	o.alias = o.named(o.cfg.Alias, "an alias", ir.ActionLevel)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -27,10 +28,22 @@ func (m *Machine) operator(in *resolve.Module, name config.Name) *syntax.Expr {
 	return must(m.source.Program.Operator(in, name.Text, name.Pos))
 }
 
+// definition resolves a name of the root module that takes no arguments.
+func (m *Machine) definition(name config.Name) *syntax.Expr {
+	e := m.operator(m.source.Program.Root, name)
+	if e.Ref.Decl.Arity > 0 {
+		e.Fail("%s takes arguments, so it cannot be named here", name.Text)
+	}
+	return e
+}
+
 // declare finds the variables, and gives the constants their values.
 func (m *Machine) declare() {
 	root := m.source.Program.Root
 	m.lowerer = &ir.Lowerer{Overrides: map[*syntax.Decl]ir.Override{}, Describe: expr.Describe}
+	m.lowerer.Named = func(name *syntax.Expr) *syntax.Expr {
+		return m.definition(config.Name{Text: name.Name, Pos: name.Pos()})
+	}
 	for _, d := range root.Parameters {
 		if d.Kind == syntax.Variable {
 			m.lowerer.Vars, m.info.Vars = append(m.lowerer.Vars, d), append(m.info.Vars, d.Name)
@@ -76,14 +89,21 @@ func (m *Machine) configure(a config.Assignment) {
 			panic(a.Pos.Errorf("the spec has no module %s", a.Module))
 		}
 	}
-	if m.info.Matcher.Learn(a.Value); a.Value.Equal(value.Model(a.Text)) && !in.Defines(a.Text) {
-		return // it only declares a model value
+	if m.info.Matcher.Learn(a.Value); a.Value.IsValid() && !in.Defines(a.Text) && !strings.Contains(a.Text, "!") {
+		if !a.Value.Equal(value.Model(a.Text)) { // which only declares a model value
+			m.setup.WarnAt(a.Pos, "%s has no constant %s, so this value is not used", in.Name, a.Text)
+		}
+		return
 	}
 	d := m.operator(in, a.Name).Ref.Decl
-	override := ir.Override{Value: a.Value}
+	override := ir.Override{Value: a.Value, IsTable: a.Arity > 0}
 	switch {
 	case d.Kind == syntax.Variable:
 		panic(a.Pos.Errorf("%s is a variable, not a constant", a.Text))
+	case a.Arity > 0 && a.Arity != d.Arity:
+		panic(a.Pos.Errorf("%s takes %s, not %d", a.Text, diag.Count(d.Arity, "argument"), a.Arity))
+	case a.By.Text == "" && m.lowerer.Overrides[d].By != nil:
+		return // as in TLC, a replacement beats a value
 	case a.By.Text != "":
 		if override.By = m.operator(program.Root, a.By); override.By.Ref.Decl.Arity != d.Arity {
 			panic(a.Pos.Errorf("%s takes %s, and %s takes %d", a.Text, diag.Count(d.Arity, "argument"), a.By.Text,
@@ -91,6 +111,15 @@ func (m *Machine) configure(a config.Assignment) {
 		}
 	}
 	m.lowerer.Overrides[d] = override
+}
+
+// checkReplacements refuses a constant that the configuration makes depend on the state.
+func (o *configurer) checkReplacements() {
+	for _, d := range o.source.Program.Root.Parameters {
+		if by := o.lowerer.Overrides[d].By; by != nil && d.Arity == 0 && o.lowerer.Root(by).Vars != 0 {
+			by.Fail("%s reads a variable, so it cannot stand for the constant %s", by.Text(), d.Name)
+		}
+	}
 }
 
 // give lets a value from the user stand for a constant, or for a definition of one.

@@ -45,6 +45,7 @@ type Machine struct {
 	checksSteps                  bool
 	constraints, stepConstraints []*expr.Formula
 	assumptions, conclusions     []*expr.Formula
+	possible                     []*expr.Formula
 	atoms                        []*expr.Formula
 	symmetries                   []value.Value
 
@@ -74,6 +75,7 @@ func Open(ctx context.Context, source Source, setup machine.Setup) (_ *Machine, 
 	if m.world.Dir, m.world.Environ = source.Dir, source.Environ; setup.Purpose == machine.Checking {
 		m.world.Run = setup.Run
 	}
+	m.world.Models, m.world.Warnf = source.Config.Models, m.setup.Warnf
 	defer machine.Catch(&err)
 	m.declare()
 	m.actions = action.NewProgram(m.setting(), setup.Purpose)
@@ -81,10 +83,12 @@ func Open(ctx context.Context, source Source, setup machine.Setup) (_ *Machine, 
 	defer w.PlaceErrors()
 	w.Begin(nil, nil)
 	o := &configurer{m, w, source.Config}
+	o.checkReplacements()
 	o.behaviour()
 	o.safetyAndLiveness()
 	o.model()
 	o.values()
+	m.world.Spec = sync.OnceValue(m.describe)
 	return m, nil
 }
 

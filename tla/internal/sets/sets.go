@@ -137,9 +137,9 @@ var Any = value.ByRule(&rule{
 })
 
 // Where returns the members of base that keep is true of.
-func Where(base value.Value, text string, keep func(value.Value) bool) value.Value {
+func Where(base value.Value, text func() string, keep func(value.Value) bool) value.Value {
 	return value.ByRule(&rule{
-		size: Size(base), filtered: true, text: func() string { return text },
+		size: Size(base), filtered: true, text: text,
 		all: func(order Order) iter.Seq[value.Value] {
 			return func(yield func(value.Value) bool) {
 				All(base, order)(func(e value.Value) bool { return !keep(e) || yield(e) })
@@ -152,6 +152,10 @@ func Where(base value.Value, text string, keep func(value.Value) bool) value.Val
 	})
 }
 
+func joined(a value.Value, operator string, b value.Value) func() string {
+	return func() string { return "(" + a.String() + " " + operator + " " + b.String() + ")" }
+}
+
 // Union returns the union of two sets.
 func Union(a, b value.Value) value.Value {
 	if Check(a).Kind() == value.KindSet && Check(b).Kind() == value.KindSet {
@@ -160,7 +164,7 @@ func Union(a, b value.Value) value.Value {
 	return value.ByRule(&rule{
 		filtered: ruleOf(a).filtered || ruleOf(b).filtered,
 		subsetOf: func(other value.Value) (bool, bool) { return Subset(a, other) && Subset(b, other), true },
-		size:     Size(a) + Size(b), text: func() string { return "(" + a.String() + ` \cup ` + b.String() + ")" },
+		size:     Size(a) + Size(b), text: joined(a, `\cup`, b),
 		has:  func(v value.Value) bool { return a.Has(v) || b.Has(v) },
 		list: func() value.Value { return List(a).Union(List(b)) },
 		read: func(m *match.Matcher, logged value.Value) []value.Value {
@@ -184,7 +188,7 @@ func Intersect(a, b value.Value) value.Value {
 	if a.Kind() == value.KindSet || Size(a) <= limits.SetSize {
 		return List(a).Filter(b.Has)
 	}
-	return Where(a, "("+a.String()+` \cap `+b.String()+")", b.Has)
+	return Where(a, joined(a, `\cap`, b), b.Has)
 }
 
 // Minus returns the members of a that are not in b.
@@ -192,7 +196,7 @@ func Minus(a, b value.Value) value.Value {
 	if Check(b); Size(a) <= 4096 || a.Kind() == value.KindSet {
 		return List(a).Minus(b)
 	}
-	return Where(a, "("+a.String()+` \ `+b.String()+")", func(v value.Value) bool { return !b.Has(v) })
+	return Where(a, joined(a, `\`, b), func(v value.Value) bool { return !b.Has(v) })
 }
 
 // IsFinite reports whether a set is finite.

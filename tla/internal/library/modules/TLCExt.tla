@@ -9,7 +9,6 @@ TLCGetAndSet(key, Combine(_, _), operand, initial) ==
 CounterExample == [state |-> {}, action |-> {}]
 ToTrace(example) == [i \in {pair[1] : pair \in example.state} |-> (CHOOSE pair \in example.state : pair[1] = i)[2]]
 
-TLCCache(x, key) == x
 TLCNoOp(x) == x
 
 (* These serve TLC's debugger and its interactive runs. *)

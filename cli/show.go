@@ -20,14 +20,17 @@ func (a *app) showCommand() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	in := a.traceFlags(cmd)
-	at := cmd.Flags().Int("at", -1, "the event's number `N`, from 1; 0 is the initial state (default: the last that is explained)")
+	at := cmd.Flags().Int("at", 0,
+		"the event's number `N`, from 1; 0 is the initial state (default: the last that is explained)")
 	path := cmd.Flags().String("var", "", "follow the variable, or part of one, at `PATH`")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		spec, err := in.parse()
 		if err != nil {
 			return err
 		}
-		if cmd.Flags().Changed("at") && *at < 0 {
+		if !cmd.Flags().Changed("at") {
+			*at = -1
+		} else if *at < 0 {
 			return errors.New("--at cannot be negative")
 		}
 		ctx, stop := interruptible(cmd.Context())

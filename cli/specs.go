@@ -38,16 +38,19 @@ func (a *app) specsCommand() *cobra.Command {
 		}
 		list("constants", info.Constants...)
 		list("variables", info.Vars...)
-		label := "actions"
-		for _, action := range info.Actions {
-			if call := action.Name; !action.Group {
-				if len(action.Params) > 0 {
-					call += "(" + strings.Join(action.Params, ", ") + ")"
+		listActions := func(label string, groups bool) {
+			for _, action := range info.Actions {
+				if call := action.Name; action.Group == groups {
+					if len(action.Params) > 0 {
+						call += "(" + strings.Join(action.Params, ", ") + ")"
+					}
+					list(label, fmt.Sprintf("%-40s  %s", call, action.Pos))
+					label = ""
 				}
-				list(label, fmt.Sprintf("%-40s  %s", call, action.Pos))
-				label = ""
 			}
 		}
+		listActions("actions", false)
+		listActions("other names", true) // an event may also name several actions, or a part of one
 		list("invariants", append(info.Invariants, info.Refines...)...)
 		if len(info.Optional) > 0 {
 			list("on request", info.Optional...)

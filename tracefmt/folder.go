@@ -2,15 +2,8 @@ package tracefmt
 
 import (
 	"os"
-	"path/filepath"
-	"regexp"
-	"strings"
-)
 
-var (
-	traceName = regexp.MustCompile(`(?i)\.(ndjson|jsonl|json|log|gz)($|\.)`)
-	// An editor's copy would give every event twice.
-	backupName = regexp.MustCompile(`(?i)(\.(bak|orig|swp|tmp)|~)$`)
+	"github.com/tlatrace/tlatrace/internal/textfile"
 )
 
 // filesOf returns the trace files that path stands for, in order of name.
@@ -18,28 +11,11 @@ func filesOf(path string) (files, skipped []string, err error) {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		return []string{path}, nil, err
 	}
-	files, others, folders, err := listFolder(path)
+	files, others, folders, err := textfile.ListRun(path)
 	if len(files) == 0 {
 		return others, folders, err
 	}
 	return files, append(others, folders...), err
-}
-
-func listFolder(path string) (files, others, folders []string, err error) {
-	entries, err := os.ReadDir(path)
-	for _, entry := range entries {
-		name := filepath.Join(path, entry.Name())
-		switch info, err := os.Stat(name); {
-		case strings.HasPrefix(entry.Name(), "."):
-		case err == nil && info.IsDir():
-			folders = append(folders, name)
-		case traceName.MatchString(entry.Name()) && !backupName.MatchString(entry.Name()):
-			files = append(files, name)
-		default:
-			others = append(others, name)
-		}
-	}
-	return files, others, folders, err
 }
 
 // Runs returns the runs under path: path itself if it is a file or holds trace
@@ -54,7 +30,7 @@ func Runs(path string) []string {
 
 func runsBelow(path string, depth int) (runs []string) {
 	const maxDepth = 16 // links may form a loop
-	files, _, folders, err := listFolder(path)
+	files, _, folders, err := textfile.ListRun(path)
 	if len(files) > 0 || err != nil || depth == maxDepth {
 		runs = append(runs, path)
 	}

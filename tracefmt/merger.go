@@ -115,25 +115,35 @@ func (m *Merger[Note]) take() (next entry[Note], err error) {
 }
 
 // place finds where a file's next event stands among those of other files.
-func (l *lane[Note]) place() error {
+func (l *lane[Note]) place() (err error) {
 	head := &l.queue[0]
-	switch e := head.event; {
-	case head.ranked && !e.HasClock && e.VClock == nil:
-		l.rank = head.rank
+	l.rank, err = rankOf(head.event, head.ranked, head.rank, l.rank)
+	l.placed = err == nil
+	return err
+}
+
+// Rank returns the number by which a [Merger] orders the record's event among those of other files.
+// The event before it in its file had the rank previous.
+func (r Record) Rank(e *Event, previous int64) (int64, error) {
+	return rankOf(e, r.piece.Ranked, r.piece.Rank, previous)
+}
+
+func rankOf(e *Event, ranked bool, given, previous int64) (rank int64, err error) {
+	switch {
+	case ranked && !e.HasClock && e.VClock == nil:
+		return given, nil
 	case e.VClock != nil && !e.HasClock: // a sum grows along every causal chain
-		l.rank = 0
 		for _, count := range e.VClock {
-			l.rank += int64(count)
+			rank += int64(count)
 		}
+		return rank, nil
 	case e.Timed && !e.HasClock:
-		l.rank = e.Begin
+		return e.Begin, nil
 	case !e.HasClock:
-		return e.pos().Errorf("the event has no clock, so it cannot be merged with the other files")
-	case int64(e.Clock) < l.rank:
-		return e.pos().Errorf("the clock goes back from %d to %d, so the file cannot be merged", l.rank, e.Clock)
-	default:
-		l.rank = int64(e.Clock)
+		return previous, e.pos().Errorf("the event has no clock, so it cannot be merged with the other files")
+	case int64(e.Clock) < previous:
+		return previous, e.pos().Errorf("the clock goes back from %d to %d, so the file cannot be merged",
+			previous, e.Clock)
 	}
-	l.placed = true
-	return nil
+	return int64(e.Clock), nil
 }

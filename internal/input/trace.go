@@ -18,6 +18,7 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/live"
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -30,6 +31,7 @@ type Trace struct {
 	Mapper *mapping.Mapper // nil without a mapping
 
 	files   *tracefmt.Files
+	live    *live.Merge[mapping.Role] // in place of files, while they are being written
 	decoder *tracefmt.Decoder
 	merger  *tracefmt.Merger[mapping.Role]
 	joiner  *mapping.Joiner
@@ -50,6 +52,8 @@ type Options struct {
 	Strict bool
 	// Warn is told of what is left out or guessed at. Some of that is known only at the trace's end.
 	Warn func(warning error)
+	// Live, if set, reads the run while it goes on. Next may then return [live.ErrPause].
+	Live *live.Options
 }
 
 // OpenTrace opens the files of one run.
@@ -61,6 +65,9 @@ func OpenTrace(paths []string, o Options) (t *Trace, err error) {
 		}
 	}
 	options := tracefmt.Options{Timed: o.Timed, Foreign: o.Mapping != nil, Warn: o.Warn}
+	if o.Live != nil {
+		return t.openLive(paths, options)
+	}
 	if t.files, err = openFiles(paths, o.Stdin, options); err != nil {
 		return nil, err
 	}
@@ -102,6 +109,9 @@ func EachLine(paths []string, stdin io.Reader, visit func(text string) error) er
 
 // fill reads from each file that the merger waits for.
 func (t *Trace) fill() error {
+	if t.live != nil {
+		return t.fillLive()
+	}
 	for file, waits := t.merger.Waits(); waits; file, waits = t.merger.Waits() {
 		record, err := t.files.Read(file)
 		if errors.Is(err, io.EOF) {
@@ -119,21 +129,25 @@ func (t *Trace) fill() error {
 }
 
 // feed gives the merger the event of a record, if it has one.
-func (t *Trace) feed(file int, record tracefmt.Record) (err error) {
-	var e *tracefmt.Event
-	var role mapping.Role
-	if t.Mapper == nil || record.IsHeader() {
-		e, err = t.decoder.Decode(record)
-	} else if e, role, err = t.Mapper.Map(record); err != nil {
-		return record.Fault(err)
-	} else if t.options.Strict && !t.unmatched && len(t.Mapper.Unmatched) > 0 {
-		t.unmatched = true
-		t.options.Warn(diag.Pos{File: record.File, Line: record.Line}.Errorf("no rule took or dropped this line"))
-	}
+func (t *Trace) feed(file int, record tracefmt.Record) error {
+	e, role, err := t.convert(record)
 	if e != nil {
 		t.merger.Add(file, record, e, role)
 	}
 	return err
+}
+
+// convert returns the event of a record, if it has one.
+func (t *Trace) convert(record tracefmt.Record) (e *tracefmt.Event, role mapping.Role, err error) {
+	if t.Mapper == nil || record.IsHeader() {
+		e, err = t.decoder.Decode(record)
+	} else if e, role, err = t.Mapper.Map(record); err != nil {
+		return nil, role, record.Fault(err)
+	} else if t.options.Strict && !t.unmatched && len(t.Mapper.Unmatched) > 0 {
+		t.unmatched = true
+		t.options.Warn(diag.Pos{File: record.File, Line: record.Line}.Errorf("no rule took or dropped this line"))
+	}
+	return e, role, err
 }
 
 // Next returns the next event, or io.EOF.
@@ -199,7 +213,12 @@ func (t *Trace) Warn(warning error) { t.options.Warn(warning) }
 func (t *Trace) Progress() float64 { return t.files.Progress() }
 
 // Close closes the files.
-func (t *Trace) Close() error { return t.files.Close() }
+func (t *Trace) Close() error {
+	if t.live != nil {
+		t.live.Close()
+	}
+	return t.files.Close()
+}
 
 // audit gives the warnings that need the whole trace.
 func (t *Trace) audit() {

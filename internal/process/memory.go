@@ -15,7 +15,8 @@ import (
 // Interval is how often memory is looked at.
 const Interval = 20 * time.Millisecond
 
-func held() int64 {
+// Held returns the bytes of the heap and the stacks that are in use, garbage included.
+func Held() int64 {
 	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
 	metrics.Read(samples)
 	return int64(samples[0].Value.Uint64() + samples[1].Value.Uint64())
@@ -23,11 +24,11 @@ func held() int64 {
 
 // IsOver reports whether live data, and not just garbage, nearly fills limit.
 func IsOver(limit int64) bool {
-	if held() < limit/10*9 {
+	if Held() < limit/10*9 {
 		return false
 	}
 	runtime.GC()
-	return held() > limit/10*7
+	return Held() > limit/10*7
 }
 
 // DefaultMemory is 4 GB, or two thirds of what the machine, the container, the

@@ -49,7 +49,7 @@ func Enforce(cause error, memory int64, finished <-chan struct{}) {
 
 func enforce(cause error, memory int64, finished <-chan struct{}, abort func(error)) {
 	const grace = 30 * time.Second // for explaining how far a large search got
-	deadline, ceiling := time.After(grace), max(memory, held())+max(memory/10, 64<<20)
+	deadline, ceiling := time.After(grace), max(memory, Held())+max(memory/10, 64<<20)
 	for tick := time.Tick(Interval); ; {
 		select {
 		case <-finished:
@@ -58,8 +58,8 @@ func enforce(cause error, memory int64, finished <-chan struct{}, abort func(err
 			abort(cause)
 			return
 		case <-tick:
-			if held() > ceiling {
-				if runtime.GC(); held() > ceiling {
+			if Held() > ceiling {
+				if runtime.GC(); Held() > ceiling {
 					abort(cause)
 					return
 				}

@@ -9,7 +9,7 @@ import (
 
 func TestGarbageDoesNotCount(t *testing.T) {
 	runtime.GC()
-	limit := held() + 32<<20
+	limit := Held() + 32<<20
 	runtime.KeepAlive(make([]byte, limit))
 	if IsOver(limit) {
 		t.Error("memory that is no longer used is over the limit")

@@ -1,0 +1,55 @@
+package input
+
+import (
+	"errors"
+	"io"
+
+	"github.com/tlatrace/tlatrace/internal/input/live"
+	"github.com/tlatrace/tlatrace/internal/input/mapping"
+	"github.com/tlatrace/tlatrace/tracefmt"
+)
+
+// openLive waits for the run's first event, which its header comes before.
+func (t *Trace) openLive(paths []string, format tracefmt.Options) (*Trace, error) {
+	options := *t.options.Live
+	options.Format = format
+	t.live = live.Open(paths, options, t.convert)
+	// The events come in order, so the merger has one lane, and only looks for lost lines.
+	t.files, t.decoder = tracefmt.NewFiles(format), tracefmt.NewDecoder(format)
+	t.merger = tracefmt.NewMerger[mapping.Role](1, format)
+	err := t.fillLive()
+	for errors.Is(err, live.ErrPause) {
+		if err = t.Wait(); err == nil {
+			err = t.fillLive()
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, t.Close())
+	}
+	t.header = t.withMapping(t.decoder.Header())
+	return t, nil
+}
+
+func (t *Trace) fillLive() error {
+	if _, waits := t.merger.Waits(); !waits {
+		return nil
+	}
+	entry, err := t.live.Next()
+	switch {
+	case errors.Is(err, io.EOF):
+		t.merger.End(0)
+		return nil
+	case err == nil:
+		t.merger.Add(0, entry.Record, entry.Event, entry.Note)
+	}
+	return err
+}
+
+// IsLive reports whether the run is read while it goes on.
+func (t *Trace) IsLive() bool { return t.live != nil }
+
+// Wait follows [live.ErrPause], and returns when there may be more to read.
+func (t *Trace) Wait() error { return t.live.Wait() }
+
+// Status returns what is known of the input that is still to come.
+func (t *Trace) Status() live.Status { return t.live.Status() }

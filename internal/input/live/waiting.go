@@ -1,0 +1,156 @@
+package live
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
+)
+
+const (
+	// localLateness is the wait for a tracer on this machine, which writes a line before its effects.
+	localLateness = 200 * time.Millisecond
+	// gapPatience is the wait for a file that the clocks speak of, and that has not appeared.
+	gapPatience = 5 * time.Second
+	// Silence is how long a wait goes unmentioned.
+	Silence = time.Second
+	// cheapCount events are checked again sooner than a rotation could make that impossible.
+	cheapCount = 50_000
+)
+
+// Status is what is known of the input beyond the events that have left.
+type Status struct {
+	// Unread counts the bytes that are written and not yet read.
+	Unread int64
+	// Cleared is a time before which nothing was written that has not left.
+	Cleared time.Time
+	// Doubt is until when a gap in the clocks may yet be filled by a new file.
+	Doubt time.Time
+	// Folder says that the loggers have a file each, so that all which have started are known.
+	Folder bool
+	// Late is the first event that came after its turn, and LateRank the lowest clock of any such.
+	// They have left out of order, so a verdict needs the files to be read again.
+	Late     *LateError
+	LateRank int64
+	// Rereadable says that the files still hold all that was read.
+	Rereadable bool
+}
+
+// LateError says that an event came after others which it precedes had been checked.
+type LateError struct{ At diag.Pos }
+
+func (e *LateError) Error() string {
+	return fmt.Sprintf("%s arrived after later events had been checked", e.At)
+}
+
+// Status returns what is known now.
+func (m *Merge[Note]) Status() Status {
+	s := m.status
+	s.Unread, s.Rereadable = m.state.Unread, m.watcher != nil && !m.state.Changed
+	if m.watcher == nil {
+		s.Unread = m.options.Pipe.Unread()
+	}
+	s.Folder = len(m.lanes) > 1 || len(m.lanes) == 1 && m.watcher != nil && m.lanes[0].name != m.folders[0]
+	for i, l := range m.lanes {
+		if cleared := l.cleared(); i == 0 || cleared.Before(s.Cleared) {
+			s.Cleared = cleared
+		}
+	}
+	return s
+}
+
+// isHeld reports whether a lane's head must wait for another lane.
+func (m *Merge[Note]) isHeld(first *lane[Note]) bool {
+	for _, l := range m.lanes {
+		if m.waitsFor(first, l) {
+			return true
+		}
+	}
+	return false
+}
+
+func (m *Merge[Note]) waitsFor(first, l *lane[Note]) bool {
+	head := first.head
+	if l.head != nil || l.ended || l.superseded && !m.stopping || m.unranked != nil {
+		return false
+	}
+	if l.last != nil && l.last.Event.HasClock {
+		next := l.last.rank
+		if l.last.Event.Seq > 0 { // a logger that counts its lines ticks for each
+			next++
+		}
+		if head.rank < next || head.rank == next && first.name < l.name {
+			return false
+		}
+	}
+	switch {
+	case m.stopping:
+		return true
+	case m.options.Lateness != nil:
+		return l.empty.Sub(head.written) < *m.options.Lateness
+	case m.options.Local && isTracers(head) && (l.last == nil || isTracers(l.last)):
+		return l.empty.Sub(head.written) < localLateness
+	}
+	return true
+}
+
+func isTracers[Note any](entry *Entry[Note]) bool {
+	return entry.Event.Seq > 0 && entry.Event.Source != ""
+}
+
+// nameSilent names each writer that has kept others waiting, once for each silence.
+func (m *Merge[Note]) nameSilent(first *lane[Note]) {
+	for _, l := range m.lanes {
+		switch {
+		case first == nil || !m.waitsFor(first, l):
+		case l.blocking.IsZero():
+			l.blocking, l.named = time.Now(), false
+		case !l.named && time.Since(l.blocking) > Silence:
+			l.named = true
+			who, since := l.name, "has no event yet"
+			if last := l.last; last != nil {
+				since = fmt.Sprintf("has been silent since its line %d", last.Record.Line)
+				if last.Event.Logger != "" {
+					who += fmt.Sprintf(" (logger %q)", last.Event.Logger)
+				}
+			}
+			advice := "; --lateness limits the wait"
+			if m.options.Lateness != nil {
+				advice = ""
+			}
+			m.options.Notice(fmt.Sprintf("waiting for %s, which %s: its next event may come before %s:%d%s",
+				who, since, first.head.Record.File, first.head.Record.Line, advice))
+		}
+	}
+}
+
+// noteGap notices a Lamport clock that no event has led up to. Its cause is in a
+// file that is yet to appear, unless these clocks do not count events at all.
+func (m *Merge[Note]) noteGap(entry *Entry[Note]) {
+	const few = 8
+	missing := entry.rank - 1
+	if m.last != nil {
+		missing -= m.last.rank
+	}
+	if e := entry.Event; e.HasClock && missing > 0 && (missing <= few || e.Seq > 0) && m.Status().Folder {
+		patience := gapPatience
+		if m.options.Lateness != nil {
+			patience = *m.options.Lateness
+		}
+		m.status.Doubt = entry.written.Add(patience)
+	}
+}
+
+// noteLate records that a lane's head has missed its turn. It returns an error if
+// the merge should not go on.
+func (m *Merge[Note]) noteLate(l *lane[Note]) error {
+	late := &LateError{diag.Pos{File: l.head.Record.File, Line: l.head.Record.Line}}
+	if m.status.Late == nil {
+		m.status.Late = late
+	}
+	m.status.LateRank = min(m.status.LateRank, l.head.rank)
+	if l.last == nil && m.count < cheapCount || m.state.Changed {
+		return late
+	}
+	return nil
+}

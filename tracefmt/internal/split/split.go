@@ -2,6 +2,7 @@
 package split
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"regexp"
@@ -100,6 +101,12 @@ func (s *Splitter) fill() (bool, error) {
 		if s.atEOF = errors.Is(err, io.EOF); err != nil && !s.atEOF {
 			return false, s.pos().Wrap(err)
 		}
+		// A live writer may be silent after a whole line.
+		if len(s.pending) < 64<<10 || !strings.Contains(s.pending, "\n") {
+			if bytes.IndexByte(s.buffer[filled-n:filled], '\n') >= 0 {
+				break
+			}
+		}
 	}
 	grew := filled > len(s.pending)
 	s.pending = string(s.buffer[:filled])
@@ -118,7 +125,9 @@ func (s *Splitter) skipSpace() error {
 	for {
 		rest := strings.TrimLeft(s.pending, " \t\n")
 		s.take(len(s.pending) - len(rest))
-		if len(rest) < 64 && !s.atEOF {
+		// How a file starts tells whether it is an array, and a BOM has several bytes.
+		isEnough := len(rest) >= 64 || strings.Contains(rest, "\n") && (s.started || rest[0] != '[')
+		if !isEnough && !s.atEOF {
 			if _, err := s.fill(); err != nil {
 				return err
 			}

@@ -18,6 +18,7 @@ func (v *validation) open(spec specmap.Spec, paths []string) (*input.Session, er
 	trace, err := untilDone(v.ctx, func() (*input.Trace, error) {
 		return input.OpenTrace(paths, input.Options{
 			Stdin: o.Stdin, Mapping: o.Mapping, Timed: o.Skew != nil, Strict: o.strict(), Warn: v.warnings.Add,
+			Live: v.watch.inputOptions(v.ctx, paths, o.Stdin),
 		})
 	})
 	if err != nil {

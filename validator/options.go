@@ -60,6 +60,8 @@ type Options struct {
 	Instance string
 	// Shard, if set, validates only one share of the trace's instances.
 	Shard *Shard
+	// Live, if set, checks the run while it goes on.
+	Live *Live
 
 	// These serve Check only.
 
@@ -81,6 +83,7 @@ type Progress struct {
 	States   int     // made so far
 	Open     int     // explanations, or states, that wait to be tried
 	Fraction float64 // of the input that is read; 0 if unknown
+	Unread   int64   // bytes of a live run that are written, and wait to be read
 }
 
 // Shard is one share of a list of traces. The instances of the traces are dealt

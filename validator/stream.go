@@ -2,9 +2,13 @@ package validator
 
 import (
 	"context"
+	"errors"
+	"slices"
+	"time"
 
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/input"
+	"github.com/tlatrace/tlatrace/internal/input/live"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -14,50 +18,84 @@ type stream struct {
 	ctx     context.Context
 	batches chan batch
 	batch
+	// afterBatch, for live input, may end the stream by its error.
+	afterBatch func(*batch) error
+	close      func()
 }
 
 type batch struct {
 	events []*event.Event
 	err    error // what follows the events; io.EOF at the end
+
+	// These say, of live input, how things stood after the events.
+	at     time.Time
+	count  int
+	status live.Status
 }
 
 func newStream(ctx context.Context, s *input.Session) *stream {
-	batches := make(chan batch, 4)
-	go func() {
-		for size := 16; ; size = min(2*size, 256) {
-			b := batch{events: make([]*event.Event, 0, size)}
-			for b.err == nil && len(b.events) < size {
-				var e *event.Event
-				if e, b.err = s.Next(); b.err == nil {
-					b.events = append(b.events, e)
-				}
-			}
-			select {
-			case batches <- b:
-			case <-ctx.Done():
-				return
-			}
-			if b.err != nil {
-				return
+	reading, cancel := context.WithCancel(ctx)
+	events := &stream{ctx: ctx, batches: make(chan batch, 4), close: cancel}
+	if s.IsLive() {
+		// Live input never blocks, so the reader can be waited for. The session is then the caller's alone.
+		events.close = func() {
+			cancel()
+			for range events.batches {
 			}
 		}
-	}()
-	return &stream{ctx: ctx, batches: batches}
+	}
+	go read(reading, s, events.batches)
+	return events
+}
+
+func read(ctx context.Context, s *input.Session, batches chan<- batch) {
+	defer close(batches)
+	for size := 16; ctx.Err() == nil; size = min(2*size, 256) {
+		var b batch
+		for b.err == nil && len(b.events) < size {
+			var e *event.Event
+			if e, b.err = s.Next(); b.err == nil {
+				b.events = append(slices.Grow(b.events, size-len(b.events)), e)
+			}
+		}
+		paused := errors.Is(b.err, live.ErrPause)
+		if s.IsLive() {
+			b.at, b.count, b.status = time.Now(), s.Count, s.Status()
+		}
+		if paused {
+			b.err = nil
+		}
+		select {
+		case batches <- b:
+		case <-ctx.Done():
+			return
+		}
+		if b.err != nil || paused && s.Wait() != nil {
+			return
+		}
+	}
 }
 
 func (s *stream) receive() batch {
 	if s.ctx.Err() == nil {
 		select {
-		case b := <-s.batches:
-			return b
+		case b, open := <-s.batches:
+			if open {
+				return b
+			}
 		case <-s.ctx.Done():
 		}
 	}
-	return batch{err: &machine.Interrupted{Cause: context.Cause(s.ctx)}}
+	return batch{err: &machine.Interrupted{Cause: context.Cause(s.ctx)}, status: s.status}
 }
 
 func (s *stream) next() (*event.Event, error) {
 	for len(s.events) == 0 {
+		if s.afterBatch != nil && !s.at.IsZero() {
+			if err := s.afterBatch(&s.batch); err != nil {
+				return nil, err
+			}
+		}
 		if s.err != nil {
 			return nil, s.err
 		}
@@ -72,7 +110,8 @@ func (s *stream) next() (*event.Event, error) {
 func (s *stream) mentions() (values []value.Value) {
 	for s.err == nil {
 		b := s.receive()
-		s.events, s.err = append(s.events, b.events...), b.err
+		b.events = append(s.events, b.events...)
+		s.batch = b
 	}
 	for _, e := range s.events {
 		e.Mentions(func(v value.Value) { values = append(values, v) })

@@ -2,10 +2,12 @@ package validator
 
 import (
 	"context"
+	"errors"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/live"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/validator/internal/budget"
@@ -18,11 +20,27 @@ import (
 func Validate(ctx context.Context, spec specmap.Spec, paths []string, options Options) *Result {
 	ctx, cancel := budget.Watch(ctx, options.Timeout, options.MaxMemory)
 	defer cancel()
+	if options.Live != nil {
+		return validateLive(ctx, spec, paths, options)
+	}
+	v := newValidation(ctx, paths, options)
+	return v.finish(v.run(spec, paths))
+}
+
+func newValidation(ctx context.Context, paths []string, options Options) *validation {
 	r := &Result{Trace: strings.Join(paths, " ")}
-	v := &validation{ctx: ctx, options: options, result: r, byName: map[string]*instance{}}
-	if err := v.run(spec, paths); err != nil {
+	return &validation{ctx: ctx, options: options, result: r, byName: map[string]*instance{}}
+}
+
+// finish returns the result of a run that ended with err.
+func (v *validation) finish(err error) *Result {
+	r, options := v.result, &v.options
+	if err != nil {
 		r.stop(err)
 		v.placeCutoff()
+	}
+	if cut, ok := errors.AsType[*machine.Interrupted](err); ok && r.Cutoff != nil && live.IsMishap(cut.Cause) {
+		r.Cutoff.Advice = "" // the search was not to blame
 	}
 	v.settleWarnings()
 	if options.Shard != nil {
@@ -43,6 +61,7 @@ type validation struct {
 	info    *machine.Info
 	search  *search.Context
 	tally   *tally
+	watch   *watch // nil unless the input is live
 
 	warnings diag.Warnings
 

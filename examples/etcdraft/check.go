@@ -19,16 +19,15 @@ const raftModule = "go.etcd.io/raft/v3"
 // check runs raft's own trace spec, from the module cache, and reports to out.
 // It returns nil if the trace is accepted.
 func check(ctx context.Context, trace string, out io.Writer) error {
-	var dir strings.Builder
-	if err := goCommand(ctx, &dir, "list", "-m", "-f", "{{.Dir}}", raftModule).Run(); err != nil {
-		return fmt.Errorf("finding %s, which needs the go command and a checkout of tlatrace: %w", raftModule, err)
+	dir, err := specFolder(ctx)
+	if err == nil {
+		trace, err = filepath.Abs(trace)
 	}
-	trace, err := filepath.Abs(trace)
 	if err != nil {
 		return err
 	}
 	spec := tla.Spec{
-		File: filepath.Join(strings.TrimSpace(dir.String()), "tla", "Traceetcdraft.tla"),
+		File: filepath.Join(dir, "Traceetcdraft.tla"),
 		Env:  []string{"JSON=" + trace},
 	}
 	result := validator.Check(ctx, spec, validator.Options{Workers: 1}) // the spec assumes one
@@ -39,6 +38,15 @@ func check(ctx context.Context, trace string, out io.Writer) error {
 		return fmt.Errorf("the trace was not accepted; it is kept in %s", trace)
 	}
 	return nil
+}
+
+// specFolder returns the folder of raft's specs in the module cache.
+func specFolder(ctx context.Context) (string, error) {
+	var dir strings.Builder
+	if err := goCommand(ctx, &dir, "list", "-m", "-f", "{{.Dir}}", raftModule).Run(); err != nil {
+		return "", fmt.Errorf("finding %s, which needs the go command and a checkout of tlatrace: %w", raftModule, err)
+	}
+	return filepath.Join(strings.TrimSpace(dir.String()), "tla"), nil
 }
 
 func goCommand(ctx context.Context, stdout io.Writer, args ...string) *exec.Cmd {

@@ -23,7 +23,8 @@ constants:
   AppendEntriesResponse: ack
 
 # Each     Gives a to each founder, and b to each other node.
-# Boot     A founder starts in term 1, with one committed entry for each founder. The others start blank.
+# N        How many entries a founder starts with. For a cluster that starts from a snapshot, give it by --const.
+# Boot     A founder starts in term 1, with those entries committed. The others start blank.
 # Shown    The node's term, vote, commit index, role and log length are as the line shows them.
 # Node     So are its voters.
 # Is(m)    The line's message is the spec's message m.

@@ -13,23 +13,25 @@ import (
 // kinds describes what each variable holds. Go code cannot be read as a module
 // can, so it runs the actions, always in the same way, and notes what they write.
 func (c *compiled) kinds() []*match.Kinds {
-	const walks, steps = 40, 300
+	const mostWalks, idleWalks, stepsPerAction = 200, 8, 12
 	s := sampler{
 		worker: c.newWorker(context.Background()), random: rand.New(rand.NewPCG(1, 2)),
 		kinds: make([]*match.Kinds, len(c.initial)),
 	}
 	s.note(nil, c.initial)
-	starts := []machine.State{c.initial}
-	for range walks {
-		now := s.pick(s.worker.Init)
-		if now == nil || len(starts) > 1 && s.random.IntN(2) == 0 {
-			now = starts[len(starts)-1]
+	furthest := c.initial
+	for walk, idle := 0, 0; walk < mostWalks && idle < idleWalks; walk, idle = walk+1, idle+1 {
+		now := furthest // what led somewhere new may lead further
+		if walk%2 == 0 {
+			if now = s.pick(s.worker.Init); now == nil {
+				now = c.initial
+			}
+			s.note(nil, now)
 		}
-		s.note(nil, now)
-		for i := 0; i < steps && len(c.actions) > 0; i++ {
+		for range stepsPerAction * len(c.actions) {
 			if next := s.step(now, s.random.IntN(len(c.actions))); next != nil {
 				if s.note(now, next) {
-					starts = append(starts, next) // what led somewhere new may lead further
+					furthest, idle = next, 0
 				}
 				now = next
 			}
@@ -47,13 +49,26 @@ type sampler struct {
 // note adds what a step changed, and reports whether any of it was new.
 func (s *sampler) note(before, after machine.State) (isNew bool) {
 	for i, v := range after {
-		if before != nil && before[i].Equal(v) {
-			continue
+		if before != nil {
+			if v = added(before[i], v); !v.IsValid() {
+				continue
+			}
 		}
 		wider := s.kinds[i].Or(match.KindsOf(v))
 		s.kinds[i], isNew = wider, isNew || wider != s.kinds[i]
 	}
 	return isNew
+}
+
+// added returns next without most of what it shares with old, or nothing if that is all.
+func added(old, next value.Value) value.Value {
+	switch {
+	case old.Equal(next):
+		return value.Value{}
+	case old.Kind() == value.KindSet && next.Kind() == value.KindSet:
+		return next.Minus(old)
+	}
+	return next
 }
 
 func (s *sampler) step(from machine.State, action int) machine.State {
@@ -65,7 +80,7 @@ func (s *sampler) step(from machine.State, action int) machine.State {
 
 // pick returns one of the first states that list yields, or nil.
 func (s *sampler) pick(list func(*machine.Query, func(machine.State) bool)) (picked machine.State) {
-	const most = 32
+	const most = 12
 	q := &machine.Query{Matcher: &s.worker.s.c.info.Matcher}
 	q.Hints = append(slices.Clone(value.Range(0, 3).Elems()), match.Sample)
 	seen := 0

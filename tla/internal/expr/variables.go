@@ -63,7 +63,7 @@ func (u Unit) hidden(n *ir.Node) EvalFn {
 // the event logs.
 func (w *Worker) unassigned(at *ir.Node, i int, in machine.State) value.Value {
 	if w.Target != nil && &in[0] == &w.Target[0] {
-		if in[i] = w.Logged(i); in[i].IsValid() {
+		if in[i] = w.Reading(i); in[i].IsValid() {
 			return in[i]
 		}
 	}
@@ -110,4 +110,12 @@ func (w *Worker) Logged(variable int) value.Value {
 		return value.Value{}
 	}
 	return w.Asked.Logged(variable)
+}
+
+// Reading returns the next value that the event gives a variable for which the spec offers none.
+func (w *Worker) Reading(variable int) value.Value {
+	if w.Asked == nil {
+		return value.Value{}
+	}
+	return w.Asked.Reading(variable, w.Program.Vars[variable])
 }

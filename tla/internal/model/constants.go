@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -38,7 +37,7 @@ func (m *Machine) definition(name config.Name) *syntax.Expr {
 }
 
 // declare finds the variables, and gives the constants their values.
-func (m *Machine) declare() {
+func (m *Machine) declare(given *match.Constants) {
 	root := m.source.Program.Root
 	m.lowerer = &ir.Lowerer{Overrides: map[*syntax.Decl]ir.Override{}, Describe: expr.Describe}
 	m.lowerer.Named = func(name *syntax.Expr) *syntax.Expr {
@@ -54,11 +53,14 @@ func (m *Machine) declare() {
 	for _, a := range m.source.Config.Constants {
 		if _, beaten := m.setup.Constants[a.Text]; !beaten || a.Module != "" {
 			m.configure(a)
+		} else {
+			m.info.Matcher.Learn(a.Value) // its model values remain
 		}
 	}
+	given.Models = m.info.Matcher.Models
 	known := slices.Clone(m.info.Constants)
 	for _, name := range slices.Sorted(maps.Keys(m.setup.Constants)) {
-		if root.Defines(name) && m.give(name, m.setup.Constants[name]) {
+		if root.Defines(name) && m.give(name, m.setup.Constants[name], given) {
 			known = append(known, name)
 		}
 	}
@@ -123,15 +125,12 @@ func (o *configurer) checkReplacements() {
 }
 
 // give lets a value from the user stand for a constant, or for a definition of one.
-func (m *Machine) give(name string, c machine.Constant) bool {
+func (m *Machine) give(name string, c machine.Constant, given *match.Constants) bool {
 	d := m.operator(m.source.Program.Root, config.Name{Text: name}).Ref.Decl
 	if d.Kind == syntax.Variable || d.Arity > 0 || d.Kind != syntax.Constant && (c.Spare || m.isLibrary(d)) {
 		return false
 	}
-	// A string stands for the model value of that name, if the .cfg has one.
-	v := match.Rename(match.Constant(c.Value), func(atom value.Value) value.Value {
-		return cmp.Or(m.info.Matcher.Models[atom.Text()], atom)
-	})
+	v := given.Read(c.Value)
 	if c.Value.Kind() == value.KindNull && m.isNullName(name) {
 		v = value.Model(name)
 	}

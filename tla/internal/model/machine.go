@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/internal/action"
 	"github.com/tlatrace/tlatrace/tla/internal/config"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
@@ -66,18 +67,18 @@ const (
 	eachStep
 )
 
-// Open fixes a spec's constants and properties.
-func Open(ctx context.Context, source Source, setup machine.Setup) (_ *Machine, err error) {
-	m := &Machine{source: source, setup: setup, world: library.NewWorld(), expressions: map[string]*expr.Formula{}}
+// open returns the machine even if it fails, with as much as it had lowered.
+func open(ctx context.Context, source Source, setup machine.Setup, given *match.Constants) (m *Machine, err error) {
+	m = &Machine{source: source, setup: setup, world: library.NewWorld(), expressions: map[string]*expr.Formula{}}
 	m.info = machine.Info{Name: source.Name, Given: map[string]value.Value{}, NoDeadlock: source.Config.NoDeadlock,
 		Asymmetric: m.world.Asymmetric}
-	m.info.Alike = sync.OnceValue(m.alike)
+	m.info.Alike, m.info.Matcher.Kinds = sync.OnceValue(m.alike), sync.OnceValue(m.kinds)
 	if m.world.Dir, m.world.Environ = source.Dir, source.Environ; setup.Purpose == machine.Checking {
 		m.world.Run = setup.Run
 	}
 	m.world.Models, m.world.Warnf = source.Config.Models, m.setup.Warnf
 	defer machine.Catch(&err)
-	m.declare()
+	m.declare(given)
 	m.actions = action.NewProgram(m.setting(), setup.Purpose)
 	w := m.newWorker(ctx)
 	defer w.PlaceErrors()

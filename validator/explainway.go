@@ -3,7 +3,6 @@ package validator
 import (
 	"cmp"
 	"fmt"
-	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
@@ -109,7 +108,7 @@ func (x *explainer) explainStep(
 }
 
 // offerUnmet offers a condition of the mapping that is false. The note ends its title.
-func (x *explainer) offerUnmet(s score, _ *search.Node, part event.Part, unmet *search.Unmet, note string) {
+func (x *explainer) offerUnmet(s score, base *search.Node, part event.Part, unmet *search.Unmet, note string) {
 	if unmet.Fault != nil {
 		x.offerText(s, "%v", unmet.Fault)
 		return
@@ -120,8 +119,18 @@ func (x *explainer) offerUnmet(s score, _ *search.Node, part event.Part, unmet *
 		if unmet.Key == "pick" {
 			title = "the mapping's pick finds no argument for " + name
 		}
-		text := strings.Join(strings.Fields(unmet.Expr.Prefix+unmet.Expr.Text), " ")
-		guard := Guard{Text: text, File: at.File, Line: at.Line}
-		return Reason{Title: title, File: at.File, Line: at.Line, Guards: []Guard{guard}}
+		why := x.search.Worker.(machine.Evaluator).ExplainFalse(unmet.Expr, unmet.Scene)
+		why.Pos = at
+		return publish(title, why, x.originIn(base, unmet.Scene.Now))
 	})
+}
+
+// originIn returns a finder of the events that set the values of s, a state on the way from base.
+func (x *explainer) originIn(base *search.Node, s machine.State) func(*machine.Place) *Origin {
+	return func(p *machine.Place) *Origin {
+		if p != nil && !p.In(s).Equal(p.In(base.State)) {
+			return &Origin{Call: "an earlier step of this event"}
+		}
+		return originOf(x.info, x.path(base), p)
+	}
 }

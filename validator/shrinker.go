@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"errors"
 	"hash/maphash"
 	"maps"
 	"slices"
@@ -172,7 +173,7 @@ func (s *shrinker) replay(indexes []int, gone map[int]bool) {
 		before, fits := l.Head(), false
 		// A step that cannot be evaluated in this new state is dropped as well.
 		err := machine.Try(func() { fits = l.Feed(s.looked[index]) })
-		if interrupted, ok := err.(*machine.Interrupted); ok {
+		if interrupted, ok := errors.AsType[*machine.Interrupted](err); ok {
 			panic(interrupted)
 		}
 		if gone[index] = !fits; fits {

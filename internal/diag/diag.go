@@ -33,7 +33,11 @@ func (p Pos) String() string {
 type Error struct {
 	Pos
 	Message string
+	Cause   error // if set, what kind of fault it is
 }
+
+// Unwrap returns e.Cause.
+func (e *Error) Unwrap() error { return e.Cause }
 
 func (e *Error) Error() string {
 	if e.File == "" {
@@ -44,18 +48,20 @@ func (e *Error) Error() string {
 
 // Errorf returns an error at p.
 func (p Pos) Errorf(format string, args ...any) *Error {
-	return &Error{p, fmt.Sprintf(format, args...)}
+	return &Error{Pos: p, Message: fmt.Sprintf(format, args...)}
 }
 
 // Wrap returns err as an Error, placed at p unless it has a place already.
 func (p Pos) Wrap(err error) *Error {
 	if placed, ok := errors.AsType[*Error](err); ok && placed.File != "" {
 		return placed
+	} else if ok {
+		return &Error{p, err.Error(), placed.Cause}
 	}
 	if path, ok := errors.AsType[*fs.PathError](err); ok && path.Path == p.File {
 		err = path.Err
 	}
-	return &Error{p, err.Error()}
+	return &Error{Pos: p, Message: err.Error()}
 }
 
 // Catch, when deferred, turns a panic with an *Error into the error *err.

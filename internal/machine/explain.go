@@ -11,6 +11,8 @@ type Attempt struct {
 	Held   int    // how many guards held
 	Failed string // identifies the guard that failed; empty if none did
 	Next   State  // if none did
+	// Asserted says that what failed is an Assert.
+	Asserted bool
 	// Reason is costly, and may be called only during the yield.
 	Reason func() Reason
 }

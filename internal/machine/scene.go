@@ -30,4 +30,6 @@ type ExprChecker interface {
 type Evaluator interface {
 	// Evaluate returns the value of a mapping's expression.
 	Evaluate(x *terms.Expr, at Scene) value.Value
+	// ExplainFalse says why a condition is false, as for a guard.
+	ExplainFalse(x *terms.Expr, at Scene) Reason
 }

@@ -24,6 +24,10 @@ type compiler struct {
 	route   route
 	reach   reach
 	within  listedAction
+	asserts assertFinder // nil where a failed Assert is an error
+
+	distance  sites.Distance // from the event's action
+	following *part          // the conjuncts that the continuation runs
 }
 
 // reach says which quantifiers the event's values steer.
@@ -37,8 +41,8 @@ const (
 
 // listedAction is the action whose body is being compiled.
 type listedAction struct {
-	action int      // -1 outside any
-	picks  []string // the names that it binds over steps
+	action int // -1 outside any
+	whole  *part
 }
 
 func (p *Program) compiler(u expr.Unit) compiler {
@@ -58,19 +62,20 @@ func (a compiler) assigns(n *ir.Node) bool {
 // act compiles n, which stands at the site at, and then goes on to k.
 func (a compiler) act(n *ir.Node, at *sites.Site, k actFn) actFn {
 	if at != nil && at.Name != "" {
-		return a.named(n, at, k)
+		return a.asserting(n, a.named(n, at, k))
 	}
-	return a.form(n, at, k)
+	return a.asserting(n, a.form(n, at, k))
 }
 
 func (a compiler) form(n *ir.Node, at *sites.Site, k actFn) actFn {
 	if !a.assigns(n) && (a.reach != allQuantifiers || !hasPicks(n)) {
 		return a.guard(n, k)
 	}
+	a.distance = a.distance.Into(n, at)
 	switch n.Op {
 	case ir.And:
 		for i, kid := range slices.Backward(n.Kids) {
-			k = a.act(kid, at.Kid(i), k)
+			k, a = a.act(kid, at.Kid(i), k), a.before(kid, at.Kid(i))
 		}
 		return k
 	case ir.Or:
@@ -140,11 +145,6 @@ func (a compiler) form(n *ir.Node, at *sites.Site, k actFn) actFn {
 
 func (a compiler) scope(f *expr.Frame) expr.Scope { return expr.Scope{Func: a.Func, Frame: f} }
 
-func hasPicks(n *ir.Node) bool {
-	_, names := sites.Picks(n)
-	return names != nil
-}
-
 // branches compiles the arms of n. Those off the route are nil.
 func (a compiler) branches(n *ir.Node, at *sites.Site, k actFn) []actFn {
 	return expr.ByArm(n, func(i int) actFn {
@@ -177,25 +177,7 @@ func (a compiler) guard(n *ir.Node, k actFn) actFn {
 			return w.Watcher.Guard(n, a.scope(f), holds(f), func() bool { return k(w, f) })
 		}
 	}
-	if a.reach != stepQuantifiers || !a.program.validating {
-		return test
-	}
-	_, names := sites.Picks(n)
-	if names = slices.DeleteFunc(names, func(name string) bool {
-		return slices.Contains(a.within.picks, name)
-	}); len(names) == 0 {
-		return test
-	}
-	a.reach = allQuantifiers
-	search := expr.Later(a.Program, func() actFn { return a.form(n, nil, k) })
-	return func(w *Worker, f *expr.Frame) bool {
-		for i, b := range w.Asked.Bind {
-			if w.bound&(1<<i) == 0 && slices.Contains(names, b.Name) {
-				return search.Get()(w, f)
-			}
-		}
-		return test(w, f)
-	}
+	return a.searchable(n, test, k)
 }
 
 // argument runs an action that was passed to an operator, or defined by LET.

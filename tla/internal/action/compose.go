@@ -25,7 +25,7 @@ func (a compiler) compose(n *ir.Node, k actFn) actFn {
 		}
 	}
 	second := a.act(n.Kids[1], nil, under((*Worker).Restore, k, true))
-	first := a.act(n.Kids[0], nil, under(func(w *Worker, outer expr.View) {
+	first := a.before(n.Kids[1], nil).act(n.Kids[0], nil, under(func(w *Worker, outer expr.View) {
 		// As in TLC, a variable that the whole step has assigned already need not be in the first half.
 		between := slices.Clone(w.Next)
 		for i := range w.Program.Vars {

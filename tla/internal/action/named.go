@@ -43,8 +43,7 @@ func (r route) binds(slot *ir.Slot) bool {
 // the step counts as that action.
 func (a compiler) named(n *ir.Node, at *sites.Site, k actFn) actFn {
 	if at.Listed {
-		a.within.action = at.Action
-		a.within.picks, _ = sites.Picks(n)
+		a.within = listedAction{at.Action, &part{node: n, site: at, distance: a.distance}}
 	}
 	args := make([]expr.EvalFn, len(n.Args))
 	for i, arg := range n.Args {

@@ -12,7 +12,8 @@ import (
 type Program struct {
 	Exprs      *expr.Program
 	Sites      *sites.Tree
-	validating bool // steps are matched with events
+	validating bool         // steps are matched with events
+	asserts    assertFinder // nil unless they are
 
 	init []*expr.Formula
 	next *expr.Formula
@@ -24,6 +25,9 @@ type Program struct {
 // NewProgram returns a program that has expressions, and no behaviour yet.
 func NewProgram(setting expr.Setting, purpose machine.Purpose) *Program {
 	p := &Program{Sites: &sites.Tree{}, validating: purpose == machine.Validating}
+	if p.validating {
+		p.asserts = assertFinder{}
+	}
 	setting.Enabled, setting.Taken = p.enabled, p.taken
 	p.Exprs = expr.NewProgram(setting)
 	return p
@@ -45,7 +49,9 @@ func (p *Program) compileInit() actFn {
 	for _, x := range slices.Backward(p.init) {
 		u := p.Exprs.Unit(p.Exprs.Usual, x.Func)
 		u.Initial = true
-		run := p.compiler(u).act(x.Node, nil, k)
+		a := p.compiler(u)
+		a.asserts = p.asserts
+		run := a.act(x.Node, nil, k)
 		k = func(w *Worker, _ *expr.Frame) bool { return run(w, w.Home(x)) }
 	}
 	return k
@@ -55,13 +61,13 @@ func (p *Program) compileInit() actFn {
 func (p *Program) compileNext(purpose expr.Purpose, action int) *expr.Delayed[actFn] {
 	return expr.Later(p.Exprs, func() actFn {
 		a := p.compiler(p.Exprs.Unit(purpose, p.next.Func))
-		a.reach = stepQuantifiers
+		a.reach, a.asserts, a.distance = stepQuantifiers, p.asserts, sites.DistanceTo(nil)
 		if action == machine.AnyAction {
 			return a.act(p.next.Node, p.Sites.Root, finish)
 		}
 		var uses []actFn
 		for _, site := range p.Sites.Uses(action) {
-			a.route = routeTo(site)
+			a.route, a.distance = routeTo(site), sites.DistanceTo(site)
 			uses = append(uses, a.act(p.next.Node, p.Sites.Root, finish))
 		}
 		return func(w *Worker, f *expr.Frame) bool {

@@ -16,8 +16,8 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 	body := a.act(n.Kids[1], at.Kid(1), k)
 	to, steered := a.route.steer[slot]
 	steered = steered && a.route.sites[at]
-	binds := a.reach != noQuantifiers && (n.Level >= ir.ActionLevel || !slices.Contains(a.within.picks, slot.Name))
-	noted, name := binds && a.within.action >= 0 && a.reach != allQuantifiers, value.String(slot.Name)
+	binder, name := a.binder(n, at), value.String(slot.Name)
+	noted := a.noter(binder)
 	var keeps uint64
 	if a.Purpose == expr.Fast {
 		keeps = n.Keeps
@@ -32,13 +32,13 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 		}
 		var logged, bound, s value.Value
 		var one [1]value.Value
-		used := w.bound
 		if steered {
 			logged = to.Pick(w.Asked)
 		}
-		if binds && w.Asked.Bind != nil {
-			if i := w.Asked.BindIndex(slot.Name); i >= 0 && used&(1<<i) == 0 {
-				bound, w.bound = w.Asked.Bind[i].Value, used|1<<i
+		role, binding := ignores, 0
+		if binder != nil && len(w.claims) > 0 {
+			if role, binding = binder.roleIn(w); role == takes {
+				bound = w.Asked.Bind[binding].Value
 			}
 		}
 		if !logged.IsValid() {
@@ -67,16 +67,25 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 		}
 		w.Spend(len(elems))
 		more := len(elems) > 0 || w.Watcher == nil || w.Watcher.NoChoice(n, s, logged)
-		notes := noted && (w.Asked.WantArgs || w.Watcher != nil)
+		notes := noted(w)
 		for i := 0; i < len(elems) && more; i++ {
 			if f.Cells[slot.Cell] = elems[i]; notes {
 				w.Step.Bind = append(w.Step.Bind, name, elems[i])
 			}
-			if more = body(w, f); notes {
+			if role == ignores {
+				more = body(w, f)
+			} else {
+				earlier := w.claims[binding]
+				w.claims[binding] = claim{rank: binder.rank}
+				if role == tries && !w.Asked.Matcher.Matches(w.Asked.Bind[binding].Value, elems[i]) {
+					w.claims[binding].wrong = elems[i]
+				}
+				more, w.claims[binding] = body(w, f), earlier
+			}
+			if notes {
 				w.Step.Bind = w.Step.Bind[:len(w.Step.Bind)-2]
 			}
 		}
-		w.bound = used
 		return more
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sites"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Watcher is told how each way through an action ends. A method returns false to
@@ -26,8 +27,12 @@ type Watcher interface {
 	NoValue(n *ir.Node, variable int, set value.Value) bool
 	// Changes: n keeps a variable that has been given another value.
 	Changes(n *ir.Node, variable int) bool
-	// Unbound: the way was passed, and picked no value for a name that the event binds.
-	Unbound(name string) bool
+	// Unbound: the way was passed, and picked another value than the event binds, or none.
+	Unbound(b tracefmt.Binding, picked value.Value) bool
+	// OnAssert is as in expr.Worker.
+	OnAssert(n *ir.Node, in expr.Scope, message value.Value)
+	// AssertFailed: the way ends at the Assert that OnAssert was last told of.
+	AssertFailed() bool
 	// Passed: the way leads to a step.
 	Passed() bool
 }
@@ -35,12 +40,10 @@ type Watcher interface {
 // Watch is a slow Steps that tells a watcher of every way, failed or not.
 func (w *Worker) Watch(s machine.State, q *machine.Query, watcher Watcher) {
 	w.begin(s, q)
-	w.Quiet, w.Watcher = true, watcher
+	w.Quiet, w.Watcher, w.OnAssert = true, watcher, watcher.OnAssert
 	w.emit = func() bool {
-		for i, b := range q.Bind {
-			if w.bound&(1<<i) == 0 {
-				return watcher.Unbound(b.Name)
-			}
+		if i := w.unmet(); i >= 0 {
+			return watcher.Unbound(q.Bind[i], w.claims[i].wrong)
 		}
 		return watcher.Passed()
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
+	"github.com/tlatrace/tlatrace/tla/internal/sites"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -19,7 +20,7 @@ type Worker struct {
 
 	buffer machine.State
 	shown  shownCall
-	bound  uint64 // which of the query's bindings are used
+	claims []claim // for each of the query's bindings
 
 	remaining [][]value.Value // for \A
 	returns   []*expr.Frame   // for actions that are arguments
@@ -43,7 +44,10 @@ func (w *Worker) begin(from machine.State, q *machine.Query) {
 	w.Begin(from, w.buffer)
 	w.remaining, w.returns, w.views = w.remaining[:0], w.returns[:0], w.views[:0]
 	w.Asked, w.Query, w.Target = q, q, w.buffer
-	w.bound, w.shown, w.Watcher = 0, shownCall{}, nil
+	w.claims, w.shown, w.Watcher = w.claims[:0], shownCall{}, nil
+	for range q.Bind {
+		w.claims = append(w.claims, claim{rank: sites.Never})
+	}
 	if w.logsCanSteer(from, q) {
 		w.ReadLogs(q)
 	}
@@ -116,10 +120,8 @@ func (w *Worker) search(programs []*expr.Delayed[actFn], q *machine.Query) {
 	}
 }
 
-func (w *Worker) allBound() bool { return w.bound == 1<<len(w.Asked.Bind)-1 }
-
 func (w *Worker) emitStep() bool {
-	if !w.allBound() {
+	if w.unmet() >= 0 {
 		return true
 	}
 	if w.Asked.WantArgs {

@@ -13,6 +13,7 @@ import (
 	"github.com/tlatrace/tlatrace/tla/internal/sites"
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Spec is what an explanation needs to know of a spec.
@@ -30,9 +31,10 @@ type Explainer struct {
 	w        *action.Worker
 	deadline int // of the worker's Spent, past which nothing more is taken apart
 
-	held     []*ir.Node // the guards on the way so far
-	mostHeld int
-	attempts func(*machine.Attempt) bool
+	held      []*ir.Node // the guards on the way so far
+	mostHeld  int
+	assertion []machine.Guard // why the latest Assert failed
+	attempts  func(*machine.Attempt) bool
 }
 
 // New returns an explainer that evaluates with w.
@@ -57,8 +59,8 @@ func (e *Explainer) guardOf(n *ir.Node, holds bool, depth int) machine.Guard {
 // explanationBudget bounds the work of looking for nearer misses from one state.
 const explanationBudget = 5 * inquiryBudget
 
-// report yields an attempt. Progress is how much of the failed guard held.
-func (e *Explainer) report(failed string, progress int, last func() []machine.Guard) bool {
+// report completes and yields an attempt, whose Held is how much of the failed guard held.
+func (e *Explainer) report(a machine.Attempt, last func() []machine.Guard) bool {
 	const perGuard = 100
 	index := e.w.Step.Action
 	if e.w.Site() != nil {
@@ -67,8 +69,7 @@ func (e *Explainer) report(failed string, progress int, last func() []machine.Gu
 	if e.w.Asked.Action >= 0 {
 		index = e.w.Asked.Action
 	}
-	a := machine.Attempt{Action: index, Held: perGuard*len(e.held) + min(progress, perGuard-1), Failed: failed,
-		Next: e.w.Target}
+	a.Action, a.Next, a.Held = index, e.w.Target, perGuard*len(e.held)+min(a.Held, perGuard-1)
 	a.Reason = func() machine.Reason {
 		named := e.Sites.Actions[index]
 		r := machine.Reason{Name: named.Name, Pos: named.Pos}
@@ -91,7 +92,7 @@ func (e *Explainer) report(failed string, progress int, last func() []machine.Gu
 }
 
 func (e *Explainer) stopAt(g machine.Guard) bool {
-	return e.report(g.Pos.String()+g.Text, 0, func() []machine.Guard { return []machine.Guard{g} })
+	return e.report(machine.Attempt{Failed: g.Pos.String() + g.Text}, func() []machine.Guard { return []machine.Guard{g} })
 }
 
 // Guard implements action.Watcher, as do the methods below.
@@ -111,7 +112,8 @@ func (e *Explainer) Guard(n *ir.Node, in expr.Scope, holds bool, rest func() boo
 		e.mostHeld = len(e.held)
 		progress, where = x.progress(n)
 	}
-	return e.report(n.Span().Pos().String()+where.Span().Pos().String(), progress, func() []machine.Guard {
+	failed := n.Span().Pos().String() + where.Span().Pos().String()
+	return e.report(machine.Attempt{Failed: failed, Held: progress}, func() []machine.Guard {
 		return x.why(n, 0)
 	})
 }
@@ -158,8 +160,16 @@ func (e *Explainer) Changes(n *ir.Node, variable int) bool {
 	return e.stopAt(g)
 }
 
-func (e *Explainer) Unbound(name string) bool {
-	return e.stopAt(machine.Guard{Text: "the action picks a value named " + name})
+func (e *Explainer) Passed() bool {
+	return e.report(machine.Attempt{}, func() []machine.Guard { return nil })
 }
 
-func (e *Explainer) Passed() bool { return e.report("", 0, func() []machine.Guard { return nil }) }
+func (e *Explainer) Unbound(b tracefmt.Binding, picked value.Value) bool {
+	if !picked.IsValid() {
+		return e.stopAt(machine.Guard{Text: "the action picks a value named " + b.Name})
+	}
+	return e.stopAt(machine.Guard{
+		Text:  "the " + b.Name + " that is picked is the logged one",
+		Reads: []machine.Read{{Text: "logged", Value: b.Value}, {Text: "picked", Value: picked}},
+	})
+}

@@ -20,6 +20,9 @@ func (e *Explainer) Formula(x *expr.Formula) machine.Reason {
 	if n.Def != nil {
 		reason.Pos = n.Def.Span.LinePos()
 	}
+	if reason.Guards = at.failedAssert(n); reason.Guards != nil {
+		return reason
+	}
 	// The formula's own name says nothing new, so the guards start inside it.
 	at.inside(n, func(at inquiry, n *ir.Node) {
 		for n.Op == ir.And {
@@ -30,10 +33,38 @@ func (e *Explainer) Formula(x *expr.Formula) machine.Reason {
 	return reason
 }
 
+// Condition says why x is false, as for an action: the conjuncts that hold, and then the first that fails.
+func (e *Explainer) Condition(x *expr.Formula) (guards []machine.Guard) {
+	e.w.Quiet, e.deadline = true, e.w.Spent+inquiryBudget
+	var visit func(at inquiry, n *ir.Node)
+	visit = func(at inquiry, n *ir.Node) {
+		switch {
+		case n.Op == ir.Let && n.Def == nil:
+			at.Frame.Reset(n)
+			visit(at, n.Kids[0])
+		case n.Op == ir.And:
+			for _, kid := range n.Kids {
+				if !at.Holds(kid) {
+					visit(at, kid)
+					return
+				}
+				guards = append(guards, e.guardOf(kid, true, 0))
+			}
+		default:
+			guards = append(guards, at.why(n, 0)...)
+		}
+	}
+	visit(e.in(e.w.ScopeOf(x)), x.Node)
+	return guards
+}
+
 // Step says why the step from s to t breaks p, which has the form [A]_v.
 func (e *Explainer) Step(p *expr.Formula, s, t machine.State) []machine.Reason {
 	e.w.Begin(s, t)
 	e.w.Quiet, e.deadline = true, e.w.Spent+inquiryBudget
+	if guards := e.in(e.w.ScopeOf(p)).failedAssert(p.Node); guards != nil {
+		return []machine.Reason{{Name: p.Name, Pos: guards[0].Pos, Guards: guards}}
+	}
 	step := e.guardOf(p.Node, false, 1)
 	step.Depth = 0
 	subscript := e.in(e.w.ScopeOf(p))

@@ -109,13 +109,7 @@ func (u Unit) special(n *ir.Node) EvalFn {
 	native := library.Lookup(n.Def)
 	switch n.Name {
 	case "Assert":
-		holds, message := u.Test(n.Kids[0]), u.Eval(n.Kids[1])
-		return func(f *Frame) value.Value {
-			if !holds(f) {
-				n.Fail("the assertion failed: %s", message(f).Brief(400))
-			}
-			return value.Bool(true)
-		}
+		return u.assert(n)
 	case "AssertError": // our messages are not TLC's, so any error will do
 		fails := u.Solid(n.Kids[1])
 		return func(f *Frame) value.Value { return value.Bool(!f.w.Attempt(func() { fails(f) })) }

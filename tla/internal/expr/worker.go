@@ -23,6 +23,9 @@ type Worker struct {
 	Known   machine.State // next values that the event gives exactly, if it leaves a search
 	Initing bool          // Target is an initial state
 
+	// OnAssert, if set, is told of a failing Assert while its frame still stands.
+	OnAssert func(n *ir.Node, in Scope, message value.Value)
+
 	Footprint *machine.Footprint // filled in by Tracking code
 	Located   diag.Pos           // by Locating code: a line of a trace file
 	Position  int                // of that line in the sequence that it was taken from
@@ -52,6 +55,7 @@ func (p *Program) NewWorker(ctx context.Context) *Worker {
 // Begin readies the worker, whatever an error may have left behind. In a nil state
 // no variable has a value.
 func (w *Worker) Begin(now, next machine.State) {
+	w.OnAssert = nil
 	w.depth, w.calls, w.failedRetries, w.At, w.Quiet = 0, 0, 0, nil, false
 	w.Asked, w.Target, w.Known, w.Initing = nil, nil, w.Known[:0], false
 	if now == nil {
@@ -75,7 +79,7 @@ const creditStep = 1 << 12
 func (w *Worker) checkContext() {
 	w.Spent += creditStep - w.credit
 	if w.credit = creditStep; w.ctx.Err() != nil {
-		panic(&machine.Interrupted{Cause: context.Cause(w.ctx)})
+		panic(w.placed(&machine.Interrupted{Cause: context.Cause(w.ctx)}))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/tlatrace/tlatrace/tla/internal/config"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/pluscal"
 	"github.com/tlatrace/tlatrace/tla/internal/resolve"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
 )
@@ -81,6 +82,11 @@ func (o *configurer) behaviour() {
 	if o.init == nil || o.next == nil || len(o.info.Vars) == 0 {
 		at := cmp.Or(specification.Pos, root.Span.LinePos())
 		panic(at.Errorf("the spec needs variables, and the form Init /\\ [][Next]_vars"))
+	}
+	for _, module := range o.source.Program.Modules {
+		if stale := pluscal.Stale(module.File); stale != nil {
+			o.setup.WarnAt(stale.Pos, "%s", stale.Message)
+		}
 	}
 	o.actions.SetBehaviour(o.init, o.next)
 	o.info.Actions = o.actions.Sites.Actions

@@ -45,6 +45,17 @@ func (m *Machine) CheckExpr(text *terms.Expr) error {
 // Evaluate implements machine.Evaluator.
 func (w *worker) Evaluate(text *terms.Expr, at machine.Scene) value.Value {
 	defer w.PlaceErrors()
+	return w.Value(w.stage(text, at))
+}
+
+// ExplainFalse implements machine.Evaluator.
+func (w *worker) ExplainFalse(text *terms.Expr, at machine.Scene) machine.Reason {
+	defer w.PlaceErrors()
+	return machine.Reason{Guards: w.explainer.Condition(w.stage(text, at))}
+}
+
+// stage readies the worker to evaluate an expression in a scene.
+func (w *worker) stage(text *terms.Expr, at machine.Scene) *expr.Formula {
 	x, err := w.expression(text)
 	if err != nil {
 		panic(diag.Pos{}.Wrap(err))
@@ -52,5 +63,5 @@ func (w *worker) Evaluate(text *terms.Expr, at machine.Scene) value.Value {
 	w.Begin(at.Now, at.Next)
 	home := w.Home(x)
 	home.Cells[0], home.Cells[1] = at.Line, at.Previous
-	return w.Value(x)
+	return x
 }

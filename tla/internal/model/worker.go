@@ -76,7 +76,7 @@ func (w *worker) Check(s, t machine.State, scope machine.Scope) *machine.Broken 
 			w.LookAtStep(s, t)
 			stepping = true
 		}
-		if !w.Holds(p.Formula) {
+		if !w.keeps(p) {
 			if p.when == always {
 				return &machine.Broken{Kind: machine.Invariant, Name: p.Name, ID: i}
 			}
@@ -84,6 +84,14 @@ func (w *worker) Check(s, t machine.State, scope machine.Scope) *machine.Broken 
 		}
 	}
 	return nil
+}
+
+// keeps evaluates a property. Along a trace, one whose Assert fails is broken.
+func (w *worker) keeps(p property) (holds bool) {
+	if w.m.setup.Purpose != machine.Validating {
+		return w.Holds(p.Formula)
+	}
+	return w.KeepsAsserts(func() { holds = w.Holds(p.Formula) }) && holds
 }
 
 func (w *worker) Atom(atom int, s, t machine.State) bool {

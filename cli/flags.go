@@ -31,6 +31,7 @@ type inputFlags struct {
 	libs, constants                  []string
 	mapping, memory                  string
 	skew                             time.Duration
+	lateness                         *time.Duration
 }
 
 // complete offers fixed words for a flag, or files with these endings.

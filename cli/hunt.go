@@ -13,7 +13,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tlatrace/tlatrace/internal/child"
 	"github.com/tlatrace/tlatrace/internal/runs"
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -164,6 +163,7 @@ func (h *hunt) start(ctx context.Context, root string, seed uint64, ended chan<-
 			quiet := *h.in
 			quiet.app = &app{stderr: io.Discard} // the hunt shows its own progress
 			a.results = h.results(ctx, &quiet, a.dir)
+			h.explainStop(a.runErr, a.results)
 		}
 		if a.stop(); !a.wentWrong() && !a.isUndecided() {
 			h.discard(a) // a slow run before it must not make the others pile up
@@ -184,7 +184,7 @@ func (h *hunt) execute(ctx context.Context, a *attempt) (err error) {
 	command := h.command(a.dir)
 	command.Env = append(command.Env, fmt.Sprint("TLATRACE_SEED=", a.seed))
 	command.Stdout, command.Stderr = a.output, a.output
-	err, a.runErr = child.Run(ctx, command)
+	err, a.runErr = h.supervise(ctx, command, a.dir)
 	a.stopped = ctx.Err() != nil
 	return h.wroteNothing(a.dir, err)
 }
@@ -234,8 +234,8 @@ func (h *hunt) reportFailure(a *attempt) (err error) {
 		}
 		err = errors.Join(err, a.output.Close(), os.Remove(a.output.Name()))
 	}
-	if a.runErr != nil && !a.stopped {
-		h.say("%s failed: %v", h.args[0], a.runErr)
+	if !a.stopped {
+		h.sayFailure(a.runErr)
 	}
 	h.sum.Failed(a.seed, h.commandLine(), a.results...)
 	if err = errors.Join(err, h.out.report(a.results...)); h.exit == exitAccepted {

@@ -105,6 +105,23 @@ func (out *reportFlags) isRead() bool {
 		os.SameFile(stdout, stderr)
 }
 
+// leavesCauses reports whether the cause of an error is left to standard error, where
+// scripts look for it. A terminal and GitHub's annotations have it from the report.
+func (out *reportFlags) leavesCauses() bool {
+	return out.isRead() && !isTerminal(out.stdout) && os.Getenv("GITHUB_ACTIONS") != "true"
+}
+
+func withoutCauses(results []*validator.Result) []*validator.Result {
+	results = slices.Clone(results)
+	for i, r := range results {
+		if r.Error != nil {
+			results[i] = new(*r)
+			results[i].Error = &validator.Error{File: r.Trace, Message: "not checked"}
+		}
+	}
+	return results
+}
+
 func fileInfo(w io.Writer) os.FileInfo {
 	if f, ok := w.(*os.File); ok {
 		if info, err := f.Stat(); err == nil {
@@ -133,7 +150,7 @@ func (out *reportFlags) report(results ...*validator.Result) error {
 		for i := range messages {
 			messages[i] = "warning: " + messages[i]
 		}
-		if r.Error != nil && !out.isRead() {
+		if r.Error != nil && (!out.isRead() || out.leavesCauses()) {
 			messages = append(messages, r.Error.Error())
 		}
 		for _, message := range messages {
@@ -155,6 +172,9 @@ func (out *reportFlags) report(results ...*validator.Result) error {
 			return report.JUnit(w, results...)
 		case "html":
 			return report.HTML(w, results...)
+		}
+		if out.leavesCauses() {
+			results = withoutCauses(results)
 		}
 		return report.Text(w, report.Style{
 			Color: isTerminal(w) && os.Getenv("NO_COLOR") == "", Coverage: out.coverage,

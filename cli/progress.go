@@ -20,6 +20,7 @@ type progressBar struct {
 	out          io.Writer
 	jobs         []validator.Progress
 	start, drawn time.Time
+	pace         pace
 }
 
 // newProgressBar returns nil, which shows nothing, unless out is a terminal.
@@ -42,6 +43,59 @@ func (b *progressBar) follow(job int) func(validator.Progress) {
 			b.draw(progressLine(b.jobs, time.Since(b.start)))
 		}
 	}
+}
+
+// followLive is follow for a run with no known end, which may be a new job.
+func (b *progressBar) followLive(job int) func(validator.Progress) {
+	if b == nil {
+		return nil
+	}
+	b.Lock()
+	defer b.Unlock()
+	b.jobs = append(b.jobs, validator.Progress{})
+	return func(p validator.Progress) {
+		b.Lock()
+		defer b.Unlock()
+		b.jobs[job] = p
+		if b.isDue() {
+			b.draw(b.pace.line(b.jobs, time.Since(b.start)))
+		}
+	}
+}
+
+// pace measures the recent rate of events, since a long run's average says little.
+type pace struct {
+	events int
+	at     time.Duration
+	rate   float64
+}
+
+func (p *pace) line(jobs []validator.Progress, elapsed time.Duration) string {
+	var events int
+	var unread int64
+	for _, job := range jobs {
+		events, unread = events+job.Events, unread+job.Unread
+	}
+	if span := elapsed - p.at; span >= time.Second {
+		*p = pace{events, elapsed, float64(max(events-p.events, 0)) / span.Seconds()}
+	}
+	return fmt.Sprintf("%s events checked  %s/s  %s behind",
+		humanize.Comma(int64(events)), humanize.Comma(int64(p.rate)), humanize.Bytes(uint64(max(unread, 0))))
+}
+
+// asides keeps apart the lines that jobs print while they run.
+var asides sync.Mutex
+
+// aside clears the bar's line for what say prints.
+func (b *progressBar) aside(say func()) {
+	asides.Lock()
+	defer asides.Unlock()
+	if b != nil {
+		b.Lock()
+		defer b.Unlock()
+		b.clear()
+	}
+	say()
 }
 
 // status shows a line of the caller's own.

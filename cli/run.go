@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -13,7 +14,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tlatrace/tlatrace/internal/child"
 	"github.com/tlatrace/tlatrace/internal/runs"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
@@ -23,9 +23,10 @@ import (
 // runner runs a command with tracing on.
 type runner struct {
 	*app
-	in   *inputFlags
-	out  *reportFlags
-	keep string
+	in       *inputFlags
+	out      *reportFlags
+	keep     string
+	failFast bool
 	// checkFlags are the flags that say what a trace is checked against, and how.
 	checkFlags []*pflag.Flag
 
@@ -54,6 +55,9 @@ to 1, 2, 3 and so on, until a run goes wrong.`,
 	r.out = a.formatFlags(cmd, reportFormats...).withFile(cmd).withCoverage(cmd)
 	cmd.Flags().StringVar(&r.keep, "keep", "",
 		"write the trace to the new or empty `DIR`, and keep it whatever the verdict")
+	cmd.Flags().BoolVar(&r.failFast, "fail-fast", false, "check while the command runs, and stop it at a rejection")
+	r.in.withLateness(cmd)
+	cmd.Flags().Lookup("timeout").Usage = "stop the command after this `DURATION`, and give the check as long again"
 	hunt := r.huntFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if err := r.out.check(r.in.inputs()...); err != nil {
@@ -61,6 +65,9 @@ to 1, 2, 3 and so on, until a run goes wrong.`,
 		}
 		if err := hunt.check(cmd.Flags()); err != nil {
 			return err
+		}
+		if r.in.lateness != nil && !r.failFast {
+			return errors.New("--lateness needs --fail-fast")
 		}
 		if r.spec, err = r.in.parse(); err != nil {
 			return r.out.failEarly(err, args[0])
@@ -82,17 +89,17 @@ to 1, 2, 3 and so on, until a run goes wrong.`,
 func (r *runner) once(ctx context.Context, dir string) error {
 	command := r.command(dir)
 	command.Stdin, command.Stdout, command.Stderr = r.stdin, r.commandOutput(), r.stderr
-	startErr, runErr := child.Run(ctx, command)
-	if runErr != nil {
-		r.say("%s failed: %v", r.args[0], runErr)
-	}
+	startErr, runErr := r.supervise(ctx, command, dir)
+	r.sayFailure(runErr)
 	if err := r.wroteNothing(dir, startErr); err != nil {
 		if r.keep == "" {
 			defer os.Remove(dir)
 		}
 		return r.out.failEarly(err, r.args[0])
 	}
-	err := r.out.report(r.results(ctx, r.in, dir)...)
+	results := r.results(ctx, r.in, dir)
+	r.explainStop(runErr, results)
+	err := r.out.report(results...)
 	if r.exit == exitAccepted && runErr != nil {
 		r.exit = exitCommandFailed
 	}
@@ -101,6 +108,16 @@ func (r *runner) once(ctx context.Context, dir string) error {
 	}
 	r.say("the trace is kept in %s", dir)
 	return err
+}
+
+// sayFailure says why the command did not end well, if it did not.
+func (r *runner) sayFailure(runErr error) {
+	switch {
+	case errors.Is(runErr, errRejected) || errors.Is(runErr, errOverdue):
+		r.say("%s %v", r.args[0], runErr)
+	case runErr != nil:
+		r.say("%s failed: %v", r.args[0], runErr)
+	}
 }
 
 // command returns the command, set to write its trace to dir.

@@ -25,10 +25,13 @@ func (a *app) validateCommand() *cobra.Command {
 input, or a folder of per-node files. Each folder below a folder is a run too.`,
 		Example: `  tlatrace validate --spec Lock.tla --const 'Client=["c1","c2"]' trace.ndjson
   tlatrace validate --spec Lock.tla --map lock.yaml app.log
+  tlatrace validate --follow run/
   tlatrace validate --format junit -o report.xml traces/*`,
 		Args: cobra.MinimumNArgs(1),
 	}
 	in, out := a.traceFlags(cmd), a.formatFlags(cmd, reportFormats...).withFile(cmd).withCoverage(cmd)
+	in.withLateness(cmd)
+	follow := cmd.Flags().Bool("follow", false, "read the files as they grow, until a rejection or Ctrl-C")
 	shard := cmd.Flags().String("shard", "", "check only share `I/N` of the traces and their instances, with I from 1")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if err := out.check(slices.Concat(paths, in.inputs())...); err != nil {
@@ -52,7 +55,15 @@ input, or a folder of per-node files. Each folder below a folder is a run too.`,
 			return errors.New("standard input can be read only once")
 		}
 		in.options.Record = out.format == "html"
-		results := in.validateAll(cmd.Context(), spec, runs)
+		var results []*validator.Result
+		switch {
+		case *follow:
+			results = in.followAll(cmd.Context(), spec, paths)
+		case in.lateness != nil && !slices.ContainsFunc(runs, a.isPipe):
+			return errors.New("--lateness is for a pipe, or for --follow")
+		default:
+			results = in.validateAll(cmd.Context(), spec, runs)
+		}
 		if len(results) == 0 {
 			a.say("no trace falls to shard %s", *shard)
 		}
@@ -72,6 +83,14 @@ func parseShard(text string, out *reportFlags) (*validator.Shard, error) {
 	return s, nil
 }
 
+// shardOf returns the share, if any, of one trace of a list.
+func shardOf(share *validator.Shard, trace, traces int) *validator.Shard {
+	if share == nil {
+		return nil
+	}
+	return &validator.Shard{Index: share.Index, Of: share.Of, Trace: trace, Traces: traces}
+}
+
 // validateAll checks runs in parallel, and returns their results in order.
 func (in *inputFlags) validateAll(ctx context.Context, spec specmap.Spec, runs []string) []*validator.Result {
 	ctx, stop := interruptible(ctx)
@@ -83,8 +102,9 @@ func (in *inputFlags) validateAll(ctx context.Context, spec specmap.Spec, runs [
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, run := range runs {
 		options := in.options
-		if options.Progress = bar.follow(i); options.Shard != nil {
-			options.Shard = &validator.Shard{Index: options.Shard.Index, Of: options.Shard.Of, Trace: i, Traces: len(runs)}
+		options.Progress, options.Shard = bar.follow(i), shardOf(options.Shard, i, len(runs))
+		if in.isPipe(run) {
+			options.Live = in.live(bar)
 		}
 		group.Go(func() error {
 			results[i] = validator.Validate(ctx, spec, []string{run}, options)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
 	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
@@ -16,7 +17,8 @@ import (
 
 // Live has [Validate] check a run that is still going on, and return as soon as
 // a rejection is certain. The paths are followed as they grow, and need not exist
-// yet. The path "-" is read until it ends. docs/live.md says when an event is judged.
+// yet. A pipe, or the path "-", is read until it ends.
+// docs/live.md says when an event is judged.
 type Live struct {
 	// Stop, once closed, ends the input at what has been written, which gets its verdict.
 	Stop <-chan struct{}
@@ -95,10 +97,17 @@ func (w *watch) inputOptions(ctx context.Context, paths []string, stdin io.Reade
 	options := &live.Options{
 		Pipe: w.pipe, Stop: w.Stop, Context: ctx, Lateness: w.Lateness, Local: w.Local, Notice: w.notice,
 	}
-	if w.pipe == nil && len(paths) == 1 && paths[0] == "-" && stdin != nil {
-		options.Pipe = tail.NewPipe("-", pipeBytes)
-		go options.Pipe.Fill(stdin)
+	if w.pipe != nil || len(paths) != 1 {
+		return options
 	}
+	if paths[0] == "-" && stdin != nil {
+		w.pipe = tail.NewPipe("-", pipeBytes)
+		go w.pipe.Fill(stdin)
+	} else if info, err := os.Stat(paths[0]); err == nil && info.Mode()&os.ModeNamedPipe != 0 {
+		w.pipe = tail.NewPipe(paths[0], pipeBytes)
+		go w.pipe.FillFrom(paths[0])
+	}
+	options.Pipe = w.pipe
 	return options
 }
 

@@ -48,6 +48,8 @@ type Result struct {
 	Hunt *Hunt `json:"hunt,omitempty"`
 	// Shrunk is set if the verdict is that on a small trace, made by [Shrink].
 	Shrunk *Shrunk `json:"shrunk,omitempty"`
+	// LastEvents say where each logger stood, if the program had to be stopped.
+	LastEvents []LastEvent `json:"last_events,omitempty"`
 
 	// Vars names the values in each step's State.
 	Vars []string `json:"-"`
@@ -66,6 +68,15 @@ type Hunt struct {
 	// Seed is that of the run that went wrong, if one did, and Command repeats it.
 	Seed    uint64 `json:"seed,omitempty"`
 	Command string `json:"command,omitempty"`
+}
+
+// LastEvent is the last event of a logger.
+type LastEvent struct {
+	Logger string `json:"logger,omitempty"`
+	File   string `json:"file"`
+	Line   int    `json:"line"`
+	Action string `json:"action,omitempty"`
+	Source string `json:"source,omitempty"`
 }
 
 // Failure is the first event that no explanation gets past.

@@ -95,11 +95,25 @@ func (p *page) result(r *validator.Result, alone bool) {
 		p.facts(worth(r))
 	}
 	p.facts(caveats(r))
+	for _, e := range r.LastEvents {
+		p.fact("last event", lastEvent(e))
+	}
 	if r.Hunt != nil && r.Failure != nil {
 		p.line("")
 	}
 	p.facts(hunted(r))
 	p.locate(r)
+}
+
+func lastEvent(e validator.LastEvent) string {
+	text := place(e.File, e.Line) + "  " + cmp.Or(e.Action, "a step")
+	if e.Logger != "" {
+		text += ", by " + e.Logger
+	}
+	if e.Source != "" {
+		text += ", logged at " + e.Source
+	}
+	return text
 }
 
 func (p *page) facts(list facts) {

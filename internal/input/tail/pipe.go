@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"os"
 	"sync"
 )
 
@@ -58,6 +59,17 @@ func (p *Pipe) Fill(r io.Reader) {
 			p.End(err)
 		}
 	}
+}
+
+// FillFrom is Fill from a named pipe, whose opening waits for a writer.
+func (p *Pipe) FillFrom(path string) {
+	f, err := os.Open(path)
+	if err != nil {
+		p.End(err)
+		return
+	}
+	defer f.Close()
+	p.Fill(f)
 }
 
 func (p *Pipe) awaitRoom(n int) (open bool) {

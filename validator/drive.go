@@ -19,9 +19,9 @@ import (
 type instance struct {
 	name      string
 	mine      bool
-	linear    *search.Linear // nil if the events are only partly ordered
-	events    []*event.Event // those, which wait for the end of the trace
-	stop      *search.Stop   // once it has failed
+	linear    *search.Linear
+	ordered   *search.Ordered // in its place, if the events are only partly ordered
+	stop      *search.Stop    // once it has failed
 	failure   *Failure
 	history   history
 	lastOrder int // of its last recorded step
@@ -33,13 +33,20 @@ type instance struct {
 // drive feeds each event to the search of its instance.
 func (v *validation) drive(s *input.Session) error {
 	o, events := &v.options, newStream(v.ctx, s)
+	defer events.close()
+	v.attach(events, s.Trace)
 	v.search = search.NewContext(v.ctx, s.Machine.NewWorker(v.ctx), search.Config{
 		Info: v.info, Complete: s.Names.Complete(), Hidden: s.Hidden, HiddenAre: s.HiddenAre,
 		MaxStates: o.MaxStates, Record: o.Record, Plain: o.plain, Settle: v.settle,
 		LoggedValues: func() []value.Value { return v.loggedValues(events) },
 		Tick:         func() { v.progress(s.Trace) },
 	})
-	if err := machine.Try(func() { v.consume(events); v.conclude() }); err != nil {
+	err := machine.Try(func() {
+		if v.consume(events); !v.leftEarly() {
+			v.conclude()
+		}
+	})
+	if err != nil {
 		return v.blameEvent(err)
 	}
 	return nil
@@ -49,6 +56,9 @@ func (v *validation) drive(s *input.Session) error {
 func (v *validation) blameEvent(err error) error {
 	if _, interrupted := errors.AsType[*machine.Interrupted](err); interrupted || v.event == nil {
 		return err
+	}
+	if v.current.ordered != nil && v.search.Taking != nil {
+		v.event = v.search.Taking
 	}
 	placed := v.event.Pos().Wrap(err)
 	if placed.File == v.event.File {
@@ -62,8 +72,8 @@ func (v *validation) loggedValues(events *stream) []value.Value {
 	add := func(logged value.Value) { values = append(values, logged) }
 	v.event.Mentions(add)
 	for _, in := range v.instances {
-		for _, e := range in.events {
-			e.Mentions(add)
+		if in.ordered != nil {
+			in.ordered.Mentions(add)
 		}
 		if in.linear != nil {
 			in.linear.Mentions(add)
@@ -80,6 +90,9 @@ func (v *validation) progress(trace *input.Trace) {
 	if v.current != nil && v.current.linear != nil {
 		p.Open = v.current.linear.Open()
 	}
+	if v.watch != nil {
+		p.Unread = v.watch.status.Unread
+	}
 	v.options.Progress(p)
 }
 
@@ -93,6 +106,8 @@ func (v *validation) instanceOf(e *event.Event) *instance {
 		in.mine = v.options.Shard.owns(len(v.instances)) && cmp.Or(v.options.Instance, in.name) == in.name
 		if e.VClock == nil && !e.Timed {
 			in.linear = v.search.NewLinear()
+		} else if in.mine {
+			in.ordered = v.newOrdered()
 		}
 		if in.mine {
 			v.result.Instances++
@@ -124,8 +139,10 @@ func (v *validation) consume(events *stream) {
 		v.event = e
 		v.tally.event(e)
 		switch {
-		case in.linear == nil:
-			in.events = append(in.events, e)
+		case in.ordered != nil:
+			v.feedOrdered(in, e)
+		case e.Optional:
+			panic(e.Pos().Errorf("an unknown outcome needs a run that is ordered by times, with --skew, or by vclock"))
 		case in.stop != nil:
 			v.unexplained(e)
 			if len(in.followed) < nearby {
@@ -141,23 +158,11 @@ func (v *validation) consume(events *stream) {
 }
 
 func (v *validation) conclude() {
-	var skew int64
-	if v.options.Skew != nil {
-		skew = int64(*v.options.Skew)
-	}
 	for _, in := range v.instances {
 		switch v.current = in; {
 		case !in.mine || in.stop != nil:
-		case in.linear == nil:
-			stop := &search.Stop{}
-			v.event, v.pending = in.events[0], stop
-			if end := v.search.Concurrent(in.events, skew, stop); end != nil {
-				v.search.SettleUpTo(end)
-			} else {
-				v.fail(in, stop)
-				v.unexplainedRest(in)
-			}
-			v.pending = nil
+		case in.ordered != nil:
+			v.judged(in, in.ordered.Finish())
 		case in.linear.Finish():
 			v.search.SettleUpTo(in.linear.Head())
 		default:

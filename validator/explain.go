@@ -18,6 +18,7 @@ type explainer struct {
 	paths    map[*search.Node][]*search.Node
 	misses   []*miss
 	attempts int
+	brief    bool // only the reasons are wanted
 }
 
 // miss is the nearest attempt among those that fail for one reason.
@@ -68,6 +69,7 @@ func (x *explainer) failure() *Failure {
 	}
 	f.Reasons = append(f.Reasons, x.nearest()...)
 	f.nameGuard()
+	f.Order = x.order()
 	return f
 }
 
@@ -112,7 +114,9 @@ func (x *explainer) gather(f *Failure) {
 				x.explainWay(x.search.Walk(from, e, way), from, from.State, 0)
 			}
 		}
-		f.WouldFit = x.wouldFit()
+		if !x.brief {
+			f.WouldFit = x.wouldFit()
+		}
 	}
 }
 

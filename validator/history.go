@@ -100,11 +100,14 @@ func (v *validation) unexplained(e *event.Event) {
 
 // unexplainedRest records the events that a partly ordered run did not take.
 func (v *validation) unexplainedRest(in *instance) {
+	if !v.options.Record {
+		return
+	}
 	taken := map[int]bool{}
 	for _, step := range v.result.Steps {
 		taken[step.Number] = taken[step.Number] || !step.Hidden
 	}
-	for _, e := range in.events {
+	for _, e := range in.ordered.Events() {
 		if !taken[e.Number] {
 			v.unexplained(e)
 		}

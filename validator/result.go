@@ -108,6 +108,8 @@ type Failure struct {
 	Reasons  []Reason `json:"reasons,omitempty"`
 	WouldFit []string `json:"would_fit,omitempty"`
 	Hints    []string `json:"hints,omitempty"`
+	// Order is set if the events are only partly ordered.
+	Order *Order `json:"order,omitempty"`
 }
 
 // Reason is one way in which the event fails.

@@ -23,8 +23,14 @@ func Validate(ctx context.Context, spec specmap.Spec, paths []string, options Op
 	if options.Live != nil {
 		return validateLive(ctx, spec, paths, options)
 	}
-	v := newValidation(ctx, paths, options)
-	return v.finish(v.run(spec, paths))
+	for trust, again := trustFor(paths), true; ; {
+		v := newValidation(ctx, paths, options)
+		v.trust = trust
+		err := v.run(spec, paths)
+		if trust, again = v.retry(err); !again {
+			return v.finish(err)
+		}
+	}
 }
 
 func newValidation(ctx context.Context, paths []string, options Options) *validation {
@@ -61,6 +67,7 @@ type validation struct {
 	info    *machine.Info
 	search  *search.Context
 	tally   *tally
+	trust   search.Trust
 	watch   *watch // nil unless the input is live
 
 	warnings diag.Warnings
@@ -70,7 +77,6 @@ type validation struct {
 	current   *instance
 	first     *instance    // the one whose failure comes first in the trace
 	event     *event.Event // the one being checked
-	pending   *search.Stop // of a search over orders, while it runs
 }
 
 // run takes the trace through its stages: open.go, drive.go, verdict.go.

@@ -58,8 +58,8 @@ func (v *validation) placeCutoff() {
 		return
 	}
 	e := v.event
-	if v.pending != nil {
-		e = cmp.Or(v.pending.Event, e)
+	if v.current.ordered != nil {
+		e = cmp.Or(v.current.ordered.Stop.Event, v.search.Taking, e)
 	}
 	r.Cutoff.File, r.Cutoff.Line, r.Cutoff.Event, r.Cutoff.Advice = e.File, e.Line, e.Number, v.advice(e)
 }
@@ -86,7 +86,7 @@ func (v *validation) advice(e *event.Event) string {
 		return "logging " + strings.Join(advice, ", or ") + " would cut the search most"
 	case v.search.Hidden > 0:
 		return "logging the hidden actions would cut the search most"
-	case v.pending != nil:
+	case v.current.ordered != nil:
 		return "logging every variable, and bind for each message received, would show which events commute"
 	}
 	// No finished event left a choice, so only the unfinished one can be to blame.

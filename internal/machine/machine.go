@@ -137,6 +137,9 @@ type Action struct {
 	Pos    diag.Pos
 	// Group marks a name for several actions, or for a part of one.
 	Group bool
+	// ReadOnly marks an action that is known to change no variable.
+	ReadOnly bool
+	Access   Access
 }
 
 // ActionNames returns the names that events can have.

@@ -28,6 +28,7 @@ func (p *page) rejection(r *validator.Result) {
 		p.line("")
 		p.reason(reason)
 	}
+	p.order(f)
 	if len(f.WouldFit)+len(f.Hints) > 0 {
 		p.line("")
 	}

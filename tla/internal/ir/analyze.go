@@ -106,6 +106,11 @@ func keeps(n *Node) (kept uint64) {
 	switch n.Op {
 	case Unchanged:
 		return listedVars(n.Kids[0], 0)
+	case Equal:
+		left, right := n.Kids[0].Core(), n.Kids[1].Core()
+		if left.Op == Prime && right.Op == Var && left.Kids[0].Core().Op == Var {
+			return listedVars(left.Kids[0], 0) & listedVars(right, 0)
+		}
 	case And:
 		for _, kid := range n.Kids {
 			kept |= kid.Keeps

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
+	"github.com/tlatrace/tlatrace/tla/internal/access"
 	"github.com/tlatrace/tlatrace/tla/internal/action"
 	"github.com/tlatrace/tlatrace/tla/internal/config"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
@@ -86,6 +87,9 @@ func open(ctx context.Context, source Source, setup machine.Setup, given *match.
 	o := &configurer{m, w, source.Config}
 	o.checkReplacements()
 	o.behaviour()
+	if tree := m.actions.Sites; tree != nil {
+		access.Describe(tree, len(m.info.Vars))
+	}
 	o.safetyAndLiveness()
 	o.model()
 	o.values()

@@ -41,6 +41,7 @@ type Config struct {
 	MaxStates int
 	Record    bool // keep every step, with its arguments
 	Plain     bool // take no shortcuts: the reference for tests
+	Window    int  // if not 0, how many partly ordered events to hold; for tests
 	// Settle receives the steps of the explanation in order, once no other is left.
 	Settle func(*Node)
 	// LoggedValues returns what the rest of the trace mentions.
@@ -58,6 +59,8 @@ type Context struct {
 	// explanations that were opened because it, or an argument, was not logged.
 	VarChoices, ArgChoices []int
 	NameChoices            int
+	// Taking is the event that a search over orders last asked the spec about.
+	Taking *event.Event
 
 	ctx        context.Context
 	query      machine.Query
@@ -66,6 +69,8 @@ type Context struct {
 	openValues []value.Value
 	monitor    monitor
 	symmetry   *symmetry
+	marks      marker
+	ordered    int // how many searches over orders there are
 }
 
 // NewContext returns a Context for one goroutine.
@@ -101,6 +106,10 @@ type Stop struct {
 	Breaking *Node // the step that fits the event but breaks Broken
 	// Fault is of a mapping's expression that could not be evaluated. It matters only if nothing else fits.
 	Fault *diag.Error
+	// Of partly ordered events, Taken counts those of the first arrival, and Next
+	// lists some that could follow it.
+	Taken int
+	Next  []*event.Event
 
 	// Unlisted names what could not be searched fully, at UnlistedAt. If it is
 	// set, an explanation may have been missed.

@@ -20,6 +20,7 @@ type Linear struct {
 	spare  *frame
 	window int
 	fed    int
+	holds  bool // it settles nothing
 	// mentioned is the number of the last event that names each symmetric value.
 	mentioned map[value.Value]int
 	scanned   int
@@ -77,7 +78,9 @@ func (l *Linear) Mentions(visit func(value.Value)) {
 // Feed reports whether some explanation gets past e. After false, Stop says why.
 func (l *Linear) Feed(e *event.Event) bool {
 	l.fed++
-	l.trim() // first, so that what it finds broken is not laid at e
+	if !l.holds {
+		l.trim() // first, so that what it finds broken is not laid at e
+	}
 	l.Stop.moveTo(e)
 	l.usesInit = l.usesInit || usesInit(e)
 	if l.frames == nil {

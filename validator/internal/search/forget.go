@@ -1,0 +1,174 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/event"
+)
+
+// past is what a search keeps of the events that it has forgotten: enough to
+// tell when its verdict would depend on them.
+type past struct {
+	floor       *floor  // of the ops that the roots have taken
+	closedSoFar horizon // of the ops that were taken to be closed
+	pinned      int64   // counts the ops whose ranks are final
+
+	// The roots still lead to true explanations, but may lack some, if
+	guessed    *event.Event // just one was kept, at this event,
+	overlapped *event.Event // or this event did not follow all that was closed,
+	farFrom    int64        // or the search gets to an op that ends this late, which it took to float.
+}
+
+func (o *Ordered) noteLateness(e *op) {
+	if o.roots != nil && o.floor.mayFollow(o.ordering, e) {
+		o.late(e.Event, max(o.trust-1, Promised))
+	}
+	if o.overlapped == nil && !o.closedSoFar.precedes(o.ordering, e) {
+		if o.overlapped = e.Event; o.failed {
+			o.beSure(nil)
+		}
+	}
+}
+
+// beSure interrupts a search whose failure, at the op stuck or else at the end, may be due to what it forgot.
+func (o *Ordered) beSure(stuck *op) {
+	switch {
+	case o.guessed != nil:
+		o.late(o.guessed, Assumed)
+	case o.overlapped != nil:
+		o.late(o.overlapped, Promised)
+	case o.farFrom < math.MaxInt64 && (stuck == nil || stuck.End >= o.farFrom):
+		o.late(cmp.Or(stuck, o.last).Event, Promised)
+	}
+}
+
+// guess explains most of the window, and keeps only the start of that explanation.
+// It reports whether it could. If not, it stops guessing.
+func (o *Ordered) guess() bool {
+	newest := earliestStart(o.ops[len(o.ops)*7/8:])
+	due := o.ranked()
+	if o.clocks {
+		due = due[:len(due)*7/8]
+	} else {
+		due = o.closed(Promise{Before: newest})
+	}
+	if len(due) < max(o.window()/4, 2) {
+		o.hold = 2 * len(o.ops)
+		return true
+	}
+	if o.roots == nil {
+		if first := o.ops[0]; !o.plant() {
+			o.trust = Assumed
+			return false
+		} else if first.rank < 0 {
+			due = o.due[:len(due)-1]
+		}
+	}
+	found := o.explain(due).found
+	if found == nil {
+		o.beSure(nil) // before its first guess the search has forgotten nothing
+		o.trust = Assumed
+		return false
+	}
+	o.guessed = due[0].Event
+	o.moveRoots([]*standing{found.back(len(due) / 8)})
+	o.hold = 2 * len(o.ops)
+	return true
+}
+
+// forget moves the roots past most of the closed ops, if those have few explanations.
+func (o *Ordered) forget(closed []*op) {
+	const mostRoots, pointsEach = 256, 64
+	if closed = closed[:len(closed)*7/8]; len(closed) == 0 || o.roots == nil {
+		return
+	}
+	near := o.within(o.ops, closed)
+	s := o.newSolver(near, o.roots)
+	// A call that has run for less time than the whole trace may yet be followed by others.
+	s.farTo = o.lastStart + min(o.lastStart-o.firstStart, math.MaxInt64-max(o.lastStart, 0))
+	var ends []*point
+	w, whole := s.wholePart().exhaust(o.roots, closed, pointsEach*(len(near)+len(o.roots)), func(p *point) {
+		if p.parent == nil || p.parent.level < p.level {
+			ends = append(ends, p)
+		}
+	})
+	ends = slices.DeleteFunc(ends, func(p *point) bool { return p.stage == outdone })
+	if !whole || len(ends) == 0 || len(ends) > max(mostRoots, len(o.roots)) {
+		return
+	}
+	roots := make([]*standing, len(ends))
+	for i, p := range ends {
+		roots[i] = w.standing(p)
+	}
+	// No rejection may turn out to name an op that is ranked among the forgotten ones.
+	rank := slices.MaxFunc(closed, func(a, b *op) int { return a.rank - b.rank }).rank
+	farTo := s.farTo
+	if s = o.newSolver(near, roots); s.solve(s.upTo(rank, nil), false).found == nil {
+		return
+	}
+	for _, e := range o.ops[:rank+1] {
+		o.pinned++
+		e.turn = math.MinInt64/2 + o.pinned
+	}
+	for _, e := range near {
+		if w.assumed && !e.Optional && e.End > farTo {
+			o.farFrom = min(o.farFrom, e.End)
+		}
+	}
+	o.closedSoFar.add(o.ordering, closed)
+	o.moveRoots(roots)
+}
+
+// moveRoots drops the ops that all the new roots have taken, and settles the steps that they share.
+func (o *Ordered) moveRoots(roots []*standing) {
+	takers := make([]int, len(o.ops))
+	for _, root := range roots {
+		for _, e := range root.taken {
+			if takers[e.rank]++; takers[e.rank] == 1 {
+				o.floor.add(e)
+			}
+		}
+	}
+	done := func(e *op) bool { return takers[e.rank] == len(roots) }
+	for _, root := range roots {
+		root.taken = slices.DeleteFunc(slices.Clone(root.taken), done)
+	}
+	o.ops = slices.DeleteFunc(o.ops, done)
+	for _, e := range o.ops {
+		e.shared = nil
+	}
+	o.roots, o.due, o.lead, o.judged = roots, nil, nil, 0
+	o.settleShared()
+}
+
+// settleShared settles the steps that lead to every root. Roots may differ for
+// ever, so far enough back the first root's steps stand for those of the others.
+func (o *Ordered) settleShared() {
+	const farBack = 4096
+	var path []*Node
+	depth := map[*Node]int{}
+	for n := o.roots[0].node; n != nil && len(path) <= farBack; n = n.Parent {
+		if depth[n], path = len(path), append(path, n); len(o.roots) == 1 {
+			break
+		}
+	}
+	shared := 0
+	for _, root := range o.roots[1:] {
+		meets := farBack
+		for n, back := root.node, 0; n != nil; n, back = n.Parent, back+1 {
+			if at, on := depth[n]; on {
+				meets = at
+				break
+			}
+			if back == farBack {
+				n.Parent, n.settled = nil, true
+			}
+		}
+		shared = max(shared, meets)
+	}
+	if shared < len(path) {
+		o.c.SettleUpTo(path[shared])
+	}
+}

@@ -89,7 +89,7 @@ func (r *runner) explainStop(runErr error, results []*validator.Result) {
 func (r *runner) lastEvents(run string) (events []validator.LastEvent) {
 	o := &r.in.options
 	trace, err := input.OpenTrace([]string{run}, input.Options{
-		Mapping: o.Mapping, Timed: o.Skew != nil, Warn: func(error) {}, // the verdict has said it all
+		Mapping: o.Mapping, Skew: o.Skew, TimeUnit: o.TimeUnit, Warn: func(error) {}, // the verdict has said it all
 	})
 	if err != nil {
 		return nil

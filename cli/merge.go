@@ -2,9 +2,7 @@ package cli
 
 import (
 	"bufio"
-	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
 	"slices"
@@ -51,7 +49,7 @@ With --format itf the run is validated, and the spec's states are written.`,
 		}
 		o, warnings := &in.options, &diag.Warnings{}
 		trace, err := input.OpenTrace(paths, input.Options{
-			Stdin: a.stdin, Mapping: o.Mapping, Timed: o.Skew != nil, Strict: o.Strict, Warn: warnings.Add,
+			Stdin: a.stdin, Mapping: o.Mapping, Skew: o.Skew, TimeUnit: o.TimeUnit, Strict: o.Strict, Warn: warnings.Add,
 		})
 		if err != nil {
 			return err
@@ -84,7 +82,6 @@ func copyTrace(ctx context.Context, out io.Writer, trace *input.Trace, instance 
 	if header := trace.Header(); header.Line > 0 {
 		err = w.WriteHeader(header)
 	}
-	var line bytes.Buffer
 	for count := 0; err == nil; count++ {
 		var e *tracefmt.Event
 		switch e, err = trace.Next(); {
@@ -100,12 +97,10 @@ func copyTrace(ctx context.Context, out io.Writer, trace *input.Trace, instance 
 		case trace.Mapper != nil:
 			err = w.Write(e)
 		default:
-			if line.Reset(); instance != "" { // the other instances' lines would seem lost
+			if instance != "" { // the other instances' lines would seem lost
 				e.Text = withoutSeq(e.Text)
 			}
-			if err = json.Compact(&line, []byte(e.Text)); err == nil {
-				_, err = buffered.Write(append(line.Bytes(), '\n'))
-			}
+			_, err = buffered.WriteString(gjson.Get(e.Text, "@ugly").Raw + "\n")
 		}
 	}
 	return err

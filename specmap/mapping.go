@@ -37,6 +37,10 @@ type Mapping struct {
 	Source   *Source `yaml:"source"`
 	TraceID  *Source `yaml:"trace_id"`
 	SpanID   *Source `yaml:"span_id"`
+	// TimeUnit is that of each start and end that is a number: s, ms, us or ns. If empty, its size tells.
+	TimeUnit string `yaml:"time_unit"`
+	// Strict makes an error of each warning, and of each line that no rule takes or drops.
+	Strict bool `yaml:"strict"`
 	// Kind is the field by which lines that no rule takes are counted.
 	Kind string `yaml:"kind"`
 
@@ -73,6 +77,8 @@ type Rule struct {
 	Call    `yaml:",inline"`
 	Updates []Update `yaml:"updates"`
 
+	// Optional says that a run may have no line for this rule, so that is no cause for a warning.
+	Optional bool `yaml:"optional"`
 	// Drop takes the line and makes no event.
 	Drop bool `yaml:"drop"`
 	// Hold adds the line to the next event of the same logger and instance.

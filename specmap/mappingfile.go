@@ -55,6 +55,7 @@ func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
 	read.Written = map[terms.Key]terms.Expr{}
 	d := &mappingDecoder{file: name, lines: strings.Split(text, "\n"), written: read.Written}
 	d.decode(root.Content[0], reflect.ValueOf(read).Elem())
+	read.Blanks = d.blanks
 	return read, nil
 }
 
@@ -81,6 +82,7 @@ func brokenYAML(name, text string, err error) error {
 type mappingDecoder struct {
 	file        string
 	lines       []string
+	blanks      []terms.Blank
 	written     map[terms.Key]terms.Expr
 	size, depth int
 }
@@ -208,7 +210,12 @@ func (d *mappingDecoder) fields(n *yaml.Node, to reflect.Value) {
 		if places[key.Value] == nil {
 			d.fail(key, "unknown key %q%s", key.Value, diag.Suggest(key.Value, keys))
 		}
-		d.decode(val, to.FieldByIndex(places[key.Value]))
+		field := to.FieldByIndex(places[key.Value])
+		d.decode(val, field)
+		if kind := field.Kind(); field.IsZero() || (kind == reflect.Slice || kind == reflect.Map) && field.Len() == 0 {
+			inHidden := to.Type() == reflect.TypeFor[Hidden]()
+			d.blanks = append(d.blanks, terms.Blank{Key: key.Value, Line: key.Line, InHidden: inHidden})
+		}
 		if slices.Contains(expressionKeys, key.Value) {
 			x := d.expression(key, val)
 			d.written[terms.Key{Line: n.Line, Text: x.Text}] = x

@@ -16,9 +16,9 @@ func TestITFStatesBecomeEvents(t *testing.T) {
 		`{"N": 2, "mbt::actionTaken": "Put",`, ` "x": {"#set": [{"#bigint": "7"}]}},`,
 		`{"N": 2, "x": 0}`, `]}`)
 	want := lines(`{"#trace":1,"constants":{"N":2}}`,
-		`{"#start":"initial","x":[{"op":"Update","path":[],"args":[{"#set":[]}]}]}`,
-		`{"event":"Put","x":[{"op":"Update","path":[],"args":[{"#set":[7]}]}]}`,
-		`{"x":[{"op":"Update","path":[],"args":[0]}]}`)
+		`{"#start":"initial","#dump":"itf","x":[{"op":"Update","path":[],"args":[{"#set":[]}]}]}`,
+		`{"#dump":"itf","event":"Put","x":[{"op":"Update","path":[],"args":[{"#set":[7]}]}]}`,
+		`{"#dump":"itf","x":[{"op":"Update","path":[],"args":[0]}]}`)
 	if got := rewrite(t, itf); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}

@@ -6,18 +6,23 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
 // Decoder turns the records of one run into events, and keeps its header.
 type Decoder struct {
-	parser parser
-	header Header
-	used   bool // the header has been asked for
+	options Options
+	said    []string // the warnings that were given
+	parser  parser
+	header  Header
+	used    bool // the header has been asked for
 }
 
 // NewDecoder returns a Decoder for one run.
-func NewDecoder(options Options) *Decoder { return &Decoder{parser: parser{timed: options.Timed}} }
+func NewDecoder(options Options) *Decoder {
+	return &Decoder{options: options, parser: parser{timed: options.Timed}}
+}
 
 // Decode returns the event of a record. It returns nil for a header, and for a last line that is cut short.
 func (d *Decoder) Decode(r Record) (*Event, error) {
@@ -25,8 +30,15 @@ func (d *Decoder) Decode(r Record) (*Event, error) {
 	if err == nil && header != nil {
 		err = d.addHeader(header)
 	}
-	if err != nil {
+	doubts := d.parser.doubts
+	if d.parser.doubts = nil; err != nil {
 		return nil, r.Fault(err)
+	}
+	for _, doubt := range doubts {
+		if !slices.Contains(d.said, doubt) && len(d.said) < 100 {
+			d.said = append(d.said, doubt)
+			d.options.warn(diag.Pos{File: r.File, Line: r.Line}.Errorf("%s", doubt))
+		}
 	}
 	return e, nil
 }

@@ -1,8 +1,10 @@
 // Package tracefmt reads, writes and merges traces. It knows no spec.
 //
 // A trace is a stream of JSON objects, one for each [Event], described in
-// docs/format.md. [Open] also reads ITF and OTLP/JSON, which it recognises by
-// content. Most programs need only [Open] or [NewReader], and [NewWriter].
+// docs/format.md. [Open] also reads ITF, TLC's JSON dumps and OTLP/JSON, which
+// it recognises by content.
+//
+// Most programs need only [Open] or [NewReader], and [NewWriter].
 //
 // # The stages
 //
@@ -45,6 +47,10 @@ type Event struct {
 	Starts Start
 	// Outcome says whether the step took place, for an operation that a client began.
 	Outcome Outcome
+	// Loops marks the first of the steps that repeat for ever, up to the trace's last.
+	Loops bool
+	// Dump says that the event is a state which a model checker wrote, and names things as that does.
+	Dump Dump
 
 	Logger   string
 	Seq      int
@@ -70,6 +76,7 @@ type Event struct {
 	Ways [][]Step
 
 	mapped
+	written *interval // until a Merger has settled Begin and End
 }
 
 type mapped = terms.Carrier
@@ -98,6 +105,15 @@ const (
 	Initial Start = "initial"
 	// MidRun gives a state that is taken on trust.
 	MidRun Start = "midrun"
+)
+
+// Dump is a format in which a model checker writes a behaviour.
+type Dump string
+
+// The dumps.
+const (
+	ITF Dump = "itf" // of Apalache and Quint
+	TLC Dump = "tlc" // under -dumpTrace json
 )
 
 // Outcome is what a client learnt of an operation that it began.

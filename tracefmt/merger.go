@@ -1,17 +1,22 @@
 package tracefmt
 
 import (
+	"errors"
 	"io"
 	"math"
 )
 
-// Merger puts the events of a run's files in one order, and checks that no line is lost. It reads nothing:
-// events are added as they come, each with a note of the caller's, which comes out with it.
+// Merger puts the events of a run's files in one order, settles their times, and checks that no line is
+// lost. It reads nothing: events are added as they come,
+// each with a note of the caller's, which comes out with it.
 type Merger[Note any] struct {
 	options Options
 	lanes   []lane[Note]
 	used    int // lanes that have had an event
 	counts  lineCounts
+
+	scale timeScale
+	held  []entry[Note] // in order, until the unit of their times is settled
 }
 
 // lane holds the events of one file that wait for their turn.
@@ -32,6 +37,7 @@ type entry[Note any] struct {
 // NewMerger returns a Merger that waits for that many files, numbered from 0.
 func NewMerger[Note any](files int, options Options) *Merger[Note] {
 	m := &Merger[Note]{options: options, counts: lineCounts{last: map[writer]int{}}}
+	m.scale.options = &m.options
 	m.lane(files - 1)
 	return m
 }
@@ -72,17 +78,47 @@ func (m *Merger[Note]) Waits() (file int, waits bool) {
 // Next returns the next event with its note, or io.EOF after the last. It returns no event and no error
 // if it must first be given more.
 func (m *Merger[Note]) Next() (e *Event, note Note, err error) {
-	if _, waits := m.Waits(); waits {
-		return nil, note, nil
+	var next entry[Note]
+	for {
+		if m.scale.settled && len(m.held) > 0 {
+			next, m.held[0], m.held, err = m.held[0], entry[Note]{}, m.held[1:], nil
+			break
+		}
+		if _, waits := m.Waits(); waits {
+			return nil, note, nil
+		}
+		if next, err = m.take(); !m.holds(next, err) {
+			break
+		}
 	}
-	next, err := m.take()
 	if err == nil {
 		err = m.counts.check(next.event, next.ranked)
+	}
+	if err == nil {
+		err = m.scale.apply(next.event)
 	}
 	if err != nil {
 		return nil, note, err
 	}
 	return next.event, next.note, nil
+}
+
+// holds keeps back what take gave, from the first event that has times until their unit is settled.
+func (m *Merger[Note]) holds(next entry[Note], err error) bool {
+	switch ended := errors.Is(err, io.EOF); {
+	case m.scale.settled, err != nil && !ended, m.held == nil && (ended || next.event.written == nil):
+		return false
+	case !ended:
+		if m.held = append(m.held, next); !m.scale.see(next.event) {
+			return true
+		}
+	}
+	events := make([]*Event, len(m.held))
+	for i, held := range m.held {
+		events[i] = held.event
+	}
+	m.scale.settle(events)
+	return true
 }
 
 // take removes the earliest of the files' first events.

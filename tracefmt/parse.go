@@ -1,6 +1,7 @@
 package tracefmt
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -12,9 +13,11 @@ import (
 // parser turns a record into an event or a header.
 type parser struct {
 	jsonval.Scanner
-	timed bool // read the keys start and end
-	keys  []string
-	heads jsonval.Memo[updateHead]
+	timed  bool // read the keys start and end
+	keys   []string
+	times  [2]string // the event's start and end
+	doubts []string  // of the record, which the Decoder turns into warnings
+	heads  jsonval.Memo[updateHead]
 
 	// An event's small slices are cut from these, to save allocations.
 	values  []value.Value
@@ -86,6 +89,14 @@ func (p *parser) header() *Header {
 			near := diag.Nearest(key, []string{"constants", "complete"})
 			if near != "" && len(key) > 6 && key[:4] == near[:4] {
 				p.Fail("unknown header key %q; did you mean %s?", key, near)
+			}
+			for _, known := range []string{"spec", "constants", "complete"} {
+				if diag.IsSlip(key, known) {
+					p.doubts = append(p.doubts, fmt.Sprintf("the key %q is ignored; did you mean %s?", key, known))
+				}
+			}
+			if p.Peek() == '[' && !strings.HasPrefix(p.Rest(), "[]") && p.atUpdates() {
+				p.doubts = append(p.doubts, fmt.Sprintf("a header is no event, so the updates of %s were not checked", key))
 			}
 		}
 	}
@@ -167,7 +178,7 @@ func (p *parser) list(key string) []value.Value {
 }
 
 func (p *parser) event(e *Event) {
-	p.keys = p.keys[:0]
+	p.keys, p.times = p.keys[:0], [2]string{}
 	e.Vars = cut(&p.vars, func(into []Var) []Var {
 		e.Vars = into
 		for more := p.Open('{'); more; more = p.More('{') {
@@ -181,15 +192,22 @@ func (p *parser) event(e *Event) {
 	if e.Starts != "" && e.Outcome != Done {
 		p.Fail("a first state is no operation, so it cannot have an \"#outcome\"")
 	}
-	if e.Timed && e.End < e.Begin && e.Outcome != Unknown {
-		p.Fail("the event ends before it starts")
+	if e.Starts != "" && e.Loops {
+		p.Fail("a first state is no step, so it cannot have a \"#loop\"")
+	}
+	if p.times != [2]string{} {
+		if err := e.SetTimes(p.times[0], p.times[1]); err != nil {
+			p.Fail("%v", err)
+		}
 	}
 }
 
 func (p *parser) field(e *Event, key string) {
 	switch key {
 	case "event":
-		e.Name = p.text(key)
+		if e.Name = p.text(key); e.Name == "" {
+			p.doubts = append(p.doubts, `"event" is empty, which is read as not given: any action will do`)
+		}
 	case "event_args":
 		e.Args = p.list(key)
 	case "bind":
@@ -197,7 +215,9 @@ func (p *parser) field(e *Event, key string) {
 	case "clock":
 		e.Clock, e.HasClock = p.count(key), true
 	case "seq":
-		e.Seq = p.count(key)
+		if e.Seq = p.count(key); e.Seq == 0 {
+			p.doubts = append(p.doubts, `"seq" is 0, which is read as not given: it counts from 1`)
+		}
 	case "vclock":
 		e.VClock = map[string]int{}
 		var seen []string
@@ -220,6 +240,15 @@ func (p *parser) field(e *Event, key string) {
 		if e.Starts = Start(p.text(key)); e.Starts != Initial && e.Starts != MidRun {
 			p.Fail("\"#start\" must be %q or %q", Initial, MidRun)
 		}
+	case "#loop":
+		raw := p.Skip()
+		if e.Loops = raw == "true"; !e.Loops && raw != "false" {
+			p.Fail("%q must be true or false, not %.40s", key, raw)
+		}
+	case "#dump":
+		if e.Dump = Dump(p.text(key)); e.Dump != ITF && e.Dump != TLC {
+			p.Fail("%q must be %q or %q", key, ITF, TLC)
+		}
 	case "#outcome":
 		e.Outcome = p.outcome(key)
 	case "#vars":
@@ -228,6 +257,17 @@ func (p *parser) field(e *Event, key string) {
 		}
 	default:
 		p.other(e, key)
+	}
+}
+
+func (p *parser) time(key string) {
+	switch text := p.label(); {
+	case text == "":
+		p.Fail("%q is empty; leave it out, or say \"#outcome\":\"unknown\" of a call that never returned", key)
+	case key == "start":
+		p.times[0] = text
+	default:
+		p.times[1] = text
 	}
 }
 
@@ -255,17 +295,7 @@ func (p *parser) other(e *Event, key string) {
 	case p.Peek() == '[' && p.atUpdates():
 		p.variable(e, key)
 	case p.timed && (key == "start" || key == "end"):
-		t, err := ParseTime(p.label())
-		if err != nil {
-			p.Fail("%q: %v", key, err)
-		}
-		if key == "start" || !e.Timed {
-			e.Begin = t
-		}
-		if key == "end" || !e.Timed {
-			e.End = t
-		}
-		e.Timed = true
+		p.time(key)
 	default:
 		p.Skip()
 		e.Ignored = append(e.Ignored, key)

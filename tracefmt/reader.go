@@ -3,12 +3,19 @@ package tracefmt
 import (
 	"errors"
 	"io"
+	"time"
 )
 
 // Options say how to read a trace.
 type Options struct {
 	// Timed reads the keys start and end as the event's times.
 	Timed bool
+	// TimeUnit, if not zero, is the unit of each time that is a number. Otherwise it is told by the number's size.
+	TimeUnit time.Duration
+	// Skew is how far the loggers' clocks may differ. With any, the unit counts, and not only the times' order.
+	Skew time.Duration
+	// Live settles that unit by the first event, so that a [Merger] holds none back.
+	Live bool
 	// Warn, if set, is told of each part of the input that is left out or guessed at.
 	Warn func(warning error)
 

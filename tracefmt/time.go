@@ -2,36 +2,132 @@ package tracefmt
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"regexp"
+	"strconv"
 	"time"
 )
 
-var decimal = regexp.MustCompile(`^-?\d{1,20}(\.\d{1,20})?([eE][+-]?\d)?$`)
+// stamp is a time as it was written. What a number means is settled for the whole run: see timeScale.
+type stamp struct {
+	n    int64
+	rat  *big.Rat      // in place of n, for a fraction or a number past 64 bits
+	unit time.Duration // as its size suggests
+	text bool          // it was RFC 3339, so its unit is certain
+}
 
-// ParseTime reads an event's start or end as nanoseconds. It takes RFC 3339, or
+var decimal = regexp.MustCompile(`^-?\d{1,400}(\.\d{1,400})?([eE][+-]?\d{1,3})?$`)
+
+func parseStamp(text string) (s stamp, err error) {
+	if s.n, err = strconv.ParseInt(text, 10, 64); err != nil {
+		if text == "Infinity" { // as Python writes it
+			text = "1e300"
+		}
+		if !decimal.MatchString(text) {
+			return parseDate(text)
+		}
+		s.rat, _ = new(big.Rat).SetString(text)
+	}
+	s.unit = time.Second
+	for limit, size := 1e11, s.size(); size >= limit && s.unit > 1; limit *= 1000 {
+		s.unit /= 1000
+	}
+	return s, nil
+}
+
+func parseDate(text string) (stamp, error) {
+	for _, layout := range []string{time.RFC3339Nano, "2006-01-02T15:04:05.999999999Z0700"} {
+		switch t, err := time.Parse(layout, text); {
+		case err != nil:
+		case time.Unix(0, t.UnixNano()).Equal(t):
+			return stamp{n: t.UnixNano(), unit: 1, text: true}, nil
+		case t.Unix() > 0: // as the end of an operation that never returned
+			return stamp{rat: new(big.Rat).SetFloat64(float64(t.Unix()) * 1e9), unit: 1, text: true}, nil
+		default:
+			return stamp{}, errOutOfRange(text)
+		}
+	}
+	return stamp{}, fmt.Errorf("%.40q is neither an RFC 3339 time nor a number", text)
+}
+
+func errOutOfRange(text string) error {
+	return fmt.Errorf("%.40q is not between the years 1678 and 2262; was the time ever set?", text)
+}
+
+func (s stamp) size() float64 {
+	if s.rat == nil {
+		return float64(s.n)
+	}
+	size, _ := s.rat.Float64()
+	return size
+}
+
+// roughly returns the nanoseconds that s is by its size.
+func (s stamp) roughly() float64 { return s.size() * float64(s.unit) }
+
+// exactly returns the nanoseconds that s is in a unit, cut to a whole number.
+func (s stamp) exactly(unit time.Duration) *big.Int {
+	r := new(big.Rat).SetInt64(s.n)
+	if s.rat != nil {
+		r.Set(s.rat)
+	}
+	r.Mul(r, big.NewRat(int64(unit), 1))
+	return new(big.Int).Quo(r.Num(), r.Denom())
+}
+
+// since returns the nanoseconds from origin, which is nil for zero, to s in a unit. If they do not fit, it
+// returns the nearest that do.
+func (s stamp) since(origin *big.Int, unit time.Duration) (nanoseconds int64, fits bool) {
+	if most := math.MaxInt64 / int64(unit); s.rat == nil && origin == nil && -most <= s.n && s.n <= most {
+		return s.n * int64(unit), true
+	}
+	n := s.exactly(unit)
+	if origin != nil {
+		n.Sub(n, origin)
+	}
+	if n.IsInt64() {
+		return n.Int64(), true
+	}
+	return int64(n.Sign()) * math.MaxInt64, false
+}
+
+// ParseTime reads one time by itself, as nanoseconds. It takes RFC 3339, or
 // a number since the epoch whose size tells its unit: seconds below 1e11, then
 // milliseconds, microseconds, and from 1e17 nanoseconds.
 func ParseTime(text string) (int64, error) {
-	for _, layout := range []string{time.RFC3339Nano, "2006-01-02T15:04:05.999999999Z0700"} {
-		if t, err := time.Parse(layout, text); err == nil {
-			if !time.Unix(0, t.UnixNano()).Equal(t) {
-				return 0, fmt.Errorf("%.40q is not between the years 1678 and 2262; was the time ever set?", text)
-			}
-			return t.UnixNano(), nil
-		}
+	s, err := parseStamp(text)
+	if err != nil {
+		return 0, err
 	}
-	if decimal.MatchString(text) {
-		r, _ := new(big.Rat).SetString(text)
-		size, _ := r.Float64()
-		unit := int64(time.Second)
-		for limit := 1e11; size >= limit && unit > 1; limit *= 1000 {
-			unit /= 1000
-		}
-		r.Mul(r, big.NewRat(unit, 1))
-		if n := new(big.Int).Quo(r.Num(), r.Denom()); n.IsInt64() {
-			return n.Int64(), nil
-		}
+	nanoseconds, fits := s.since(nil, s.unit)
+	if !fits {
+		return 0, errOutOfRange(text)
 	}
-	return 0, fmt.Errorf("%.40q is neither an RFC 3339 time nor a number of seconds", text)
+	return nanoseconds, nil
+}
+
+// interval is an event's start and end as they were written.
+type interval struct{ start, end stamp }
+
+// SetTimes gives the event its start and end, as a log writes them. With one of the two empty, the event is
+// an instant. Begin and End are then guesses, until a [Merger] has settled the unit of the run's times.
+func (e *Event) SetTimes(start, end string) error {
+	if start == "" {
+		start = end
+	} else if end == "" {
+		end = start
+	}
+	first, err := parseStamp(start)
+	if err != nil {
+		return fmt.Errorf(`"start": %w`, err)
+	}
+	last, err := parseStamp(end)
+	if err != nil {
+		return fmt.Errorf(`"end": %w`, err)
+	}
+	e.written, e.Timed = &interval{first, last}, true
+	e.Begin, _ = first.since(nil, first.unit)
+	e.End, _ = last.since(nil, last.unit)
+	return nil
 }

@@ -94,6 +94,11 @@ func (w *Writer) Write(e *Event) error {
 	w.order(e)
 	w.text("instance", e.Instance)
 	w.text("#start", string(e.Starts))
+	w.text("#dump", string(e.Dump))
+	if e.Loops {
+		w.key("#loop")
+		w.line = append(w.line, "true"...)
+	}
 	w.text("#outcome", string(e.Outcome))
 	w.text("event", e.Name)
 	w.list("event_args", e.Args)

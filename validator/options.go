@@ -52,6 +52,8 @@ type Options struct {
 	// Skew, if set, orders events by their start and end times, and is how far
 	// two loggers' clocks may differ.
 	Skew *time.Duration
+	// TimeUnit, if not zero, is the unit of each start and end that is a number.
+	TimeUnit time.Duration
 	// Strict makes an error of each warning, and of each log line that no rule of the mapping takes or drops.
 	Strict bool
 	// Record keeps every step in [Result.Steps].
@@ -100,7 +102,7 @@ type Shard struct {
 
 func (s *Shard) owns(instance int) bool { return s == nil || (s.Trace+instance)%s.Of == s.Index-1 }
 
-func (o *Options) strict() bool { return o.Strict }
+func (o *Options) strict() bool { return o.Strict || o.Mapping != nil && o.Mapping.Strict }
 
 func (o *Options) setup(purpose machine.Purpose, warn func(error)) (machine.Setup, error) {
 	constants, err := input.Constants(o.ConstantsFile, o.Constants)

@@ -59,6 +59,10 @@ func (e *Event) Mentions(visit func(value.Value)) {
 
 // Names looks up the names in events.
 type Names struct {
+	// Warn, if set, is told of what an event says that cannot be checked.
+	Warn func(error)
+
+	unplaced map[string]bool // the picks that were warned of
 	info     *machine.Info
 	actions  map[string]int
 	complete []machine.Log
@@ -71,6 +75,7 @@ func NewNames(info *machine.Info, header tracefmt.Header) (*Names, error) {
 	for i, a := range info.Actions {
 		n.actions[a.Name] = i
 	}
+	n.unplaced = map[string]bool{}
 	n.complete = make([]machine.Log, len(info.Vars))
 	for _, name := range header.Complete {
 		i := slices.Index(info.Vars, name)
@@ -94,7 +99,12 @@ func (n *Names) part(step *tracefmt.Step) Part {
 }
 
 // Look returns the number-th event of a trace, ready for a search.
-func (n *Names) Look(raw *tracefmt.Event, number int) (*Event, error) {
+func (n *Names) Look(raw *tracefmt.Event, number int) (_ *Event, err error) {
+	if raw.Dump != "" {
+		if raw, err = n.respell(raw); err != nil {
+			return nil, err
+		}
+	}
 	e := &Event{Event: raw, Number: number}
 	e.Logs = append(e.logs[:0], n.complete...)
 	vars := n.info.Vars
@@ -108,7 +118,8 @@ func (n *Names) Look(raw *tracefmt.Event, number int) (*Event, error) {
 	for _, key := range raw.Ignored {
 		// A logger's own level and ts may stand beside a variable of that name.
 		if slices.Contains(vars, key) && key != "level" && key != "ts" {
-			return nil, e.Pos().Errorf(`%s is a variable, so it must hold a list of updates such as [{"op":"Update","args":[...]}]`, key)
+			return nil, e.Pos().Errorf(`%s is a variable, so it must hold a list of updates such as `+
+				`[{"op":"Update","args":[...]}]`, key)
 		}
 	}
 	if len(raw.Bind) > 64 {

@@ -17,7 +17,7 @@ func (s *Session) Replay(events []*tracefmt.Event) (*Session, error) {
 	}
 	t.Name, t.header, t.ahead = s.Name, s.header, events
 	again := *s
-	again.Trace, again.Count, again.statesNothing = t, 0, nil
+	again.Trace, again.Count, again.audit = t, 0, newAudit(s.audit.vars, t.Warn)
 	return &again, nil
 }
 

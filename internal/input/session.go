@@ -16,7 +16,6 @@ import (
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
-	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Lookup finds a spec by the name that a header gives.
@@ -66,7 +65,7 @@ type Session struct {
 	HiddenAre []int
 	Count     int // events read so far
 
-	statesNothing []string // the keys of the first event, while none has said anything
+	audit *audit
 }
 
 // Open opens the spec for a trace. If spec is nil, find gives the one that
@@ -107,15 +106,18 @@ func Open(
 		if err := m.CheckExpressions(s.Machine); err != nil {
 			return nil, err
 		}
-		s.Hidden = cmp.Or(hidden, m.Hidden.Max, min(len(m.Hidden.Actions), 1))
+		s.Hidden = m.HiddenBound(hidden)
 		for _, name := range m.Hidden.Actions {
 			if i := slices.Index(info.ActionNames(), name); i >= 0 {
 				s.HiddenAre = append(s.HiddenAre, i)
 			}
 		}
 	}
-	s.Names, err = event.NewNames(info, header)
-	return s, err
+	if s.Names, err = event.NewNames(info, header); err != nil {
+		return nil, err
+	}
+	s.Names.Warn, s.audit = t.Warn, newAudit(info.Vars, t.Warn)
+	return s, nil
 }
 
 // Next returns the next event. At the end it returns io.EOF, or an error if
@@ -128,27 +130,13 @@ func (s *Session) Next() (*event.Event, error) {
 		return nil, err
 	case s.Count == 0:
 		return nil, s.Empty()
-	case s.statesNothing != nil:
-		return nil, diag.Pos{File: s.Name}.Errorf("no line names an action or updates a variable, "+
-			"so there is nothing to check; a log with keys such as %q needs --map", s.statesNothing[0])
 	default:
-		return nil, err
+		return nil, cmp.Or(s.audit.finish(diag.Pos{File: s.Name}, s.Mapper != nil), err)
 	}
 	s.Count++
 	e, err := s.Names.Look(raw, s.Count)
 	if err != nil {
 		return nil, err
 	}
-	if s.Count == 1 {
-		s.statesNothing = raw.Ignored
-	}
-	if s.statesNothing != nil &&
-		(raw.Name != "" || raw.Ways != nil || len(raw.Args) > 0 || namesVariable(raw, s.Machine.Info())) {
-		s.statesNothing = nil
-	}
-	return e, nil
-}
-
-func namesVariable(e *tracefmt.Event, info *machine.Info) bool {
-	return slices.ContainsFunc(e.Vars, func(v tracefmt.Var) bool { return slices.Contains(info.Vars, v.Name) })
+	return e, s.audit.see(e)
 }

@@ -16,6 +16,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/input/live"
@@ -47,7 +48,9 @@ type Trace struct {
 type Options struct {
 	Stdin   io.Reader // for the path "-"
 	Mapping *specmap.Mapping
-	Timed   bool // read the keys start and end
+	// Skew, if set, has the keys start and end read. TimeUnit, if not zero, beats the mapping's.
+	Skew     *time.Duration
+	TimeUnit time.Duration
 	// Strict counts among the warnings each line that no rule takes.
 	Strict bool
 	// Warn is told of what is left out or guessed at. Some of that is known only at the trace's end.
@@ -59,12 +62,17 @@ type Options struct {
 // OpenTrace opens the files of one run.
 func OpenTrace(paths []string, o Options) (t *Trace, err error) {
 	t = &Trace{Name: strings.Join(paths, " "), joiner: mapping.NewJoiner(), options: o}
+	options := tracefmt.Options{TimeUnit: o.TimeUnit, Live: o.Live != nil, Foreign: o.Mapping != nil, Warn: o.Warn}
+	if o.Skew != nil {
+		options.Timed, options.Skew = true, *o.Skew
+	}
 	if o.Mapping != nil {
 		if t.Mapper, err = mapping.New(o.Mapping); err != nil {
 			return nil, err
 		}
+		unit, _ := mapping.ParseUnit(o.Mapping.TimeUnit) // New has checked it
+		options.TimeUnit, t.options.Strict = cmp.Or(o.TimeUnit, unit), o.Strict || o.Mapping.Strict
 	}
-	options := tracefmt.Options{Timed: o.Timed, Foreign: o.Mapping != nil, Warn: o.Warn}
 	if o.Live != nil {
 		return t.openLive(paths, options)
 	}
@@ -223,7 +231,12 @@ func (t *Trace) Close() error {
 // audit gives the warnings that need the whole trace.
 func (t *Trace) audit() {
 	for _, place := range t.joiner.Leftovers() {
-		t.options.Warn(errors.New(place + ": the line is held for an event that never came, and was not checked"))
+		t.options.Warn(place.Errorf("the line is held for an event that never came, and was not checked"))
+	}
+	if t.Mapper != nil {
+		for _, warning := range t.Mapper.Warnings() {
+			t.options.Warn(warning)
+		}
 	}
 }
 

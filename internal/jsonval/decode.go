@@ -45,6 +45,11 @@ func (s *Scanner) Value() value.Value {
 	if n, ok := s.shortNumber(); ok {
 		return value.Int(n)
 	}
+	if word := s.nonNumber(); word != "" && s.Foreign {
+		return value.String(word)
+	} else if word != "" {
+		s.Fail("%s is not an integer, and TLA+ specs have no other numbers", word)
+	}
 	return s.number(s.numberText())
 }
 

@@ -222,6 +222,21 @@ func (s *Scanner) numberText() string {
 	return s.text[start:s.pos]
 }
 
+// nonNumber reads one of the words that Python writes where JSON has no number, if one is next.
+func (s *Scanner) nonNumber() string {
+	rest := s.text[s.pos:]
+	if digits := strings.TrimPrefix(rest, "-"); digits == "" || digits[0] != 'N' && digits[0] != 'I' {
+		return ""
+	}
+	for _, word := range []string{"NaN", "Infinity", "-Infinity"} {
+		if strings.HasPrefix(rest, word) || strings.HasPrefix(word, rest) {
+			s.word(word)
+			return word
+		}
+	}
+	return ""
+}
+
 // Skip checks the next value and returns its text.
 func (s *Scanner) Skip() string {
 	start := s.Offset()
@@ -242,7 +257,9 @@ func (s *Scanner) Skip() string {
 	case 'n':
 		s.word("null")
 	default:
-		s.numberText()
+		if s.nonNumber() == "" {
+			s.numberText()
+		}
 	}
 	return s.text[start:s.pos]
 }

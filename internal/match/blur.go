@@ -51,6 +51,9 @@ func blur(v value.Value, nulls []value.Value) uint64 {
 }
 
 func blurCollection(v value.Value, nulls []value.Value) (hash uint64) {
+	if variant := variantOf(v); variant.IsValid() {
+		v = variant
+	}
 	var keys []value.Value
 	if v.Kind() == value.KindFunction && !v.IsSequence() {
 		keys = v.Keys()

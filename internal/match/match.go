@@ -103,6 +103,9 @@ func (m *Matcher) Matches(logged, v value.Value) bool {
 	case value.KindSet:
 		return kind == value.KindSet && m.matchesMembers(logged.Elems(), v)
 	case value.KindFunction:
+		if kind == value.KindFunction && v.Len() == 1 && logged.Len() == 2 {
+			return m.matchesVariant(logged, v)
+		}
 		return kind == value.KindFunction && logged.Len() == v.Len() && m.matchesFunction(logged, v)
 	}
 	return false

@@ -96,6 +96,9 @@ func (m *Matcher) tests(logged value.Value, path []value.Value, into []value.Tes
 	case value.KindInt, value.KindBool, value.KindModel:
 		into = append(into, value.Test{Path: slices.Clone(path), Equals: logged})
 	case value.KindFunction:
+		if variantOf(logged).IsValid() {
+			break
+		}
 		for _, key := range logged.Keys() {
 			if key.Kind() < value.KindString || key.Kind() == value.KindModel || m.isOnlyString(key) {
 				into = m.tests(logged.Get(key), append(path, key), into)

@@ -48,6 +48,9 @@ func (m *Matcher) Functions(logged, domain value.Value, rangeAt func(key value.V
 	case value.KindArray:
 		logged = value.Tuple(logged.Elems()...)
 	}
+	if variant := variantOf(logged); variant.IsValid() && domain.Len() == 1 {
+		logged = variant
+	}
 	if logged.Kind() != value.KindFunction || logged.Len() != domain.Len() {
 		return nil
 	}

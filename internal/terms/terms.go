@@ -82,9 +82,20 @@ type Event struct {
 // Carrier is embedded in a public event, so that the terms travel with it and stay out of its API.
 type Carrier struct{ Terms *Event }
 
-// Origins is embedded likewise in a mapping that was read from a file. It has the place of each
-// expression, by its text and the line of the part that holds it.
-type Origins struct{ Written map[Key]Expr }
+// Origins is embedded likewise in a mapping that was read from a file. It has what only the file can tell.
+type Origins struct {
+	// Written has the place of each expression, by its text and the line of the part that holds it.
+	Written map[Key]Expr
+	// Blanks are the keys with an empty or zero value, which a field cannot tell from none.
+	Blanks []Blank
+}
+
+// Blank is a key with an empty or zero value.
+type Blank struct {
+	Key      string
+	Line     int
+	InHidden bool
+}
 
 // Key finds an expression in Origins.
 type Key struct {

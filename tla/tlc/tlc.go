@@ -46,7 +46,7 @@ type Folder struct {
 func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string, o validator.Options) (*Folder, error) {
 	var warnings diag.Warnings
 	trace, err := input.OpenTrace(paths, input.Options{
-		Stdin: o.Stdin, Mapping: o.Mapping, Timed: o.Skew != nil, Strict: o.Strict, Warn: warnings.Add,
+		Stdin: o.Stdin, Mapping: o.Mapping, Skew: o.Skew, TimeUnit: o.TimeUnit, Strict: o.Strict, Warn: warnings.Add,
 	})
 	if err != nil {
 		return nil, err

@@ -1,8 +1,10 @@
 package mapping
 
 import (
+	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -26,6 +28,9 @@ func (m *Mapper) Check(spec *machine.Info) (err error) {
 	for _, s := range envelope {
 		m.checkSource(s, logged)
 	}
+	if _, err := ParseUnit(m.TimeUnit); err != nil {
+		m.fail(m.Line, "time_unit %v", err)
+	}
 	if m.Hidden.Max < 0 {
 		m.fail(m.Hidden.Line, "max cannot be negative")
 	}
@@ -36,6 +41,15 @@ func (m *Mapper) Check(spec *machine.Info) (err error) {
 		m.checkRule(spec, &m.Rules[i])
 	}
 	return nil
+}
+
+// ParseUnit returns the unit of time that a word names, and 0 for none.
+func ParseUnit(word string) (time.Duration, error) {
+	if !slices.Contains([]string{"", "s", "ms", "us", "µs", "ns"}, word) {
+		return 0, fmt.Errorf("must be s, ms, us or ns, not %q", word)
+	}
+	unit, _ := time.ParseDuration("1" + word) // zero without a word
+	return unit, nil
 }
 
 func (m *Mapper) checkRule(spec *machine.Info, r *specmap.Rule) {

@@ -1,6 +1,7 @@
 package mapping
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
@@ -40,6 +41,12 @@ func (j *Joiner) Join(e *tracefmt.Event, role Role) (*tracefmt.Event, error) {
 	}
 	if earlier := j.held[key]; earlier != nil {
 		delete(j.held, key)
+		if earlier.Starts != "" && role == Held && e.Starts == "" {
+			e.Starts = earlier.Starts
+		} else if earlier.Starts != "" && earlier.Starts != e.Starts {
+			return nil, placeOf(e).Errorf("the line held at %s is part of a first state, and this one is not; "+
+				"give both rules the same starts, or do not hold the first", placeOf(earlier))
+		}
 		for _, v := range e.Vars {
 			earlier.Vars = addUpdates(earlier.Vars, v.Name, v.Updates...)
 		}
@@ -50,7 +57,7 @@ func (j *Joiner) Join(e *tracefmt.Event, role Role) (*tracefmt.Event, error) {
 		}
 		if !agree {
 			return nil, placeOf(e).Errorf(
-				"this line and the one held at %s each give one argument a value of its own", placeOf(earlier))
+				"this line and the one held at %s each give one argument or name a value of its own", placeOf(earlier))
 		}
 	}
 	if role == Held {
@@ -63,7 +70,15 @@ func (j *Joiner) Join(e *tracefmt.Event, role Role) (*tracefmt.Event, error) {
 // addHeld gives a step the arguments and bindings of a held line, and reports
 // whether those that it had agree with them.
 func addHeld(step *tracefmt.Step, held *tracefmt.Event) bool {
-	step.Args, step.Bind = slices.Clone(step.Args), slices.Concat(held.Bind, step.Bind)
+	step.Args, step.Bind = slices.Clone(step.Args), slices.Clone(step.Bind)
+	for _, b := range held.Bind {
+		i := slices.IndexFunc(step.Bind, func(own tracefmt.Binding) bool { return own.Name == b.Name })
+		if i < 0 {
+			step.Bind = append(step.Bind, b)
+		} else if !step.Bind[i].Value.Equal(b.Value) {
+			return false
+		}
+	}
 	for i, arg := range held.Args {
 		switch {
 		case i >= len(step.Args):
@@ -80,10 +95,10 @@ func addHeld(step *tracefmt.Step, held *tracefmt.Event) bool {
 }
 
 // Leftovers returns the places of held lines that no event followed.
-func (j *Joiner) Leftovers() (places []string) {
+func (j *Joiner) Leftovers() (places []diag.Pos) {
 	for _, e := range j.held {
-		places = append(places, placeOf(e).String())
+		places = append(places, placeOf(e))
 	}
-	slices.Sort(places)
+	slices.SortFunc(places, func(a, b diag.Pos) int { return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line) })
 	return places
 }

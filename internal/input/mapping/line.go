@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,8 +13,11 @@ import (
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 )
 
-// line is a log line: a JSON object, and any text before it.
-type line struct{ prefix, json string }
+// line is a log line: a JSON object, and any text before it; or else mere text.
+type line struct{ prefix, json, text string }
+
+// textPath is the one field of a line that is mere text.
+const textPath = "$text"
 
 var (
 	objectStart = regexp.MustCompile(`\{\s*("|$)`)
@@ -30,24 +34,19 @@ func splitLine(text string) (line, error) {
 		return line{json: text}, jsonval.Check(text)
 	}
 	text = colour.ReplaceAllString(text, "")
-	objects := objectStart.FindAllStringIndex(text, 8)
-	if pairs := textStart.FindStringIndex(text); pairs != nil && (objects == nil || pairs[0] < objects[0][0]) {
-		return line{trimPrefix(text[:pairs[0]]), pairsAsJSON(text[pairs[0]:])}, nil
+	object := objectStart.FindStringIndex(text)
+	if pairs := textStart.FindStringIndex(text); pairs != nil && (object == nil || pairs[0] < object[0]) {
+		json, err := pairsAsJSON(text[pairs[0]:])
+		return line{prefix: trimPrefix(text[:pairs[0]]), json: json}, err
 	}
-	var first error
-	for _, at := range objects {
-		err := jsonval.Check(text[at[0]:])
-		if err == nil {
-			return line{trimPrefix(text[:at[0]]), text[at[0]:]}, nil
-		}
-		if first == nil && at[1]-at[0] > 1 {
-			first = err
-		}
-		if broken, ok := errors.AsType[*jsonval.Error](err); ok && broken.Unfinished {
-			break
-		}
+	if object == nil || object[1]-object[0] == 1 { // a brace that ends the line
+		return line{text: text}, nil
 	}
-	return line{}, first
+	prefix, json := text[:object[0]], text[object[0]:]
+	if strings.Count(prefix, "{") > strings.Count(prefix, "}") {
+		return line{}, errors.New("broken JSON: a brace before the object is never closed, as when a line is torn")
+	}
+	return line{prefix: trimPrefix(prefix), json: json}, jsonval.Check(json)
 }
 
 // trimPrefix keeps the service's name from the prefix of docker compose logs.
@@ -57,19 +56,21 @@ func trimPrefix(prefix string) string {
 }
 
 // pairsAsJSON reads the key=value form of slog's text handler.
-func pairsAsJSON(text string) string {
+func pairsAsJSON(text string) (string, error) {
 	var b []byte
 	for _, pair := range textPair.FindAllStringSubmatch(text, -1) {
 		b = append(jsonval.AppendString(append(b, ','), pair[1]), ':')
 		if unquoted, err := strconv.Unquote(pair[2]); err == nil && pair[2][0] == '"' {
 			b = jsonval.AppendString(b, unquoted)
-		} else if jsonval.Check(pair[2]) == nil {
+		} else if strings.HasPrefix(pair[2], `"`) && !strings.HasSuffix(pair[2][1:], `"`) {
+			return "", &jsonval.Error{Message: "the quote after " + pair[1] + "= is never closed", Unfinished: true}
+		} else if gjson.Valid(pair[2]) && jsonval.Check(pair[2]) == nil {
 			b = append(b, pair[2]...)
 		} else {
 			b = jsonval.AppendString(b, pair[2])
 		}
 	}
-	return "{" + strings.TrimPrefix(string(b), ",") + "}"
+	return "{" + strings.TrimPrefix(string(b), ",") + "}", nil
 }
 
 // within returns the line as if the object at path were all of it. Where there is none, it has no fields.
@@ -88,18 +89,40 @@ func (l line) within(path string) (line, error) {
 		return l, fmt.Errorf("duplicate key %q", outer)
 	}
 	if found := l.get(path); found.IsObject() {
-		return line{l.prefix, found.Raw}, nil
+		return line{prefix: l.prefix, json: found.Raw}, nil
 	}
-	return line{l.prefix, "{}"}, nil
+	return line{prefix: l.prefix, json: "{}"}, nil
 }
 
 func (l line) get(path string) gjson.Result {
 	if path == "$prefix" {
 		return gjson.ParseBytes(jsonval.AppendString(nil, l.prefix))
 	}
+	if path == textPath && l.json == "" {
+		return gjson.ParseBytes(jsonval.AppendString(nil, l.text))
+	}
 	found := gjson.Get(l.json, path)
-	if !found.Exists() && strings.Contains(path, ".") { // a flat key such as req.id
-		return gjson.Get(l.json, gjson.Escape(path))
+	if !found.Exists() && strings.Contains(path, ".") {
+		return getDotted(gjson.Parse(l.json), path)
+	}
+	return found
+}
+
+// getDotted follows a path through keys that hold dots themselves, as in attributes.http.method.
+func getDotted(object gjson.Result, path string) (found gjson.Result) {
+	for key, v := range object.ForEach {
+		rest, starts := strings.CutPrefix(path, key.String())
+		switch {
+		case starts && rest == "":
+			return v
+		case starts && rest[0] == '.' && v.Type == gjson.JSON:
+			if found = v.Get(rest[1:]); !found.Exists() {
+				found = getDotted(v, rest[1:])
+			}
+			if found.Exists() {
+				return found
+			}
+		}
 	}
 	return found
 }
@@ -117,6 +140,26 @@ func (l line) kind(path string) (string, gjson.Result) {
 		}
 	}
 	return "", gjson.Result{}
+}
+
+// checkPaths is checkKeys for some paths only. The object lies at prefix.
+func checkPaths(object gjson.Result, prefix string, paths map[string]bool) error {
+	var seen []string
+	for key, v := range object.ForEach {
+		path := prefix + key.String()
+		if !paths[path] {
+			continue
+		}
+		if slices.Contains(seen, path) {
+			return fmt.Errorf("duplicate key %q", path)
+		}
+		if seen = append(seen, path); v.Type == gjson.JSON {
+			if err := checkPaths(v, path+".", paths); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // checkKeys refuses a line in which a path could mean two things.

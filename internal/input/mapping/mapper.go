@@ -3,9 +3,9 @@ package mapping
 
 import (
 	"cmp"
-	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/tidwall/gjson"
 
@@ -26,7 +26,8 @@ type Mapper struct {
 	Dropped int
 
 	scanner jsonval.Scanner
-	matched map[string]bool // the paths in the rules' Match
+	matched map[string]bool // the paths by which rules choose their lines, and the starts of those
+	audit   audit
 
 	rules       []*rule
 	definitions *terms.Expr
@@ -37,18 +38,18 @@ type Mapper struct {
 func New(mapping *specmap.Mapping) (*Mapper, error) {
 	m := &Mapper{Mapping: mapping, Unmatched: map[string]int{}}
 	m.matched = map[string]bool{}
-	for _, r := range m.Rules {
-		for path := range r.Match {
-			m.matched[path] = true
-		}
-		for _, path := range r.Same {
-			m.matched[path] = true
+	for i := range m.Rules {
+		for _, path := range pathsOf(&m.Rules[i]) {
+			for path = strings.ReplaceAll(path, `\`, ""); path != ""; path = path[:max(strings.LastIndexByte(path, '.'), 0)] {
+				m.matched[path] = true
+			}
 		}
 	}
 	if err := m.Check(nil); err != nil {
 		return nil, err
 	}
 	m.compile()
+	m.audit = m.newAudit()
 	return m, nil
 }
 
@@ -74,11 +75,13 @@ func (m *Mapper) Map(record tracefmt.Record) (e *tracefmt.Event, role Role, err 
 	if err != nil {
 		return nil, role, err
 	}
-	i := slices.IndexFunc(m.rules, func(r *rule) bool { return l.json != "" && matches(r.Rule, l) })
-	if i < 0 || m.Rules[i].Drop {
-		if err := m.checkMatched(l); err != nil {
+	i := slices.IndexFunc(m.rules, func(r *rule) bool { return matches(r.Rule, l) })
+	if m.audit.see(l, i); i < 0 || m.Rules[i].Drop {
+		// The key's other value may be the one that was meant.
+		if err := checkPaths(gjson.Parse(l.json), "", m.matched); err != nil {
 			return nil, role, err
 		}
+		m.passOver(diag.Pos{File: record.File, Line: record.Line}, l, i)
 	}
 	if i < 0 {
 		m.countUnmatched(l, whole)
@@ -93,29 +96,14 @@ func (m *Mapper) Map(record tracefmt.Record) (e *tracefmt.Event, role Role, err 
 		return nil, role, err
 	}
 	defer diag.Catch(&err)
-	e = &tracefmt.Event{File: record.File, Line: record.Line, Text: whole.json, Starts: tracefmt.Start(r.Starts)}
+	e = &tracefmt.Event{File: record.File, Line: record.Line, Text: cmp.Or(whole.json, "{}")}
+	e.Starts = tracefmt.Start(r.Starts)
 	m.envelope(e, l)
 	m.apply(r, l, e)
-	if r.Hold {
+	if m.follow(e, i); r.Hold {
 		role = Held
 	}
 	return e, role, nil
-}
-
-// checkMatched refuses to pass over a line that repeats a key which rules match
-// on, since its other value may be the one that was meant.
-func (m *Mapper) checkMatched(l line) error {
-	var seen []string
-	for key := range gjson.Parse(l.json).ForEach {
-		if !m.matched[key.Str] {
-			continue
-		}
-		if slices.Contains(seen, key.Str) {
-			return fmt.Errorf("duplicate key %q", key.Str)
-		}
-		seen = append(seen, key.Str)
-	}
-	return nil
 }
 
 func (m *Mapper) countUnmatched(l, whole line) {
@@ -133,9 +121,13 @@ func (m *Mapper) countUnmatched(l, whole line) {
 }
 
 func matches(r *specmap.Rule, l line) bool {
+	if l.json == "" && r.Match[textPath] == nil && !slices.Contains(r.Has, textPath) {
+		return false
+	}
 	for path, allowed := range r.Match {
 		found := l.get(path)
-		if !found.Exists() || !slices.Contains(allowed, found.String()) && !slices.Contains(allowed, found.Raw) {
+		asText := found.Type != gjson.Null && slices.Contains(allowed, found.String())
+		if !found.Exists() || !asText && !slices.Contains(allowed, found.Raw) {
 			return false
 		}
 	}
@@ -164,15 +156,17 @@ func textOf(v value.Value) string {
 	return string(jsonval.Append(nil, v))
 }
 
-func (m *Mapper) envelope(e *tracefmt.Event, l line) {
-	optional := func(s *specmap.Source) string {
-		if s == nil || s.From != "" && !l.get(s.From).Exists() {
-			return ""
-		}
-		return textOf(m.value(s, l))
+// optional returns the text of a source that a line may lack.
+func (m *Mapper) optional(s *specmap.Source, l line) string {
+	if s == nil || s.From != "" && !l.get(s.From).Exists() {
+		return ""
 	}
-	e.Logger, e.TraceID, e.SpanID = optional(m.Logger), optional(m.TraceID), optional(m.SpanID)
-	if e.Source = optional(m.Source); gjson.Get(e.Source, "line").Exists() { // as slog writes it
+	return textOf(m.value(s, l))
+}
+
+func (m *Mapper) envelope(e *tracefmt.Event, l line) {
+	e.Logger, e.TraceID, e.SpanID = m.optional(m.Logger, l), m.optional(m.TraceID, l), m.optional(m.SpanID, l)
+	if e.Source = m.optional(m.Source, l); gjson.Get(e.Source, "line").Exists() { // as slog writes it
 		e.Source = gjson.Get(e.Source, "file").Str + ":" + gjson.Get(e.Source, "line").Raw
 	}
 	// An event that lost its instance or its place in the order would be
@@ -187,8 +181,8 @@ func (m *Mapper) envelope(e *tracefmt.Event, l line) {
 		m.vclock(e, l)
 	}
 	if start, end := cmp.Or(m.Start, m.End), cmp.Or(m.End, m.Start); start != nil {
-		if e.Begin, e.End, e.Timed = m.time(start, l), m.time(end, l), true; e.End < e.Begin {
-			m.failLine(end, "the event ends before it starts")
+		if err := e.SetTimes(m.time(start, l), m.time(end, l)); err != nil {
+			m.failLine(start, "%v", err)
 		}
 	}
 }
@@ -217,13 +211,9 @@ func (m *Mapper) vclock(e *tracefmt.Event, l line) {
 	}
 }
 
-func (m *Mapper) time(s *specmap.Source, l line) int64 {
+func (m *Mapper) time(s *specmap.Source, l line) string {
 	found := m.field(s, l)
-	t, err := tracefmt.ParseTime(cmp.Or(found.Str, found.Raw))
-	if err != nil {
-		m.failLine(s, "%v", err)
-	}
-	return t
+	return cmp.Or(found.Str, found.Raw)
 }
 
 func (m *Mapper) values(sources []*specmap.Source, l line) (all []value.Value) {

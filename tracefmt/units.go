@@ -1,0 +1,153 @@
+package tracefmt
+
+import (
+	"math"
+	"math/big"
+	"time"
+)
+
+const (
+	year = 365 * 24 * float64(time.Hour)
+	// No run lasts this long, so times that lie further apart are being misread.
+	yearsApart = 2 * year
+
+	// A run's first events settle its unit, if they are this many and span no longer than this.
+	enoughEvents = 10_000
+	modestSpan   = 7 * 24 * float64(time.Hour)
+)
+
+// timeScale settles what the numbers among a run's times mean. Each is read in the unit that its size
+// suggests, unless a unit is stated, or that would put the times years apart.
+type timeScale struct {
+	options *Options
+	settled bool
+	unit    time.Duration // of every number; 0 if each goes by its size
+	first   *stamp
+	origin  *big.Int // nil, unless the times would not fit in 64 bits
+
+	seen             int
+	earliest, latest float64 // of the starts seen, by their size
+	warned           bool
+}
+
+// see notes an event while the unit is open, and reports whether no more need be seen.
+func (s *timeScale) see(e *Event) (enough bool) {
+	if e.written == nil || s.options.TimeUnit != 0 {
+		return s.seen == 0
+	}
+	start := e.written.start
+	at := start.roughly()
+	if s.seen++; s.seen == 1 {
+		s.earliest, s.latest = at, at
+		// Whole seconds of our day could as well be the first nanoseconds of a monotonic clock.
+		return s.options.Live || start.text || at > 45*year && at < 130*year && (start.unit < time.Second || start.rat != nil)
+	}
+	s.earliest, s.latest = min(s.earliest, at), max(s.latest, at)
+	return s.seen >= enoughEvents && s.latest-s.earliest <= modestSpan
+}
+
+// settle chooses the unit by the events that were seen.
+func (s *timeScale) settle(events []*Event) {
+	if s.settled, s.unit = true, s.options.TimeUnit; s.unit != 0 {
+		return
+	}
+	var first, apart *Event
+	var mixed, dated, fractions bool
+	earliest, latest := s.earliest, s.latest
+	for _, e := range events {
+		if e.written == nil {
+			continue
+		}
+		if first == nil {
+			first = e
+		}
+		for _, t := range []stamp{e.written.start, e.endOrStart(s.latest + yearsApart)} {
+			earliest, latest = min(earliest, t.roughly()), max(latest, t.roughly())
+			mixed, dated = mixed || t.unit != first.written.start.unit, dated || t.text
+			fractions = fractions || t.rat != nil && !t.rat.IsInt()
+			if apart == nil && math.Abs(t.roughly()-first.written.start.roughly()) > yearsApart/2 {
+				apart = e
+			}
+		}
+	}
+	switch {
+	case latest-earliest <= yearsApart || dated:
+	case !mixed && max(latest, -earliest) < math.MaxInt64:
+		if s.options.Skew > 0 { // with none, only the order of the times counts
+			s.warn(apart, first.written.start.unit)
+		}
+	case fractions:
+		s.unit = first.written.start.unit
+		s.warn(apart, s.unit)
+	default:
+		s.unit = time.Nanosecond // the unit of monotonic clocks
+		s.warn(apart, s.unit)
+	}
+}
+
+// endOrStart returns the end, unless it is ignored, or so late that it only says "never".
+func (e *Event) endOrStart(never float64) stamp {
+	if e.Outcome == Unknown || e.written.end.roughly() > never {
+		return e.written.start
+	}
+	return e.written.end
+}
+
+var unitNames = map[time.Duration]string{
+	time.Second: "seconds", time.Millisecond: "milliseconds", time.Microsecond: "microseconds", 1: "nanoseconds",
+}
+
+func (s *timeScale) warn(e *Event, unit time.Duration) {
+	if !s.warned {
+		s.warned = true
+		s.options.warn(e.pos().Errorf("by their size, the run's times lie years apart; they were read in one unit, %s; "+
+			"state the unit with --time-unit", unitNames[unit]))
+	}
+}
+
+// apply gives an event its final times.
+func (s *timeScale) apply(e *Event) error {
+	if e.written == nil {
+		return nil
+	}
+	start, end := e.written.start, e.endOrStart(math.Inf(1))
+	if s.first == nil {
+		s.first = &start
+		if unit := s.unitOf(e, start, false); !start.text && math.Abs(start.size()*float64(unit)) > 8e18 {
+			s.origin = start.exactly(unit)
+		}
+	}
+	var fits bool
+	if e.Begin, fits = start.since(s.origin, s.unitOf(e, start, false)); !fits {
+		return e.pos().Errorf("the event starts centuries away from the others; " +
+			"was its time ever set? If so, state the unit with --time-unit")
+	}
+	if e.Outcome != Unknown {
+		if e.End, _ = end.since(s.origin, s.unitOf(e, end, true)); e.End < e.Begin {
+			return e.pos().Errorf("the event ends before it starts")
+		}
+	}
+	e.written = nil
+	return nil
+}
+
+// unitOf returns the unit of a time. One that comes after the unit was settled may still cross into
+// another size.
+func (s *timeScale) unitOf(e *Event, t stamp, isEnd bool) time.Duration {
+	if s.unit != 0 && !t.text {
+		return s.unit
+	}
+	switch after := t.roughly() - s.first.roughly(); {
+	case math.Abs(after) <= yearsApart, isEnd && after > 0 && e.written.start.unit == s.first.unit:
+	case t.text != s.first.text:
+		if !s.warned && !isEnd {
+			s.warned = true
+			s.options.warn(e.pos().Errorf("the run has times as text and as numbers, and they lie years apart; " +
+				"a number beside text must count from 1970"))
+		}
+	case t.unit != s.first.unit && (!isEnd || after < 0):
+		s.warn(e, s.first.unit)
+		return s.first.unit
+	}
+	return t.unit
+}

@@ -65,22 +65,14 @@ func (v Value) pairs(yield func(key, val Value) bool) {
 	}
 }
 
-// Since yields the elements of [Value.Elems], leaving out some that old has too.
-// It leaves out nearly all of them if both are versions of one large collection,
-// even where a sequence's entries have moved up.
-func (v Value) Since(old Value) iter.Seq[Value] {
-	if v.Len() == 0 || v.root() == nil || old.Kind() != v.Kind() || old.root() == nil {
-		return v.All()
+// Dropped returns how many entries were cut from the front of the sequence old in
+// making the sequence v. It is a hint, which is 0 for short sequences, and means
+// nothing unless v was made from old.
+func (v Value) Dropped(old Value) int {
+	if !v.IsSequence() || !old.IsSequence() || v.root() == nil || v.offset()-old.offset() > old.Len() {
+		return 0
 	}
-	return func(yield func(Value) bool) {
-		values := v.o.kind == KindFunction
-		v.root().unlike(old.root(), values, func(key, val Value) bool {
-			if values {
-				return yield(val)
-			}
-			return yield(key)
-		})
-	}
+	return max(v.offset()-old.offset(), 0)
 }
 
 // Within reports whether each element of [Value.Elems] is in set, which may be

@@ -110,7 +110,11 @@ func (v Value) Keys() []Value {
 func (v Value) Domain() Value {
 	v.mustBe(KindFunction, "a function")
 	if root := v.root(); root != nil && v.o.extra.offset == 0 {
-		return setOf(root)
+		domain := setOf(root)
+		if domain.o.extra != nil {
+			domain.o.grown, domain.o.extra.owner = v.o.grown, v.o.extra
+		}
+		return domain
 	}
 	if v.o.keys == nil {
 		return Range(1, int(v.o.size))
@@ -193,7 +197,11 @@ func (v Value) Put(key, val Value) Value {
 		return Value{o, v.n + pairHash(key, val) - pairHash(key, old)}
 	}
 	if wantsTree(size, plain) {
-		return functionOf(v.functionTree().put(key, val))
+		w := functionOf(v.functionTree().put(key, val))
+		if old.IsValid() {
+			key = Value{}
+		}
+		return w.inherit(v, key)
 	}
 	return FunctionOf(v.Domain().With(key), func(k Value) Value {
 		if k.Equal(key) {
@@ -230,7 +238,7 @@ func (v Value) Delete(key Value) Value {
 	case v.IsSequence() && key == Int(size):
 		return v.Slice(0, size-1)
 	case wantsTree(size-1, v.o.plain):
-		return functionOf(v.functionTree().remove(key, true))
+		return functionOf(v.functionTree().remove(key, true)).inherit(v, Value{})
 	}
 	return FunctionOf(v.Domain().Without(key), v.Get)
 }

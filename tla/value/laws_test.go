@@ -93,6 +93,9 @@ func checkNarrow(t *testing.T, set value.Value, kind int) {
 	t.Helper()
 	test := value.Test{Path: []value.Value{value.String("kind")}, Equals: value.Int(kind)}
 	found := set.Narrow(test)
+	if lazy, most := set.Narrowed(test); most < len(found) || !slices.Equal(slices.Collect(lazy), found) {
+		t.Fatalf("Narrowed differs from Narrow, or its bound %d is under %d", most, len(found))
+	}
 	for _, e := range set.Elems() {
 		if part := e.Get(test.Path[0]); len(found) > 0 && found[0].Equal(e) {
 			found = found[1:]
@@ -225,6 +228,27 @@ func TestValuesSurviveJSON(t *testing.T) {
 		text := string(jsonval.Append(nil, v))
 		if read, err := jsonval.Parse(text); err != nil || !read.Equal(v) {
 			t.Fatalf("%s was written as %s, and read as %s (%v)", v, text, read, err)
+		}
+	}
+}
+
+func TestTheIndexFollowsSetsAndDomains(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 6))
+	sets, bags := []value.Value{value.Set()}, []value.Value{value.Tuple()}
+	for range 1500 {
+		from, e := max(0, len(sets)-1-random.IntN(5)/4), element(4*random.IntN(600)+2)
+		set, bag := sets[from].With(e), bags[from].Put(e, value.Int(random.IntN(3)))
+		if random.IntN(4) == 0 {
+			set, bag = sets[from].Without(e), bags[from].Delete(e)
+		}
+		sets, bags = append(sets, set), append(bags, bag)
+		checkNarrow(t, set, random.IntN(7))
+		checkNarrow(t, bag.Domain(), random.IntN(7))
+	}
+	test := value.Test{Path: []value.Value{value.String("id")}, Equals: value.Int(6)}
+	for _, set := range []value.Value{sets[len(sets)-1], bags[len(bags)-1].Domain()} {
+		if found := set.Narrow(test); len(found) > 1 {
+			t.Errorf("the index leaves %d of %d elements", len(found), set.Len())
 		}
 	}
 }

@@ -131,10 +131,7 @@ func (v Value) With(e Value) Value {
 	if v.Has(e) {
 		return v
 	}
-	w := setOf(v.setTree().put(e, Value{}))
-	w.o.grown = true
-	w.inherit(v, e)
-	return w
+	return setOf(v.setTree().put(e, Value{})).inherit(v, e)
 }
 
 // Without returns the set v with e removed.
@@ -146,9 +143,7 @@ func (v Value) Without(e Value) Value {
 	if !wantsTree(int(v.o.size)-1, v.o.plain) {
 		return v.Filter(func(x Value) bool { return !x.Equal(e) })
 	}
-	w := setOf(v.setTree().remove(e, false))
-	w.inherit(v, Value{})
-	return w
+	return setOf(v.setTree().remove(e, false)).inherit(v, Value{})
 }
 
 // Filter returns the elements of the set v for which keep is true.

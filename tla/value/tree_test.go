@@ -37,13 +37,6 @@ func checkSame(t *testing.T, what string, got, want Value) {
 // checkChanges compares what is said of two versions with what listing them shows.
 func checkChanges(t *testing.T, v, old Value) {
 	t.Helper()
-	since := Set(slices.Collect(v.Since(old))...)
-	if !since.Within(Set(v.Elems()...)) || !v.Within(Set(slices.Concat(since.Elems(), old.Elems())...)) {
-		t.Fatalf("Since gave %s for %s and %s", since, v.Brief(200), old.Brief(200))
-	}
-	if v.Kind() != KindFunction {
-		return
-	}
 	want := Set(slices.Concat(v.Keys(), old.Keys())...).Filter(func(k Value) bool { return !v.Get(k).Equal(old.Get(k)) })
 	if got := slices.Collect(v.ChangedKeys(old)); len(got) != want.Len() || !Set(got...).Equal(want) {
 		t.Fatalf("ChangedKeys gave %v, want %s", got, want.Brief(200))
@@ -89,6 +82,7 @@ func TestLogsFollowSlices(t *testing.T) {
 			checkSame(t, "the new log", seq, Tuple(model...))
 			checkSame(t, "the old log", old.seq, Tuple(old.model...))
 			checkSame(t, "the domain", seq.Domain(), Set(listRange(1, len(model)).Elems()...))
+			checkChanges(t, seq, old.seq.Slice(seq.Dropped(old.seq), n))
 			checkChanges(t, seq, old.seq)
 			checkChanges(t, seq, other.seq)
 			if seq.Get(Int(0)).IsValid() || seq.Get(Int(len(model)+1)).IsValid() {
@@ -138,7 +132,6 @@ func TestMergedFunctionsAndTheirDomainsFollowMaps(t *testing.T) {
 				checkSame(t, "Put and Delete", f, flat(model))
 				checkChanges(t, f, old.f)
 				checkChanges(t, f, other.f)
-				checkChanges(t, f.Domain(), other.f.Domain())
 				merged := maps.Clone(other.model)
 				maps.Copy(merged, model)
 				checkSame(t, "Merge", f.Merge(other.f), flat(merged))
@@ -187,6 +180,9 @@ func TestWithinTestsLittleMoreThanTheChange(t *testing.T) {
 	rule.asked = 0
 	if !log.Slice(1, 5000).Append(Int(1)).Within(small) || log.Put(Int(2500), Int(10)).Within(small) {
 		t.Fatal("Within is wrong after a change")
+	}
+	if dropped := log.Slice(3, 4000).Append(Int(1)).Dropped(log.Slice(1, 5000)); dropped != 2 {
+		t.Errorf("Dropped is %d, want 2", dropped)
 	}
 	if rule.asked > 3*leafSize {
 		t.Errorf("three changes took %d tests", rule.asked)

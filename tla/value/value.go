@@ -47,7 +47,7 @@ type object struct {
 	kind  Kind
 	plain bool // an array or a null lies somewhere inside
 	keyed bool // a function that is held as a tree, and is no sequence
-	grown bool // a set that was made by adding to a large one
+	grown bool // made by changing a large set or domain
 	size  uint32
 	elems []Value // elements or function values; mostly nil when extra.root holds them
 	keys  *object // a flat function's domain; nil for a sequence
@@ -62,6 +62,7 @@ type extra struct {
 	root    *node
 	offset  int // of a sequence's positions in root
 	lineage atomic.Pointer[lineage]
+	owner   *extra // of the function whose domain this is, which keeps the lineage
 }
 
 // Error is the panic value of an operation on the wrong kind of value.

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
@@ -10,6 +11,11 @@ import (
 
 // LargeSet is the size from which an index, or a difference, beats a scan.
 const LargeSet = 48
+
+// IsTracked reports whether a binder over set takes the shortcuts for large sets.
+func (u Unit) IsTracked(set value.Value) bool {
+	return set.Kind() == value.KindSet && set.Len() >= LargeSet && u.Purpose == Fast
+}
 
 // necessary returns conjuncts that must hold for n to be true, in the order in
 // which they are evaluated. It looks inside nested \E.
@@ -28,24 +34,43 @@ func necessary(n *ir.Node) (conjuncts []*ir.Node) {
 	return []*ir.Node{n}
 }
 
+// decisiveConjuncts returns what must hold of an element for it to count in the binder n.
+func decisiveConjuncts(n *ir.Node) []*ir.Node {
+	body := n.Kids[1]
+	if n.Op != ir.Forall {
+		return necessary(body)
+	}
+	for body.Op == ir.Let {
+		body = body.Kids[0]
+	}
+	if body.Op == ir.Implies || body.Op == ir.Not {
+		return necessary(body.Kids[0])
+	}
+	return nil
+}
+
+// before returns a compiler for code that runs before slot is bound.
+func (u Unit) before(slot *ir.Slot) Unit {
+	if u.early == 0 || slot.Serial < u.early {
+		u.early = slot.Serial
+	}
+	return u
+}
+
 // plan is what can be settled about a binder's body before looping over its set.
 type plan struct {
 	guards []TestFn   // do not mention the element
 	equals EvalFn     // the element must be this
 	fields [][]EvalFn // it must have, for each, the first value at the path of the rest
 	change *change
+	clues  []clue
 }
 
 func (u Unit) plan(n *ir.Node) (p plan) {
-	slot, body := n.Slots[0], n.Kids[1]
-	if n.Op == ir.Forall && (body.Op == ir.Implies || body.Op == ir.Not) {
-		body = body.Kids[0]
-	} else if n.Op == ir.Forall {
-		return p
-	}
-	u.early = slot.Serial
+	slot := n.Slots[0]
+	u = u.before(slot)
 	leading, stepped := true, false
-	for _, c := range necessary(body) {
+	for _, c := range decisiveConjuncts(n) {
 		if c.Op == ir.Exists {
 			leading = false
 			continue
@@ -54,6 +79,7 @@ func (u Unit) plan(n *ir.Node) (p plan) {
 			if p.change == nil {
 				p.change = u.changeBy(c, slot)
 			}
+			p.clues = u.appendClue(p.clues, c, slot)
 			leading, stepped = false, true
 			continue
 		}
@@ -91,37 +117,68 @@ func fieldTest(c *ir.Node, slot *ir.Slot) []*ir.Node {
 	return nil
 }
 
-// Narrower compiles a function that drops elements for which the body of the
-// binder n cannot be true. Guards that do not mention the element are tested
-// once; x = e picks the element; and m.type = "1b" uses an index. It takes a set,
-// or else elements that are in a set's order.
-func (u Unit) Narrower(n *ir.Node) func(f *Frame, set value.Value, elems []value.Value) []value.Value {
-	const worthPlanning = 4
-	planned := Later(u.Program, func() plan { return u.plan(n) })
-	return func(f *Frame, set value.Value, elems []value.Value) []value.Value {
-		size := len(elems)
-		if set.IsValid() {
-			size = set.Len()
-		}
-		if size >= worthPlanning && u.Purpose == Fast {
-			if p := planned.Get(); p.guards != nil || p.equals != nil || p.change != nil && len(f.w.Known) > 0 ||
-				p.fields != nil && size >= LargeSet && set.IsValid() {
-				// A guard that was passed over may be there to prevent an error.
-				var narrowed []value.Value
-				var done bool
-				if f.w.Attempt(func() { narrowed, done = p.apply(f, set, elems) }) && done {
-					return narrowed
-				}
-			}
-		}
-		if set.IsValid() {
-			return set.Elems()
-		}
-		return elems
-	}
+// Narrowing drops the elements for which the body of a binder cannot be true. Guards
+// that do not mention the element are tested once; x = e picks the element; and
+// m.type = "1b" uses an index, as does a field that the event's updates give away.
+type Narrowing struct {
+	planned *Delayed[plan] // nil if no shortcuts are taken
 }
 
-func (p *plan) apply(f *Frame, set value.Value, elems []value.Value) (narrowed []value.Value, done bool) {
+// Narrowing compiles the narrowing of the binder n.
+func (u Unit) Narrowing(n *ir.Node) Narrowing {
+	if u.Purpose != Fast {
+		return Narrowing{}
+	}
+	return Narrowing{Later(u.Program, func() plan { return u.plan(n) })}
+}
+
+// List narrows a set, or else elements that are in a set's order.
+func (n Narrowing) List(f *Frame, set value.Value, elems []value.Value) []value.Value {
+	const worthPlanning = 4
+	size := len(elems)
+	if set.IsValid() {
+		if size = set.Len(); size >= LargeSet && n.planned != nil {
+			narrowed, _ := n.Stream(f, set)
+			return slices.Collect(narrowed)
+		}
+	}
+	if size >= worthPlanning && n.planned != nil {
+		if p := n.planned.Get(); p.guards != nil || p.equals != nil || p.change != nil && len(f.w.Known) > 0 {
+			// A guard that was passed over may be there to prevent an error.
+			var narrowed []value.Value
+			var done bool
+			if f.w.Attempt(func() { narrowed, done = p.pick(f, set, elems) }) && done {
+				return narrowed
+			}
+		}
+	}
+	return elementsOf(set, elems)
+}
+
+// Stream narrows a large set without listing it. It also returns a bound on what is left.
+func (n Narrowing) Stream(f *Frame, set value.Value) (elems iter.Seq[value.Value], most int) {
+	var tests []value.Test
+	if n.planned != nil {
+		p := n.planned.Get()
+		var picked []value.Value
+		var done bool
+		f.w.Attempt(func() {
+			if picked, done = p.pick(f, set, nil); !done {
+				tests = p.tests(f)
+			}
+		})
+		if !done && p.clues != nil {
+			tests, picked, done = followClues(f, p.clues, set, tests)
+		}
+		if done {
+			return slices.Values(picked), len(picked)
+		}
+	}
+	return set.Narrowed(tests...)
+}
+
+// pick returns the few elements that can count, if it can tell without an index.
+func (p *plan) pick(f *Frame, set value.Value, elems []value.Value) (narrowed []value.Value, done bool) {
 	for _, holds := range p.guards {
 		if !holds(f) {
 			return nil, true
@@ -132,15 +189,16 @@ func (p *plan) apply(f *Frame, set value.Value, elems []value.Value) (narrowed [
 			return narrowed, true
 		}
 	}
-	switch {
-	case p.equals != nil:
-		if v := p.equals(f); set.IsValid() && set.Has(v) || slices.ContainsFunc(elems, v.Equal) {
-			return []value.Value{v}, true
-		}
-		return nil, true
-	case p.fields == nil || !set.IsValid() || set.Len() < LargeSet:
+	if p.equals == nil {
 		return nil, false
 	}
+	if v := p.equals(f); set.IsValid() && set.Has(v) || slices.ContainsFunc(elems, v.Equal) {
+		return []value.Value{v}, true
+	}
+	return nil, true
+}
+
+func (p *plan) tests(f *Frame) []value.Test {
 	wanted := make([]value.Test, len(p.fields))
 	for i, test := range p.fields {
 		wanted[i].Equals = test[0](f)
@@ -148,7 +206,7 @@ func (p *plan) apply(f *Frame, set value.Value, elems []value.Value) (narrowed [
 			wanted[i].Path = append(wanted[i].Path, key(f))
 		}
 	}
-	return set.Narrow(wanted...), true
+	return wanted
 }
 
 // change is a conjunct x' = [x EXCEPT ![key]... = new], in which the element is the
@@ -198,29 +256,59 @@ func (c *change) candidates(f *Frame, set value.Value) (elems []value.Value, don
 		return nil, before.IsValid() == after.IsValid()
 	case !c.isKey:
 		return f.w.Query.Matcher.Members(after, set, nil), true
-	case before.Kind() != value.KindFunction:
+	case before.Kind() != value.KindFunction || after.Kind() != value.KindFunction:
 		return nil, false
 	}
-	values := before.Elems()
-	for i, key := range before.Keys() {
-		if !values[i].Equal(after.Get(key)) && set.Has(key) {
+	for key := range after.ChangedKeys(before) {
+		if set.Has(key) {
 			elems = append(elems, key)
 		}
 	}
 	return elems, true
 }
 
-// candidates compiles the elements that a quantifier must look at.
-func (u Unit) candidates(n *ir.Node) func(*Frame) []value.Value {
-	set, narrow := n.Kids[0], u.Narrower(n)
-	if set.Op == ir.Domain || set.IsNative("..") {
-		elements := u.Elements(set)
-		return func(f *Frame) []value.Value { return narrow(f, value.Value{}, elements(f)) }
+// counting is 0, 1, 2, ..., of which most intervals are a slice.
+var counting = value.Range(0, 1023).Elems()
+
+// ranging compiles the set of a binder. It gives a short interval as its elements,
+// and any other as a listed set.
+func (u Unit) ranging(set *ir.Node) func(*Frame) (value.Value, []value.Value) {
+	listed := func(f *Frame, s value.Value) (value.Value, []value.Value) {
+		f.w.At = set
+		return sets.List(s), nil
+	}
+	switch {
+	case set.IsConstant():
+	case set.IsNative(".."):
+		lo, hi := u.Eval(set.Kids[0]), u.Eval(set.Kids[1])
+		return func(f *Frame) (value.Value, []value.Value) {
+			a, b := lo(f), hi(f)
+			from, smallA := a.SmallInt()
+			switch to, smallB := b.SmallInt(); {
+			case !smallA || !smallB:
+			case to < from:
+				return value.Value{}, nil
+			case from >= 0 && to < len(counting) && to-from < LargeSet:
+				return value.Value{}, counting[from : to+1]
+			}
+			f.w.At = set
+			return listed(f, sets.Interval(a, b))
+		}
+	case set.Op == ir.Domain:
+		function := u.Eval(set.Kids[0])
+		return func(f *Frame) (value.Value, []value.Value) {
+			g := function(f)
+			if f.w.At = set; g.IsSequence() && g.Len() < LargeSet {
+				return value.Value{}, counting[1 : g.Len()+1]
+			}
+			return listed(f, domainOf(g))
+		}
 	}
 	fn := u.Eval(set)
-	return func(f *Frame) []value.Value {
-		s := fn(f)
-		f.w.At = set
-		return narrow(f, sets.List(s), nil)
-	}
+	return func(f *Frame) (value.Value, []value.Value) { return listed(f, fn(f)) }
+}
+
+// Narrower is Narrowing(n).List.
+func (u Unit) Narrower(n *ir.Node) func(*Frame, value.Value, []value.Value) []value.Value {
+	return u.Narrowing(n).List
 }

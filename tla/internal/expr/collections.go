@@ -8,53 +8,17 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// counting is 0, 1, 2, ..., of which most intervals are a slice.
-var counting = value.Range(0, 4095).Elems()
-
-func countFrom(lo, hi int) ([]value.Value, bool) {
-	if hi < lo {
-		return nil, true
-	}
-	if lo < 0 || hi >= len(counting) {
-		return nil, false
-	}
-	return counting[lo : hi+1], true
-}
-
 // Elements compiles a set to be looped over.
 func (u Unit) Elements(set *ir.Node) func(*Frame) []value.Value {
-	switch {
-	case set.IsConstant():
-	case set.IsNative(".."):
-		lo, hi := u.Eval(set.Kids[0]), u.Eval(set.Kids[1])
-		return func(f *Frame) []value.Value {
-			a, b := lo(f), hi(f)
-			if from, ok := a.SmallInt(); ok {
-				if to, ok := b.SmallInt(); ok {
-					if elems, ok := countFrom(from, to); ok {
-						return elems
-					}
-				}
-			}
-			f.w.At = set
-			return sets.List(sets.Interval(a, b)).Elems()
-		}
-	case set.Op == ir.Domain:
-		function := u.Eval(set.Kids[0])
-		return func(f *Frame) []value.Value {
-			g := function(f)
-			if f.w.At = set; g.IsSequence() && g.Len() < len(counting) {
-				return counting[1 : g.Len()+1]
-			}
-			return sets.List(domainOf(g)).Elems()
-		}
+	ranging := u.ranging(set)
+	return func(f *Frame) []value.Value { return elementsOf(ranging(f)) }
+}
+
+func elementsOf(set value.Value, elems []value.Value) []value.Value {
+	if set.IsValid() {
+		return set.Elems()
 	}
-	fn := u.Eval(set)
-	return func(f *Frame) []value.Value {
-		s := fn(f)
-		f.w.At = set
-		return sets.List(s).Elems()
-	}
+	return elems
 }
 
 func (u Unit) literal(n *ir.Node) EvalFn {
@@ -111,10 +75,17 @@ func search(f *Frame, set value.Value, order sets.Order, cell int, holds TestFn,
 
 func (u Unit) choose(n *ir.Node) EvalFn {
 	set, holds, cell := u.Eval(n.Kids[0]), u.Test(n.Kids[1]), n.Slots[0].Cell
+	narrow := u.Narrowing(n)
 	return func(f *Frame) value.Value {
 		s := set(f)
+		candidates := s
+		if u.IsTracked(s) {
+			if elems, most := narrow.Stream(f, s); most < s.Len()/2 {
+				candidates = value.Set(slices.Collect(elems)...)
+			}
+		}
 		if f.w.At = n; !isLarge(s) {
-			for _, f.Cells[cell] = range f.w.InOrder(s) {
+			for _, f.Cells[cell] = range f.w.InOrder(candidates) {
 				if holds(f) {
 					return f.Cells[cell]
 				}
@@ -128,10 +99,14 @@ func (u Unit) choose(n *ir.Node) EvalFn {
 }
 
 func (u Unit) filter(n *ir.Node) EvalFn {
-	set, holds, narrow, slot := u.Eval(n.Kids[0]), u.loopTest(n.Kids[1]), u.Narrower(n), n.Slots[0]
+	set, holds, narrow, slot := u.Eval(n.Kids[0]), u.loopTest(n.Kids[1]), u.Narrowing(n), n.Slots[0]
+	large := u.largeFilter(n, narrow, holds)
 	list := func(f *Frame, s value.Value) value.Value {
+		if s = sets.List(s); u.IsTracked(s) {
+			return large(f, s)
+		}
 		var room [16]value.Value
-		kept, elems := room[:0], narrow(f, sets.List(s), nil)
+		kept, elems := room[:0], narrow.List(f, s, nil)
 		f.w.Spend(len(elems))
 		for _, e := range elems {
 			if f.Cells[slot.Cell] = e; holds(f) {
@@ -160,10 +135,10 @@ func (u Unit) image(n *ir.Node) EvalFn {
 	last := len(n.Kids) - 1
 	element := u.memoized(n.Kids[last], u.Solid(n.Kids[last]))
 	collect := func(f *Frame, into []value.Value) []value.Value { return append(into, element(f)) }
+	var over func(f *Frame, elems, into []value.Value) []value.Value
 	for i, slot := range slices.Backward(n.Slots) {
-		elements, inner := u.Elements(n.Kids[i]), collect
-		collect = func(f *Frame, into []value.Value) []value.Value {
-			elems := elements(f)
+		inner := collect
+		over = func(f *Frame, elems, into []value.Value) []value.Value {
 			f.w.Spend(len(elems))
 			for _, f.Cells[slot.Cell] = range elems {
 				into = inner(f, into)
@@ -172,12 +147,23 @@ func (u Unit) image(n *ir.Node) EvalFn {
 			sets.Bounded(len(into) / 4) // many may be equal
 			return into
 		}
+		if i > 0 {
+			elements, over := u.Elements(n.Kids[i]), over
+			collect = func(f *Frame, into []value.Value) []value.Value { return over(f, elements(f), into) }
+		}
 	}
+	ranging, large := u.ranging(n.Kids[0]), u.largeMapping(n, element)
 	return func(f *Frame) value.Value {
+		set, elems := ranging(f)
+		if u.IsTracked(set) {
+			if image := large(f, set); image.IsValid() {
+				return image
+			}
+		}
 		w := f.w
 		scratch := w.scratch
 		w.scratch = nil // a comprehension inside this one makes its own
-		all := collect(f, scratch[:0])
+		all := over(f, elementsOf(set, elems), scratch[:0])
 		w.scratch = all
 		return value.Set(all...)
 	}

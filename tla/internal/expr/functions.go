@@ -17,13 +17,18 @@ func domainOf(function value.Value) value.Value {
 func (u Unit) function(n *ir.Node) EvalFn {
 	set, element, slot := u.Eval(n.Kids[0]), u.Solid(n.Kids[1]), n.Slots[0]
 	unlisted := Later(u.Program, func() unlistedFn { return u.unlisted(n) })
+	large := u.largeMapping(n, element)
 	return func(f *Frame) value.Value {
 		domain := set(f)
 		if f.w.At = n; domain.Kind() != value.KindSet && sets.Size(domain) > limits.SetSize {
 			at, text := unlisted.Get()(f)
 			return value.ByRule(&endless{domain, text, at, value.Tuple()})
 		}
-		domain = sets.List(domain)
+		if domain = sets.List(domain); u.IsTracked(domain) {
+			if function := large(f, domain); function.IsValid() {
+				return function
+			}
+		}
 		f.w.Spend(domain.Len())
 		var room [16]value.Value
 		values := room[:0]

@@ -225,9 +225,14 @@ func (u Unit) subset(n *ir.Node) TestFn {
 }
 
 func (u Unit) quantifier(n *ir.Node) TestFn {
-	elements, cell, decisive := u.candidates(n), n.Slots[0].Cell, n.Op == ir.Exists
-	holds := u.loopTest(n.Kids[1])
-	over := func(f *Frame, elems []value.Value) bool {
+	ranging, narrow, holds := u.ranging(n.Kids[0]), u.Narrowing(n), u.loopTest(n.Kids[1])
+	large, cell, decisive := u.largeQuantifier(n, narrow, holds), n.Slots[0].Cell, n.Op == ir.Exists
+	listing := func(f *Frame) bool {
+		set, elems := ranging(f)
+		if u.IsTracked(set) {
+			return large(f, set)
+		}
+		elems = narrow.List(f, set, elems)
 		f.w.Spend(len(elems))
 		for _, f.Cells[cell] = range elems {
 			if holds(f) == decisive {
@@ -235,10 +240,6 @@ func (u Unit) quantifier(n *ir.Node) TestFn {
 			}
 		}
 		return !decisive
-	}
-	listing := u.incremental(n, over)
-	if listing == nil {
-		listing = func(f *Frame) bool { return over(f, elements(f)) }
 	}
 	if !mayBeVast(n.Kids[0]) {
 		return listing

@@ -5,7 +5,6 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
-	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -20,6 +19,9 @@ type cache struct {
 
 	rows       []value.Value // for each row, the inputs and then the result
 	asks, hits int
+
+	history *history
+	ranges  []version
 }
 
 func (prog *Program) newCache() int {
@@ -204,35 +206,4 @@ func (u Unit) loopTest(body *ir.Node) TestFn {
 // set that depends on the state, not just the next name of \A i, j \in S.
 func (u Unit) nestsDeeply(body *ir.Node) bool {
 	return (body.Op == ir.Forall || body.Op == ir.Exists) && u.mayMemoize(body) && !body.Kids[0].IsConstant()
-}
-
-// incremental compiles \A x \in S : P, or its dual, so that on a large set it
-// looks only at the elements that are new since it last went through all, if
-// nothing else that P reads has changed. It returns nil if it cannot.
-func (u Unit) incremental(n *ir.Node, over func(*Frame, []value.Value) bool) TestFn {
-	set := n.Kids[0]
-	if set.Level != ir.StateLevel || set.Op == ir.Domain || set.IsNative("..") {
-		return nil
-	}
-	inputs, ok := u.inputsOf(n.Kids[1], n.Slots[0])
-	if !ok {
-		return nil
-	}
-	fn, narrow, read, id, decisive := u.Eval(set), u.Narrower(n), u.reader(inputs), u.Program.newCache(), n.Op == ir.Exists
-	return func(f *Frame) bool {
-		w, s := f.w, fn(f)
-		w.At = set
-		if s = sets.List(s); s.Len() < LargeSet {
-			return over(f, narrow(f, s, nil))
-		}
-		c, now, rest := w.cache(id), read(f, nil), s
-		if c.result.IsValid() && slices.EqualFunc(now, c.inputs, value.Value.Equal) && s.Len()-c.result.Len() < LargeSet {
-			rest = s.Minus(c.result)
-		}
-		if over(f, narrow(f, rest, nil)) == decisive {
-			return decisive
-		}
-		c.result, c.inputs = s, now
-		return !decisive
-	}
 }

@@ -1,0 +1,209 @@
+package expr
+
+import (
+	"slices"
+
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
+	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/value"
+)
+
+// tracker lets a binder over a large set start from an earlier evaluation, and look
+// only at the elements that are new or in doubt. Any earlier one will do, whatever
+// state it was made in, since the two are compared by their values.
+type tracker struct {
+	uses      []use
+	sources   []EvalFn // of each use
+	names     []EvalFn // that are bound outside; they tell which earlier evaluation is nearest
+	slides    bool     // the element is only a position, so the results move with a queue's entries
+	readsNext bool
+	id        int
+}
+
+// version is one evaluation of a binder. It is never changed.
+type version struct {
+	set     value.Value
+	sources []value.Value
+	graph   value.Value // the body's value at each element; for a filter, those that pass
+	image   bag         // of the graph's values
+}
+
+// history is what a worker remembers of one binder.
+type history struct {
+	byNames map[uint64]*record
+	latest  *version
+	// After so many evaluations in a row that gained nothing, some are made untracked.
+	misses, pause int
+}
+
+type record struct {
+	version *version
+	witness value.Value // the element that last settled a quantifier
+}
+
+// tracker compiles the tracker of the binder n, when it is first needed. That is nil if
+// the body cannot be tracked.
+func (u Unit) tracker(n *ir.Node, harmless trend) *Delayed[*tracker] {
+	return Later(u.Program, func() *tracker {
+		slot, body := n.Slots[0], n.Kids[len(n.Kids)-1]
+		if u.Purpose != Fast || len(n.Slots) > 1 || !shortcuts.On() {
+			return nil
+		}
+		found, ok := u.Program.findUses(slot, body, harmless)
+		if !ok {
+			return nil
+		}
+		t := &tracker{uses: found.uses, readsNext: body.Level == ir.ActionLevel, id: u.Program.newCache()}
+		t.slides = !found.anchored && n.Op != ir.Filter
+		for _, use := range t.uses {
+			t.sources = append(t.sources, u.before(slot).Eval(use.source))
+		}
+		seen := map[*ir.Slot]bool{}
+		n.Walk(func(part *ir.Node) bool {
+			for _, own := range part.Slots {
+				seen[own] = true
+			}
+			if part.Op == ir.Bound && !seen[part.Slot] {
+				seen[part.Slot], t.names = true, append(t.names, u.Eval(part))
+			}
+			return true
+		})
+		return t
+	})
+}
+
+// tracking is a tracked evaluation that is under way.
+type tracking struct {
+	*tracker
+	*history
+	*record
+	old, now version
+}
+
+// start returns nil if this evaluation is to go untracked.
+func (t *tracker) start(f *Frame) *tracking {
+	const mostRecords = 1024
+	// To read a variable ahead of the body could give it a value.
+	if t == nil || slices.Contains(f.w.Now, value.Value{}) || t.readsNext && slices.Contains(f.w.Next, value.Value{}) {
+		return nil
+	}
+	c := f.w.cache(t.id)
+	if c.history == nil {
+		c.history = &history{byNames: map[uint64]*record{}}
+	}
+	h := c.history
+	if h.pause > 0 {
+		h.pause--
+		return nil
+	}
+	var key uint64
+	for _, name := range t.names {
+		key = key*31 + name(f).Hash()
+	}
+	r := h.byNames[key]
+	if r == nil {
+		if len(h.byNames) == mostRecords {
+			clear(h.byNames)
+		}
+		r = &record{version: h.latest}
+		h.byNames[key] = r
+	}
+	return &tracking{tracker: t, history: h, record: r}
+}
+
+// changes returns the elements of set that the body must be evaluated for, beyond
+// t.old. Where that would take more work than so many evaluations, they are all of them.
+func (t *tracking) changes(f *Frame, set value.Value, work int) value.Value {
+	t.now = version{set: set, sources: make([]value.Value, len(t.sources))}
+	for i := 0; i < len(t.sources); i++ { // one that fails stays zero
+		f.w.Attempt(func() {
+			for ; i < len(t.sources); i++ {
+				t.now.sources[i] = t.sources[i](f)
+			}
+		})
+	}
+	if t.version != nil {
+		t.old = *t.version
+		d := doubts{set: set, credit: 2 * work}
+		ok := t.slide(&d)
+		for i := 0; i < len(t.uses) && ok; i++ {
+			ok = d.compare(&t.uses[i], 0, t.old.sources[i], t.now.sources[i])
+		}
+		if ok {
+			changed := lacking(set, t.old.set).Union(value.Set(d.elems...))
+			t.score(changed.Len() < set.Len()/2)
+			return changed
+		}
+		t.score(false)
+	}
+	t.old = version{}
+	return set
+}
+
+func lacking(set, other value.Value) value.Value {
+	if set.Equal(other) {
+		return value.Set()
+	}
+	return set.Minus(other)
+}
+
+// score notes whether tracking paid. Pauses come after every other miss, so that
+// each is followed by two evaluations that are near one another.
+func (h *history) score(paid bool) {
+	const patience, longest = 8, 256
+	if paid {
+		h.misses = 0
+	} else if h.misses++; h.misses >= patience && h.misses%2 == 0 {
+		h.pause = min(h.misses, longest)
+	}
+}
+
+func (t *tracking) finish() {
+	t.version = new(t.now)
+	t.latest = t.version
+}
+
+// slide renumbers t.old, if entries have left the front of a sequence that the body reads.
+func (t *tracking) slide(d *doubts) bool {
+	by := 0
+	for i := 0; i < len(t.uses) && by == 0 && t.slides; i++ {
+		if u := &t.uses[i]; u.moves() && len(u.keys) > 0 {
+			by = t.now.sources[i].Dropped(t.old.sources[i])
+		}
+	}
+	if by == 0 {
+		return true
+	}
+	old := &t.old
+	lo, hi, ok := bounds(old.set)
+	if !ok || old.graph.IsValid() && (lo != 1 || by > hi) {
+		return false
+	}
+	old.set, old.sources = value.Range(max(lo-by, 1), hi-by), slices.Clone(old.sources)
+	if old.graph.IsValid() {
+		old.image, old.graph = old.image.withoutFront(old.graph, by), old.graph.Slice(by, hi)
+	}
+	for i, source := range old.sources {
+		n, isPosition := modest(source)
+		switch u := &t.uses[i]; {
+		case !u.moves():
+		case len(u.keys) == 0 && isPosition:
+			old.sources[i] = value.Int(n - by)
+		case len(u.keys) > 0 && source.IsSequence() && by <= source.Len() && d.between(u.keys[0].locator, 1-by, 0):
+			old.sources[i] = source.Slice(by, source.Len())
+		default:
+			return false
+		}
+	}
+	return true
+}
+
+// bounds reports whether a set is an interval of natural numbers.
+func bounds(set value.Value) (lo, hi int, ok bool) {
+	for first := range set.All() {
+		lo, ok = modest(first)
+		break
+	}
+	hi = lo + set.Len() - 1
+	return lo, hi, ok && lo >= 0 && set.Equal(value.Range(lo, hi))
+}

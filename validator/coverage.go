@@ -1,12 +1,14 @@
 package validator
 
 import (
+	"fmt"
 	"math/bits"
 	"slices"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
 
@@ -72,11 +74,20 @@ func addCounts(sum, more []Count) []Count {
 func (c *Coverage) tidy() {
 	for _, a := range c.Actions {
 		slices.SortStableFunc(a.Branches, func(x, y Count) int {
-			return strings.Compare(strings.TrimPrefix(x.Name, "not: "), strings.TrimPrefix(y.Name, "not: "))
+			return strings.Compare(branchOrder(x.Name), branchOrder(y.Name))
 		})
 	}
 	slices.SortStableFunc(c.Hidden, func(x, y Origin) int { return x.Event - y.Event })
 	c.Hidden = c.Hidden[:min(len(c.Hidden), mostHidden)]
+}
+
+// branchOrder puts a branch beside its opposite, and line 9 of a module before line 10.
+func branchOrder(name string) string {
+	place, text, _ := strings.Cut(name, "  ")
+	if file, line := textfile.CutLine(place); line != "" {
+		return fmt.Sprintf("%s:%9s %s", file, line, strings.TrimPrefix(text, "not: "))
+	}
+	return strings.TrimPrefix(name, "not: ")
 }
 
 // tally counts the steps of one trace.

@@ -44,7 +44,8 @@ type packed []byte
 
 // HTML writes one self-contained page for all the results. Those that were
 // validated under Options.Record, and counterexamples, are drawn step by step.
-// The page holds the traces' log lines, and loads nothing from outside.
+// The page holds the traces' log lines, and a few lines of the spec and of the
+// program around each place that is cited. It loads nothing from outside.
 func HTML(w io.Writer, results ...*validator.Result) error {
 	data := htmlReport{
 		Runs: []htmlRun{}, Verdicts: countVerdicts(results), Groups: groupFailures(results),
@@ -72,7 +73,8 @@ func HTML(w io.Writer, results ...*validator.Result) error {
 }
 
 func newHTMLRun(r *validator.Result, zipper *gzip.Writer) (run htmlRun, err error) {
-	run = htmlRun{Result: r, Headline: oneLine(r), Facts: slices.Concat(worth(r), caveats(r), otherWarnings(r))}
+	run = htmlRun{Result: r, Headline: oneLine(r), Facts: slices.Concat(
+		shrunk(r), worth(r), caveats(r), otherWarnings(r), hunted(r))}
 	steps := initialStatesInPlace(r.Steps)
 	if run.Timeline, err = pack(zipper, newTimeline(r, steps)); err != nil {
 		return run, err

@@ -1,42 +1,104 @@
 package report
 
 import (
+	"fmt"
 	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-// firstArgument matches a call that starts with a string or a model value.
-var firstArgument = regexp.MustCompile(`^\w+\((?:"([^"\\]+)"|([A-Za-z]\w*))[,)]`)
+// laning is one way to deal the steps into lanes. A step in no lane has "".
+type laning struct {
+	Name  string   `json:"name"`
+	Lanes []string `json:"lanes,omitempty"`
+}
 
-// lanesOf names the node of each step, or gives "". A step with no logger goes
-// by its first argument, which in most specs is the node that acts.
-func lanesOf(steps []validator.Step) []string {
-	const mostGuessed = 12 // more are likelier to be keys or values than nodes
-	lanes, loggers := make([]string, len(steps)), map[string]bool{}
+// More names than this are likelier to be keys or values than nodes.
+const mostGuessed = 12
+
+// laningsOf returns the ways that the reader can choose from, the default first.
+// That is by logger if there are several. Otherwise it is by the first argument
+// that holds a few names, which in most specs is the process that acts.
+func laningsOf(steps []validator.Step) []laning {
+	const mostPositions, mostLanes = 3, 32
+	byArgument := make([]laning, mostPositions)
+	for i := range byArgument {
+		byArgument[i] = laning{fmt.Sprint("argument ", i+1), make([]string, len(steps))}
+	}
+	byLogger, loggers := laning{"logger", make([]string, len(steps))}, map[string]bool{}
 	for i, s := range steps {
+		for position, name := range simpleArguments(s.Call, mostPositions) {
+			byArgument[position].Lanes[i] = name
+		}
 		if isLogged(s) && s.Event.Logger != "" {
-			lanes[i], loggers[s.Event.Logger] = s.Event.Logger, true
+			byLogger.Lanes[i], loggers[s.Event.Logger] = s.Event.Logger, true
 		}
 	}
-	guessed := map[string]bool{}
-	for i, s := range steps {
-		if lanes[i] != "" {
-			continue
+	for i, name := range byArgument[0].Lanes {
+		if byLogger.Lanes[i] == "" && loggers[name] { // an unlogged step of a known node
+			byLogger.Lanes[i] = name
 		}
-		found := firstArgument.FindStringSubmatch(s.Call)
+	}
+	all := []laning{byLogger}
+	for _, l := range byArgument {
+		if named := l.withoutNumbers(); named.count() > 0 {
+			l = named
+		}
+		if n := l.count(); n > 0 && n <= mostLanes && !slices.Equal(l.Lanes, byLogger.Lanes) {
+			all = append(all, l)
+		}
+	}
+	isProcess := func(l laning, lanes int) bool {
+		return l.Name != "logger" && lanes > len(loggers) && l.count() <= mostGuessed
+	}
+	best := slices.IndexFunc(all, func(l laning) bool { return isProcess(l, l.withoutNumbers().count()) })
+	if best < 0 && len(loggers) == 1 && len(all) > 1 && all[1].Name == byArgument[0].Name {
+		if isProcess(all[1], all[1].count()) { // processes may be numbered
+			best = 1
+		}
+	}
+	if best > 0 && len(loggers) <= 1 {
+		all = slices.Concat(all[best:best+1], all[:best], all[best+1:])
+	}
+	if i := slices.IndexFunc(all, func(l laning) bool { return l.count() == 0 }); i >= 0 {
+		all[i].Name = "nothing"
+	}
+	return all
+}
+
+func (l laning) count() int {
+	names := map[string]bool{"": true}
+	for _, name := range l.Lanes {
+		names[name] = true
+	}
+	return len(names) - 1
+}
+
+// withoutNumbers leaves out the steps that have a number, such as a ballot, where others have a node.
+func (l laning) withoutNumbers() laning {
+	lanes := slices.Clone(l.Lanes)
+	for i, name := range lanes {
+		if strings.Trim(name, "-0123456789") == "" {
+			lanes[i] = ""
+		}
+	}
+	return laning{l.Name, lanes}
+}
+
+// simpleArgument matches a string, a model value or an integer at the start of a list of arguments.
+var simpleArgument = regexp.MustCompile(`^(?:"([^"\\]+)"|(-?\w+))(?:, |\)$)`)
+
+// simpleArguments returns the arguments of a call, up to the first that cannot name a process.
+func simpleArguments(call string, most int) (names []string) {
+	_, rest, _ := strings.Cut(call, "(")
+	for len(names) < most {
+		found := simpleArgument.FindStringSubmatch(rest)
 		if found == nil || found[2] == "TRUE" || found[2] == "FALSE" {
-			continue
+			break
 		}
-		switch name := found[1] + found[2]; {
-		case loggers[name]:
-			lanes[i] = name
-		case len(loggers) == 0:
-			lanes[i], guessed[name] = name, true
-		}
+		names, rest = append(names, found[1]+found[2]), rest[len(found[0]):]
 	}
-	if len(guessed) > mostGuessed {
-		clear(lanes)
-	}
-	return lanes
+	return names
 }

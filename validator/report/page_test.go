@@ -21,6 +21,8 @@ func TestPage(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, context.Context){
 		"rejection": browseRejection, "instances": browseInstances, "verdicts": browseVerdicts,
 		"hostile text": browseHostileText, "states": recoverStates,
+		"lanes and sources": browseLanesAndSources, "long run": browseLongRun, "mapped run": browseMappedRun,
+		"history": browseHistory,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, browser) })
 	}

@@ -1,10 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
 )
 
@@ -16,6 +19,10 @@ type timeline struct {
 	Failing int `json:"failing"`
 	// Causes lists the rows that led to it.
 	Causes []int `json:"causes"`
+	// Lanings are the ways to deal the rows into lanes. The rows hold the lanes of the first.
+	Lanings []laning `json:"lanings"`
+	// Excerpts quote the spec and the program, by the places that cite them.
+	Excerpts map[string]*excerpt `json:"excerpts"`
 }
 
 // row is one step.
@@ -30,6 +37,10 @@ type row struct {
 	Changes [][]int `json:"changes,omitempty"`
 	// From lists the rows whose messages this one receives.
 	From []int `json:"from,omitempty"`
+	// Span is when an operation began and, if that is known, when it ended: in seconds from the first.
+	Span []float64 `json:"span,omitempty"`
+	// Outcome is set for an operation that failed, or may not have taken place.
+	Outcome tracefmt.Outcome `json:"outcome,omitempty"`
 }
 
 // rowKind is empty for an event that was explained.
@@ -80,8 +91,11 @@ func initialStatesInPlace(steps []validator.Step) []validator.Step {
 }
 
 func newTimeline(r *validator.Result, steps []validator.Step) *timeline {
-	t := &timeline{Rows: make([]row, len(steps)), Failing: failingRow(r, steps)}
-	values, lanes, states := newValueTable(), lanesOf(steps), map[string][]value.Value{}
+	t := &timeline{
+		Rows: make([]row, len(steps)), Failing: failingRow(r, steps), Lanings: laningsOf(steps), Excerpts: excerptsOf(r),
+	}
+	values, lanes, states := newValueTable(), t.Lanings[0].Lanes, map[string][]value.Value{}
+	t.Lanings[0].Lanes = nil
 	posts := map[string]*post{}
 	for i, s := range steps {
 		before := states[s.Instance]
@@ -100,6 +114,7 @@ func newTimeline(r *validator.Result, steps []validator.Step) *timeline {
 			t.Rows[i].Number = i + 1
 		}
 	}
+	addSpans(t.Rows, steps)
 	for receiver, senders := range clockArrows(steps) {
 		t.Rows[receiver].From = append(t.Rows[receiver].From, senders...)
 	}
@@ -111,6 +126,25 @@ func newTimeline(r *validator.Result, steps []validator.Step) *timeline {
 		t.Causes = causes(t.Rows, t.Failing, r.Failure)
 	}
 	return t
+}
+
+// addSpans gives the times of an operation to the last of its steps.
+func addSpans(rows []row, steps []validator.Step) {
+	var first *tracefmt.Event
+	for i, s := range steps {
+		if !isLogged(s) || i+1 < len(steps) && steps[i+1].Event == s.Event {
+			continue
+		}
+		e := s.Event
+		if rows[i].Outcome = e.Outcome; !e.Timed {
+			continue
+		}
+		first = cmp.Or(first, e)
+		rows[i].Span = []float64{time.Duration(e.Begin - first.Begin).Seconds()}
+		if e.Outcome != tracefmt.Unknown {
+			rows[i].Span = append(rows[i].Span, time.Duration(e.End-first.Begin).Seconds())
+		}
+	}
 }
 
 func kindOf(s validator.Step, first bool) rowKind {

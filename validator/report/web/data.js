@@ -12,6 +12,8 @@
  * @property {string} call
  * @property {number[][]} [changes]
  * @property {number[]} [from] the rows whose messages it receives
+ * @property {number[]} [span] when it began and ended
+ * @property {"failed"|"unknown"} [outcome]
  * @property {number[]} [to] the rows that receive its messages
  *
  * @typedef {{place: string, text: string, source?: string, desc?: string, trace_id?: string, span_id?: string}} LogLine
@@ -34,8 +36,9 @@ class Run {
     return new Run(result, await unpack(result.timeline), linesPerChunk);
   }
 
-  constructor(result, { rows, values, failing, causes }, linesPerChunk) {
-    Object.assign(this, { result, values, linesPerChunk, causes: new Set(causes) });
+  constructor(result, { rows, values, failing, causes, lanings, excerpts }, linesPerChunk) {
+    Object.assign(this, { result, values, linesPerChunk, lanings, causes: new Set(causes) });
+    this.excerpts = new Map(Object.entries(excerpts));
     /** @type {Row[]} */
     this.rows = rows;
     /** @type {Row|undefined} */
@@ -49,6 +52,17 @@ class Run {
       row.action = row.call.slice(0, (row.call + "(").indexOf("(", 1));
       for (const sender of row.from ?? []) (rows[sender].to ??= []).push(index);
     });
+    lanings[0].lanes = rows.map((row) => row.lane);
+  }
+
+  /** Deals the rows into lanes in one of the ways that the run offers. @param {number} index */
+  useLaning(index) {
+    for (const row of this.rows) row.lane = this.lanings[index].lanes[row.index];
+  }
+
+  /** Counts the events of some rows. Under a mapping, one event can be several steps. @param {Row[]} rows */
+  count(rows) {
+    return new Set(rows.filter((row) => row.number && row.kind !== "hidden").map((row) => row.number)).size;
   }
 
   /** @param {Row} row */
@@ -59,7 +73,7 @@ class Run {
 
   /** @param {number} number @returns {Row|undefined} */
   event(number) {
-    return this.rows.find((row) => row.number === number && row.kind !== "hidden");
+    return this.rows.findLast((row) => row.number === number && row.kind !== "hidden");
   }
 
   /** @param {string} instance @returns {States} */

@@ -31,27 +31,31 @@ class Diagram {
   selected;
   /** @type {Set<Row>} */
   matches = new Set();
+  /** @type {Map<Row, Row[]>} see foldStuttering */
+  folds = new Map();
   #scroller = byId("scroller");
+  #overview = new Overview((position) => this.#scrollTo(position - this.rowsInView / 2));
+  #bars = [];
   #run;
   #positions;
   #laneX;
   #mixesInstances;
 
-  /** @param {(row: Row) => void} onPick */
-  constructor(onPick) {
+  /** @param {(row: Row) => void} onPick @param {(row: Row) => void} onUnfold */
+  constructor(onPick, onUnfold) {
     this.#scroller.onscroll = () => this.draw();
     new ResizeObserver(() => this.draw()).observe(this.#scroller);
     // A click would be lost if its row were redrawn under the pressed button.
     byId("rows").onmousedown = (event) => {
-      const row = event.target.closest(".row");
-      if (row) onPick(this.#run.rows[row.dataset.index]);
+      const row = this.#run.rows[event.target.closest(".row")?.dataset.index];
+      if (row) onPick(row);
+      if (this.folds.has(row)) onUnfold(row);
     };
   }
 
-  /** @param {Run} run @param {Row[]} rows */
-  show(run, rows) {
-    this.#run = run;
-    this.rows = rows;
+  /** @param {Run} run @param {Row[]} rows @param {Map<Row, Row[]>} folds */
+  show(run, rows, folds) {
+    [this.#run, this.rows, this.folds, this.#bars] = [run, rows, folds, barsOf(rows)];
     this.#positions = new Int32Array(run.rows.length).fill(-1);
     rows.forEach((row, position) => (this.#positions[row.index] = position));
     this.#mixesInstances = rows.some((row) => row.instance !== rows[0].instance);
@@ -62,6 +66,7 @@ class Diagram {
     fill(byId("lanes"), element("span", run.unit), names.map((name) => withTitle(element("span", name), name)));
     const sizes = { row: ROW_HEIGHT, gutter: GUTTER, lane: width, labels: GUTTER + lanes.length * width + 8 };
     for (const [name, size] of Object.entries(sizes)) this.#scroller.style.setProperty(`--${name}`, `${size}px`);
+    this.#overview.show(rows, lanes, { found: (row) => this.matches.has(row), fails: (row) => row === run.failing });
     byId("track").style.height = `${Math.min(this.#fullHeight, TALLEST_TRACK)}px`;
     this.draw();
   }
@@ -94,8 +99,12 @@ class Diagram {
     const position = this.position(this.selected), top = this.#offset / ROW_HEIGHT, last = this.rowsInView - 1;
     const line = position - top, isNear = !isJump && line >= -1.5 && line <= last + 1.5;
     const wanted = isNear ? Math.max(0, Math.min(last, line)) : Math.floor(last * 0.75);
-    if (position >= 0) this.#scroller.scrollTop = ((position - wanted) * ROW_HEIGHT) / this.#gearing;
+    if (position >= 0) this.#scrollTo(position - wanted);
     this.draw();
+  }
+
+  #scrollTo(position) {
+    this.#scroller.scrollTop = (position * ROW_HEIGHT) / this.#gearing;
   }
 
   draw() {
@@ -107,11 +116,25 @@ class Diagram {
     byId("rows").style.top = `${(first + 1) * ROW_HEIGHT - offset}px`;
     fill(byId("rows"), rows.map((row) => this.#label(row)), !this.rows.length && element("p.faint", "No step passes these filters."));
     this.#scroller.setAttribute("aria-activedescendant", rows.includes(this.selected) ? `row-${this.selected.index}` : "");
-    const marked = rows.filter((row) => row.kind !== "initial");
+    this.#overview.frame(first, this.rowsInView);
+    const marked = rows.filter((row) => row.kind !== "initial" && !this.folds.has(row));
     fill(byId("drawing"),
       [...this.#laneX.values()].map((x) => svgPath("lifeline", `M${x} 0V${height}`)),
+      this.#history(first, offset, centre),
       this.#arrows(marked).map((ends) => svgPath(ends.includes(this.selected) ? "arrow selected" : "arrow", arrowOutline(...ends.map(centre)))),
       marked.map((row) => svgPath(`mark ${this.#look(row)}`, `M${centre(row).join(" ")}${MARKS[this.#look(row)] ?? MARKS.event}`)));
+  }
+
+  /** Draws the operations in view as bars, and a line through the moments at which they take effect. */
+  #history(first, offset, centre) {
+    if (this.#bars.length === 0) return [];
+    const above = first - 2, below = first + this.rowsInView + 3;
+    const y = (position) => (Math.max(above, Math.min(below, position)) + 1.5) * ROW_HEIGHT - offset;
+    const bars = this.#bars.filter(({ top, bottom }) => bottom >= above && top <= below).map(({ row, top, bottom }) =>
+      svgPath(`bar ${this.#look(row)} ${row.outcome ?? ""} ${row === this.selected ? "selected" : ""}`,
+        `M${this.#laneX.get(row.lane) - 7} ${y(top)}h14V${y(bottom)}h-14z`));
+    const ordered = this.rows.slice(Math.max(0, above), below).filter((row) => row.span && !row.kind);
+    return [bars, ordered.length > 1 && svgPath("order", `M${ordered.map((row) => centre(row).join(" ")).join("L")}`)];
   }
 
   #look(row) {
@@ -129,10 +152,13 @@ class Diagram {
   }
 
   #label(row) {
-    const look = this.#look(row), note = { failing: "FAILS", hidden: "unlogged" }[look];
-    const label = element(`div.row.${look}.${this.matches.has(row) ? "match" : ""}`,
+    const look = this.#look(row), fold = this.folds.get(row);
+    const outcome = { failed: "had no effect", unknown: "outcome unknown" }[row.outcome];
+    const note = { failing: "FAILS", hidden: "unlogged" }[look] ?? (fold ? `to ${fold.at(-1).number}` : outcome);
+    const call = fold ? `▸ ${row.call} × ${withCommas(fold.length)}` : row.call;
+    const label = element(`div.row.${look}.${fold ? "folded" : ""}.${this.matches.has(row) ? "match" : ""}`,
       element("span.number", row.kind !== "hidden" && row.number),
-      withTitle(element("span.call", row.call), `${row.lane}  ${row.call}`.trim()),
+      withTitle(element("span.call", call), `${row.lane}  ${row.call}`.trim()),
       note && element("span.tag", note),
       this.#mixesInstances && element("span.tag", row.instance));
     label.dataset.index = row.index;

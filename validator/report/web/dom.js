@@ -3,9 +3,15 @@
 /** @param {string} id */
 const byId = (id) => document.getElementById(id);
 
-/** Spells out the characters that would hide or reorder the text around them. */
+/** Takes the spaces off those ends of a line at which it meets another. */
+function trimJoint(line, i, lines) {
+  const rest = i > 0 ? line.trimStart() : line;
+  return i < lines.length - 1 ? rest.trimEnd() : rest;
+}
+
+/** Joins a text's lines, and spells out the characters that would hide or reorder the text around them. */
 function printable(text) {
-  return String(text).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (character) => {
+  return String(text).split("\n").map(trimJoint).join(" ").replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (character) => {
     const code = character.codePointAt(0).toString(16);
     return code.length <= 2 ? `\\x${code.padStart(2, "0")}` : `\\u${code.padStart(4, "0")}`;
   });

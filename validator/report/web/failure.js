@@ -18,8 +18,10 @@ function failureView(run, goTo) {
   };
   const diff = (d) => element("div.diff", element("code", d.path),
     factList([["− spec", markDifference(d.spec, d.logged)], ["+ logged", markDifference(d.logged, d.spec)]]));
+  const quote = (r) => excerptView(run.excerpts.get(placeOf(r.guards?.find((g) => !g.holds && g.line) ?? r)));
   const reason = (r, i) => Object.assign(
-    element("details", element("summary", cite(r), r.title), r.guards?.map(guard), r.diffs?.map(diff)), { open: i === 0 });
+    element("details", element("summary", cite(r), r.title), r.guards?.map(guard), r.diffs?.map(diff), quote(r)),
+    { open: i === 0 });
 
   return element("section.failure",
     explanations > 1 && element("p.faint", `${explanations} explanations reach this event, and all stop at it. The nearest miss comes first.`),

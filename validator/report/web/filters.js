@@ -10,6 +10,11 @@ class Filters {
   /** @param {() => void} onChange */
   constructor(onChange) {
     for (const id of [...Object.keys(FILTERED_FIELDS), "causes"]) byId(id).onchange = onChange;
+    byId("laning").onchange = () => {
+      this.#run.useLaning(byId("laning").selectedIndex);
+      this.#list("lane");
+      onChange();
+    };
     byId("reset").onclick = () => {
       this.#clearWhere(() => true, true);
       onChange();
@@ -19,14 +24,20 @@ class Filters {
   /** Starts with the failing instance alone, since the others have no bearing on it. @param {Run} run */
   offer(run) {
     this.#run = run;
-    for (const [field, noun] of Object.entries(FILTERED_FIELDS)) {
-      const names = (this.#choices[field] = [...new Set(run.rows.map((row) => row[field]))].filter(Boolean).sort(byName));
-      const lines = [`All ${noun}s`, ...names.map((name) => (field === "action" ? name : `${noun} ${name}`))];
-      fill(byId(field), lines.map((line) => element("option", line))).hidden = names.length < 2;
-    }
+    for (const field of Object.keys(FILTERED_FIELDS)) this.#list(field);
+    const lanings = run.lanings.map(({ name }) => element("option", `Lanes by ${name}`));
+    fill(byId("laning"), lanings).hidden = lanings.length < 2;
     byId("causes").checked = false;
     byId("causes-switch").hidden = !run.failing;
     if (!byId("instance").hidden) byId("instance").selectedIndex = this.#choices.instance.indexOf(run.failing?.instance) + 1;
+  }
+
+  #list(field) {
+    const names = [...new Set(this.#run.rows.map((row) => row[field]))].filter(Boolean).sort(byName);
+    const noun = FILTERED_FIELDS[field], label = (name) => (field === "action" ? name : `${noun} ${name}`);
+    this.#choices[field] = names;
+    fill(byId(field), [`All ${noun}s`, ...names.map(label)].map((line) => element("option", line)));
+    byId(field).hidden = names.length < 2;
   }
 
   /** @returns {Row[]} */

@@ -20,10 +20,12 @@ function summaryView(run, goTo) {
     failure && !run.failing && [
       factList([["Event", failure.call], ["Node", failure.logger], ["Logged at", failure.source], ["Description", failure.desc]]),
       failureView(run, goTo),
+      excerptView(run.excerpts.get(failure.source)),
     ],
     factList([
       ["spec", result.spec], ["error", result.error?.message],
-      ...(result.facts ?? []).map((fact) => [fact.label, fact.text]),
+      // The table of coverage says this one.
+      ...(result.facts ?? []).filter((fact) => fact.label !== "never logged").map((fact) => [fact.label, fact.text]),
       ...(result.warnings ?? []).map((warning) => ["warning", warning]),
     ]),
     result.coverage && coverageView("How often each action and branch ran", result.coverage),

@@ -1,10 +1,12 @@
 // Ties the parts of the page together, and starts it. Its name sorts last.
 
 class Viewer {
-  #diagram = new Diagram((row) => this.#select(row));
+  #diagram = new Diagram((row) => this.#select(row), (row) => this.#unfold(row));
   #filters = new Filters(() => this.#refilter());
   #searching = new AbortController();
   #opened = new Map();
+  /** @type {Set<Row>} the rows of the folds that the reader has opened */
+  #unfolded = new Set();
   /** @type {Row[]} the rows that links were followed from */
   #trail = [];
   /** @type {Run} */
@@ -19,6 +21,10 @@ class Viewer {
     byId("run").hidden = byId("all-tab").hidden = report.runs.length < 2;
     byId("run").onchange = () => this.open(byId("run").selectedIndex);
     byId("to-failure").onclick = () => this.#goTo(this.#run.failing);
+    byId("fold").onchange = () => {
+      this.#unfolded.clear();
+      this.#refilter();
+    };
     byId("search").oninput = () => this.#search();
     for (const tab of ["step", "summary", "all"]) byId(`${tab}-tab`).onclick = () => this.#showTab(tab);
     document.onkeydown = (event) => this.#press(event);
@@ -30,7 +36,9 @@ class Viewer {
     byId("run").selectedIndex = index;
     const run = await Run.open(result, this.#report.linesPerChunk);
     if (byId("run").selectedIndex !== index) return;
-    [this.#run, this.#trail, this.#opened] = [run, [], new Map()];
+    [this.#run, this.#trail, this.#opened, this.#unfolded] = [run, [], new Map(), new Set()];
+    byId("fold-switch").hidden = foldStuttering(run.rows, () => false).folds.size === 0;
+    byId("bar-key").hidden = !run.rows.some((row) => row.span && row.span[0] !== row.span[1]);
     document.title = printable(`${verdictLabel(result)} ${result.trace}`);
     fill(byId("verdict"), verdictLabel(result)).className = result.verdict;
     fill(byId("headline"), result.headline);
@@ -46,13 +54,21 @@ class Viewer {
     byId("scroller").focus();
   }
 
-  #refilter() {
-    const diagram = this.#diagram, rows = this.#filters.passing(), { selected } = diagram;
-    diagram.show(this.#run, rows);
+  #refilter(isJump = true) {
+    const diagram = this.#diagram, run = this.#run, passing = this.#filters.passing(), { selected } = diagram;
+    const isFolding = byId("fold").checked;
+    const { rows, folds } = foldStuttering(passing, (row) =>
+      !isFolding || row === selected || row === run.failing || diagram.matches.has(row) || this.#unfolded.has(row));
+    diagram.show(run, rows, folds);
     if (diagram.position(selected) < 0 && rows.length) diagram.selected = rows.findLast((row) => row.index < selected.index) ?? rows[0];
-    const count = (list) => withCommas(list.filter((row) => row.number && row.kind !== "hidden").length);
-    fill(byId("shown"), `${count(rows)} of ${count(this.#run.rows)} ${this.#run.unit}s`);
-    this.#update(this.#tab, true);
+    fill(byId("shown"), `${withCommas(run.count(passing))} of ${withCommas(run.count(run.rows))} ${run.unit}s`);
+    this.#update(this.#tab, isJump);
+  }
+
+  /** @param {Row} first */
+  #unfold(first) {
+    for (const row of this.#diagram.folds.get(first) ?? []) this.#unfolded.add(row);
+    this.#refilter(false);
   }
 
   /** @param {Row} [row] */
@@ -107,7 +123,7 @@ class Viewer {
     const matches = await this.#run.search(query, signal);
     if (signal.aborted) return;
     this.#diagram.matches = matches;
-    this.#update(this.#tab);
+    this.#refilter(false);
     if (matches.size === 1 && query.startsWith("#")) this.#select([...matches][0]);
     else if (!matches.has(this.#diagram.selected)) this.#nextMatch(1);
   }
@@ -133,6 +149,7 @@ class Viewer {
       n: () => this.#nextMatch(1),
       N: () => this.#nextMatch(-1),
       f: () => this.#goTo(this.#run.failing),
+      o: () => this.#unfold(this.#diagram.selected),
       b: () => this.#select(this.#trail.pop()),
       "/": () => byId("search").select(),
     };

@@ -14,6 +14,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/builtin"
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla"
@@ -29,7 +30,7 @@ type inputFlags struct {
 
 	spec, engine, config, init, next string
 	libs, constants                  []string
-	mapping, memory                  string
+	mapping, memory, timeUnit        string
 	skew                             time.Duration
 	lateness                         *time.Duration
 }
@@ -68,9 +69,11 @@ func (a *app) traceFlags(cmd *cobra.Command) *inputFlags {
 	f.StringVar(&in.options.Instance, "instance", "", "take only the events of the instance `NAME`")
 	f.IntVar(&in.options.Hidden, "hidden", 0, "allow up to `N` unlogged steps before each event")
 	f.DurationVar(&in.skew, "skew", 0, "order events by their start and end times, whose clocks differ by up to this `DURATION`")
+	f.StringVar(&in.timeUnit, "time-unit", "", "read each start and end that is a number in this unit: `s|ms|us|ns`")
 	f.BoolVar(&in.options.Strict, "strict", false, "make an error of each warning, and of each line that no rule takes")
 	f.StringVar(&in.options.Null, "null", "", "the constant or definition `NAME` that JSON null stands for")
 	complete(cmd, "spec", cobra.ShellCompDirectiveDefault, a.specNames()...)
+	complete(cmd, "time-unit", cobra.ShellCompDirectiveNoFileComp, "s", "ms", "us", "ns")
 	complete(cmd, "map", cobra.ShellCompDirectiveFilterFileExt, "yaml", "yml")
 	return in
 }
@@ -89,6 +92,9 @@ func (in *inputFlags) parse() (spec specmap.Spec, err error) {
 	}
 	if in.cmd.Flags().Changed("skew") {
 		o.Skew = &in.skew
+	}
+	if o.TimeUnit, err = mapping.ParseUnit(in.timeUnit); err != nil {
+		return nil, fmt.Errorf("--time-unit %w", err)
 	}
 	if in.memory != "" {
 		size, err := humanize.ParseBytes(in.memory)

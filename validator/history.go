@@ -73,6 +73,7 @@ func originOf(info *machine.Info, path []*search.Node, place *machine.Place) *Or
 
 func (v *validation) settle(n *search.Node) {
 	v.tally.step(n)
+	v.warnOfUnusedFields(n)
 	v.current.history.add(n)
 	if !v.options.Record {
 		return

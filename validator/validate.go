@@ -70,7 +70,8 @@ type validation struct {
 	trust   search.Trust
 	watch   *watch // nil unless the input is live
 
-	warnings diag.Warnings
+	warnings     diag.Warnings
+	unusedFields []string // that were warned of
 
 	instances []*instance
 	byName    map[string]*instance

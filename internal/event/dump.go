@@ -43,7 +43,7 @@ func unqualify(name string, known []string) string {
 func (n *Names) placeChoices(e *Event) {
 	var params, picks []string
 	if action := n.part(&e.Step).Action; action >= 0 {
-		params = n.info.Actions[action].Params
+		params, picks = n.info.Actions[action].Params, n.info.Actions[action].Picks
 	} else if action == Unknown {
 		return
 	}

@@ -82,7 +82,7 @@ func Open(
 	}
 	constants := map[string]machine.Constant{}
 	for name, v := range header.Constants {
-		constants[name] = machine.Constant{Value: v, From: at}
+		constants[name] = machine.Constant{Value: v, From: at, Logged: true}
 	}
 	maps.Copy(constants, setup.Constants)
 	if setup.Constants = constants; t.Mapper != nil {

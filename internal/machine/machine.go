@@ -61,6 +61,8 @@ type Constant struct {
 	From  diag.Pos
 	// Spare marks one from a file that may also serve other programs.
 	Spare bool
+	// Logged marks one from a trace's header or its mapping, which must not change the spec.
+	Logged bool
 }
 
 // CheckConstants reports constants that the spec lacks.
@@ -134,6 +136,7 @@ type Info struct {
 type Action struct {
 	Name   string
 	Params []string
+	Picks  []string // the names that an event can bind, if the spec can list them
 	Pos    diag.Pos
 	// Group marks a name for several actions, or for a part of one.
 	Group bool

@@ -77,6 +77,7 @@ func (m *Machine) declare(given *match.Constants) {
 		}
 		m.lowerer.Overrides[d] = ir.Override{Value: value.Model(d.Name)}
 	}
+	m.guardDefinitions()
 }
 
 func (m *Machine) isNullName(name string) bool {

@@ -181,6 +181,7 @@ func Find(next *ir.Node) *Tree {
 			t.uses, t.branches = append(t.uses, nil), append(t.branches, nil)
 		}
 		t.uses[i] = append(t.uses[i], s)
+		t.Actions[i].Picks = append(t.Actions[i].Picks, s.bindable()...)
 		return i
 	}
 	t.Root.walk(func(s *Site) {
@@ -211,4 +212,15 @@ func (t *Tree) Uses(action int) []*Site { return t.uses[action] }
 func (s *Site) onlyEndsAlgorithm() bool {
 	d := s.Node.Def
 	return d != nil && (d.Name == "Terminating" || d.Name == "Next" && len(s.kids) > 0) && pluscal.IsTranslated(d.Span)
+}
+
+// bindable returns the names that an \E binds in the action used here, or on the way to it.
+func (s *Site) bindable() []string {
+	names, inGuards := Picks(s.Node)
+	for above := s.Parent; above != nil; above = above.Parent {
+		if above.Node.Op == ir.Exists {
+			names = append(names, above.Node.Slots[0].Name)
+		}
+	}
+	return append(names, inGuards...)
 }

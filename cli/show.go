@@ -14,8 +14,9 @@ import (
 func (a *app) showCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "show [flags] TRACE",
-		Short: "Print the spec's state after an event, or follow one value through a run",
+		Short: "Print or question the spec's state after an event, or follow one value through a run",
 		Example: `  tlatrace show run/ --at 40
+  tlatrace show --spec Seats.tla run/ --at 40 --eval 'ENABLED Sell("ann")' --enabled
   tlatrace show run/ --var 'state["p1"]["p1"].maxBal'`,
 		Args: cobra.ExactArgs(1),
 	}
@@ -23,6 +24,11 @@ func (a *app) showCommand() *cobra.Command {
 	at := cmd.Flags().Int("at", 0,
 		"the event's number `N`, from 1; 0 is the initial state (default: the last that is explained)")
 	path := cmd.Flags().String("var", "", "follow the variable, or part of one, at `PATH`")
+	var question validator.Question
+	cmd.Flags().StringArrayVar(&question.Eval, "eval", nil,
+		"print the value of the TLA+ expression `EXPR`, and why it is false")
+	enabled := cmd.Flags().Bool("enabled", false, "list the actions, with their arguments, that the spec allows")
+	out := a.formatFlags(cmd, "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		spec, err := in.parse()
 		if err != nil {
@@ -33,11 +39,16 @@ func (a *app) showCommand() *cobra.Command {
 		} else if *at < 0 {
 			return errors.New("--at cannot be negative")
 		}
+		if err := out.check(); err != nil {
+			return err
+		}
+		if *path != "" && (question.Eval != nil || *enabled || out.format != "text") {
+			return errors.New("--var follows a value through the run, so it does not go with --eval, --enabled or --format")
+		}
 		ctx, stop := interruptible(cmd.Context())
 		defer stop()
 		in.options.Record = true
 		r := validator.Validate(ctx, spec, paths, in.options)
-		out := &reportFlags{app: a, format: "text"}
 		if r.Verdict == validator.Errored || r.Verdict == validator.Inconclusive {
 			return out.report(r)
 		}
@@ -50,7 +61,20 @@ func (a *app) showCommand() *cobra.Command {
 		if *path != "" {
 			return report.History(a.stdout, r, *path, *at)
 		}
-		return report.State(ctx, a.stdout, r, *at)
+		const some, all = 50, 10_000
+		if question.At = *at; *enabled {
+			question.Enabled = all
+		} else if question.Eval == nil {
+			question.State, question.Enabled = true, some
+		}
+		answer, err := r.Inspect(ctx, question)
+		if err != nil {
+			return err
+		}
+		if out.format == "json" {
+			return report.AnswerJSON(a.stdout, answer)
+		}
+		return report.Answer(a.stdout, answer)
 	}
 	return cmd
 }

@@ -166,18 +166,3 @@ func (s *simulation) pick(from machine.State) (idle *Step) {
 	}
 	return idle
 }
-
-// Enabled lists up to most calls that the spec allows in the state after a step.
-// Arguments from infinite sets are drawn from the values in that state.
-func (r *Result) Enabled(ctx context.Context, after Step, most int) (calls []string, err error) {
-	defer machine.Catch(&err)
-	info := r.machine.Info()
-	q := &machine.Query{Action: machine.AnyAction, Matcher: &info.Matcher, WantArgs: true, Hints: nearIntegers(after.State)}
-	r.machine.NewWorker(ctx).Next(after.State, q, func(s *machine.Step) bool {
-		if call := formatCall(info.Actions[s.Action].Name, nil, s.Args); !slices.Contains(calls, call) {
-			calls = append(calls, call)
-		}
-		return len(calls) < most
-	})
-	return calls, nil
-}

@@ -45,7 +45,17 @@ func (p *page) rejection(r *validator.Result) {
 
 func (p *page) reason(r validator.Reason) {
 	p.cited("  ", 2, r.Title, r.File, r.Line)
-	for _, g := range r.Guards {
+	p.guards(r.Guards)
+	for _, d := range r.Diffs {
+		spec, logged := p.highlight(d.Spec, d.Logged)
+		p.line("    %s", d.Path)
+		p.line("      - spec    %s", spec)
+		p.line("      + logged  %s", logged)
+	}
+}
+
+func (p *page) guards(guards []validator.Guard) {
+	for _, g := range guards {
 		indent := strings.Repeat("  ", 2+g.Depth)
 		mark := p.paint(green, "ok") + "    "
 		if !g.Holds {
@@ -62,12 +72,6 @@ func (p *page) reason(r validator.Reason) {
 				p.line("%s          %s", indent, p.paint(dim, "set by "+strings.TrimSpace(place(by.File, by.Line)+"  "+by.Call)))
 			}
 		}
-	}
-	for _, d := range r.Diffs {
-		spec, logged := p.highlight(d.Spec, d.Logged)
-		p.line("    %s", d.Path)
-		p.line("      - spec    %s", spec)
-		p.line("      + logged  %s", logged)
 	}
 }
 

@@ -14,7 +14,9 @@ import (
 )
 
 // JSON writes one object a line for each result.
-func JSON(w io.Writer, results ...*validator.Result) error {
+func JSON(w io.Writer, results ...*validator.Result) error { return jsonLines(w, results...) }
+
+func jsonLines[T any](w io.Writer, results ...T) error {
 	var text strings.Builder
 	encoder := json.NewEncoder(&text)
 	encoder.SetEscapeHTML(false)

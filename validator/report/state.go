@@ -10,6 +10,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
 )
 
@@ -31,41 +32,43 @@ func describeStep(s validator.Step) string {
 // result must have been recorded. Event 0 is the initial state, and a negative
 // number is the last event that is explained.
 func State(ctx context.Context, w io.Writer, r *validator.Result, event int) error {
-	var found *validator.Step
-	for i, s := range r.Steps {
-		if s.State != nil && !s.Hidden && (event < 0 || s.Number == event && (event > 0 || found == nil)) {
-			found = &r.Steps[i]
-		}
-	}
-	if found == nil && event > 0 && event <= r.Events {
-		return fmt.Errorf("event %d is not explained, so there is no state after it", event)
-	}
-	if found == nil {
-		return fmt.Errorf("there is no state after event %d; the trace has %s", event, diag.Count(r.Events, "event"))
-	}
 	const most = 50
-	calls, err := r.Enabled(ctx, *found, most)
+	a, err := r.Inspect(ctx, validator.Question{At: event, State: true, Enabled: most})
 	if err != nil {
 		return err
 	}
+	return Answer(w, a)
+}
+
+// Answer writes for people what [validator.Result.Inspect] found.
+func Answer(w io.Writer, a *validator.Answer) error {
 	var p page
-	p.line("State of %s, %s", r.Spec, describeStep(*found))
-	for i, name := range r.Vars {
-		p.value(name, found.State[i])
+	step := validator.Step{Number: a.Event, Call: a.Call, Instance: a.Instance}
+	if a.Event > 0 {
+		step.Event = &tracefmt.Event{File: a.File, Line: a.Line}
 	}
-	p.line("Enabled")
-	for _, call := range calls {
-		p.line("  %s", call)
+	p.line("State of %s, %s", a.Spec, describeStep(step))
+	for _, e := range slices.Concat(a.State, a.Eval) {
+		p.value(e.Expr, e.Value)
+		p.guards(e.Why)
 	}
-	switch len(calls) {
-	case 0:
-		p.line("  nothing")
-	case most:
-		p.line("  ...")
+	if a.Enabled != nil {
+		p.line("Enabled")
+		for _, call := range a.Enabled {
+			p.line("  %s", call.Text)
+		}
+		if a.Partial != "" {
+			p.line("  ... %s", a.Partial)
+		} else if len(a.Enabled) == 0 {
+			p.line("  nothing")
+		}
 	}
-	_, err = io.WriteString(w, p.String())
+	_, err := io.WriteString(w, p.String())
 	return err
 }
+
+// AnswerJSON writes an answer as one line of JSON.
+func AnswerJSON(w io.Writer, a *validator.Answer) error { return jsonLines(w, a) }
 
 // value writes a long set or function with a line for each member.
 func (p *page) value(name string, v value.Value) {

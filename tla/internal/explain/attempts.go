@@ -71,8 +71,10 @@ func (e *Explainer) report(a machine.Attempt, last func() []machine.Guard) bool 
 	}
 	a.Action, a.Next, a.Held = index, e.w.Target, perGuard*len(e.held)+min(a.Held, perGuard-1)
 	a.Reason = func() machine.Reason {
-		named := e.Sites.Actions[index]
-		r := machine.Reason{Name: named.Name, Pos: named.Pos}
+		var r machine.Reason
+		if index < len(e.Sites.Actions) { // a spec of assumptions alone has none
+			r.Name, r.Pos = e.Sites.Actions[index].Name, e.Sites.Actions[index].Pos
+		}
 		if e.w.Site() != nil && (e.w.Asked.Action < 0 || slices.Contains(e.Sites.Uses(index), e.w.Site())) {
 			r.Args = e.w.Args()
 		}

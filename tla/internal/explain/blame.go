@@ -15,14 +15,18 @@ import (
 type inquiry struct {
 	*Explainer
 	expr.Scope
-	choices int // how many disjunctions it lies in, of those that show each disjunct
+	primed  bool // it looks at the next state
+	choices int  // how many disjunctions it lies in, of those that show each disjunct
 }
 
 func (e *Explainer) in(s expr.Scope) inquiry { return inquiry{Explainer: e, Scope: s} }
 
 // inside calls visit with what n stands for, inside any definitions.
 func (x inquiry) inside(n *ir.Node, visit func(inquiry, *ir.Node)) {
-	x.Inside(n, func(in expr.Scope, n *ir.Node) { visit(inquiry{x.Explainer, in, x.choices}, n) })
+	x.Inside(n, func(in expr.Scope, n *ir.Node) {
+		x.Scope = in
+		visit(x, n)
+	})
 }
 
 const (
@@ -187,6 +191,23 @@ func (x inquiry) descend(outer *ir.Node, guards *[]machine.Guard) {
 		return
 	}
 	x.inside(outer, func(x inquiry, n *ir.Node) {
+		if n.Op == ir.Prime && n.Kids[0].Core().Op != ir.Var && !x.primed {
+			x.primed = true
+			expr.Primed(func(*expr.Frame) value.Value {
+				x.descend(n.Kids[0], guards)
+				return value.Value{}
+			})(x.Frame)
+			return
+		}
+		if n.Op == ir.Enabled && !x.primed {
+			if nearest := x.disabled(n); nearest != nil {
+				for _, g := range nearest {
+					g.Depth += depth + 1
+					*guards = append(*guards, g)
+				}
+				return
+			}
+		}
 		if x.showsEach(n) {
 			x.disjuncts(n, depth+1, guards)
 			return
@@ -202,6 +223,7 @@ func (x inquiry) descend(outer *ir.Node, guards *[]machine.Guard) {
 		case part == nil:
 			addReads(x.witness(n)...)
 			addReads(x.reads(n)...)
+			addReads(x.differences(n)...)
 			return
 		case n.Op == ir.Forall || n.Op == ir.Exists:
 			addReads(machine.Read{Text: n.Slots[0].Name, Value: x.Frame.Cells[n.Slots[0].Cell]})

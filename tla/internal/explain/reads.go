@@ -35,7 +35,7 @@ func (x inquiry) witness(n *ir.Node) (reads []machine.Read) {
 
 func (x inquiry) place(n *ir.Node) *machine.Place {
 	p := n.Path()
-	if p.Root.Op != ir.Var || !n.PathLiesIn(x.Func) {
+	if x.primed || p.Root.Op != ir.Var || !n.PathLiesIn(x.Func) {
 		return nil
 	}
 	place := &machine.Place{Var: p.Root.Index}
@@ -50,6 +50,9 @@ func (x inquiry) reads(n *ir.Node) (reads []machine.Read) {
 	var visit func(n *ir.Node, depth int)
 	show := func(n *ir.Node) {
 		text, v := n.Span().Brief(80), x.Value(n)
+		if x.primed && n.Level == ir.StateLevel {
+			text += "'"
+		}
 		if v.IsValid() && text != v.Brief(80) && v.Kind() != value.KindRule {
 			reads = append(reads, machine.Read{Text: text, Value: v, Place: x.place(n)})
 		}
@@ -130,6 +133,29 @@ func changes(name string, before, after value.Value) (reads []machine.Read) {
 		reads = append(reads,
 			machine.Read{Text: text, Value: machine.Place{Path: u.Path}.In(whole)},
 			machine.Read{Text: text + "'", Value: machine.Place{Var: 1, Path: u.Path}.In(whole)})
+	}
+	return reads
+}
+
+// differences says where the sides of a false equation part, if they are functions with one domain.
+func (x inquiry) differences(n *ir.Node) (reads []machine.Read) {
+	const most = 3
+	var visit func(path []value.Value, left, right value.Value)
+	visit = func(path []value.Value, left, right value.Value) {
+		switch {
+		case left.Equal(right) || len(reads) == 2*most:
+		case left.Kind() == value.KindFunction && right.Kind() == value.KindFunction && left.Domain().Equal(right.Domain()):
+			for _, key := range left.Domain().Sorted() {
+				visit(append(path, key), left.Get(key), right.Get(key))
+			}
+		case path != nil:
+			at := match.Subscripts(path)
+			reads = append(reads, machine.Read{Text: "(left)" + at, Value: left},
+				machine.Read{Text: "(right)" + at, Value: right})
+		}
+	}
+	if n.Op == ir.Equal {
+		visit(nil, x.Value(n.Kids[0]), x.Value(n.Kids[1]))
 	}
 	return reads
 }

@@ -100,7 +100,7 @@ func (c *counterexample) failure() *Failure {
 
 func (c *counterexample) explain(f *Failure) {
 	path, broken := c.out.Path, c.out.Broken
-	c.run.Level = len(path)
+	c.run.Level, c.run.Path = len(path), func() []machine.State { return path }
 	switch broken.Kind {
 	case explore.Assumption, explore.Postcondition:
 		f.Reasons = []Reason{publish("the "+broken.Kind+" is false", *c.out.Reason, nil)}

@@ -12,6 +12,7 @@ import (
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sites"
+	"github.com/tlatrace/tlatrace/tla/value"
 )
 
 // actFn is a compiled action. It returns false to stop the whole enumeration.
@@ -68,9 +69,24 @@ func (a compiler) act(n *ir.Node, at *sites.Site, k actFn) actFn {
 }
 
 func (a compiler) form(n *ir.Node, at *sites.Site, k actFn) actFn {
-	if !a.assigns(n) && (a.reach != allQuantifiers || !hasPicks(n)) {
-		return a.guard(n, k)
+	if a.assigns(n) || a.reach == allQuantifiers && hasPicks(n) {
+		return a.byParts(n, at, k)
 	}
+	once := a.guard(n, k)
+	if !a.program.Repeats || a.reach == noQuantifiers {
+		return once
+	}
+	eachWay := expr.Later(a.Program, func() actFn { return a.byParts(n, nil, k) })
+	return func(w *Worker, f *expr.Frame) bool {
+		if slices.ContainsFunc(w.Next, func(v value.Value) bool { return !v.IsValid() }) {
+			return eachWay.Get()(w, f)
+		}
+		return once(w, f)
+	}
+}
+
+// byParts goes on to k once for each way in which n holds.
+func (a compiler) byParts(n *ir.Node, at *sites.Site, k actFn) actFn {
 	a.distance = a.distance.Into(n, at)
 	switch n.Op {
 	case ir.And:

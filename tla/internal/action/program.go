@@ -14,6 +14,9 @@ type Program struct {
 	Sites      *sites.Tree
 	validating bool         // steps are matched with events
 	asserts    assertFinder // nil unless they are
+	// Repeats makes a step come as often as TLC generates it: once for each way in
+	// which its guards hold, up to the last assignment. It is for a spec that counts steps.
+	Repeats bool
 
 	init []*expr.Formula
 	next *expr.Formula

@@ -55,6 +55,31 @@ func (u Unit) cached(n *ir.Node) EvalFn {
 	}
 }
 
+// assertError compiles AssertError(message, e). Our messages are not TLC's, so any error will do.
+func (u Unit) assertError(n *ir.Node) EvalFn {
+	e := u.Solid(n.Kids[1])
+	return func(f *Frame) value.Value {
+		defer func(before bool) { f.w.expectsError = before }(f.w.expectsError)
+		f.w.expectsError = true
+		return value.Bool(!f.w.Attempt(func() { e(f) }))
+	}
+}
+
+// areTypedApart reports whether TLC refuses to compare two values because one is a
+// model value with a type, as T_one is. Outside AssertError they are just unequal.
+func areTypedApart(a, b value.Value) bool {
+	typeOf := func(v value.Value) string {
+		if v.Kind() == value.KindModel && len(v.Text()) > 2 && v.Text()[1] == '_' {
+			return v.Text()[:1]
+		}
+		return ""
+	}
+	if a.Kind() == value.KindModel && b.Kind() == value.KindModel && (typeOf(a) == "" || typeOf(b) == "") {
+		return false
+	}
+	return typeOf(a) != typeOf(b)
+}
+
 // trace compiles Trace: the states up to the current one, as records.
 func (u Unit) trace(n *ir.Node) EvalFn {
 	vars := u.Program.Vars

@@ -113,7 +113,7 @@ func (u Unit) equal(n *ir.Node) TestFn {
 	left, right := u.Eval(n.Kids[0]), u.Eval(n.Kids[1])
 	return func(f *Frame) bool {
 		a, b := left(f), right(f)
-		if kind := a.Kind(); kind == b.Kind() && kind != value.KindRule {
+		if kind := a.Kind(); kind == b.Kind() && kind != value.KindRule && !f.w.expectsError {
 			return a.Equal(b)
 		}
 		return f.w.equalMixed(n, a, b)
@@ -123,8 +123,12 @@ func (u Unit) equal(n *ir.Node) TestFn {
 // equalMixed follows TLC, for which only a model value can be compared with a
 // value of another kind.
 func (w *Worker) equalMixed(n *ir.Node, a, b value.Value) bool {
-	if w.At = n; a.Kind() == value.KindModel || b.Kind() == value.KindModel {
-		return false
+	if w.At = n; w.expectsError && areTypedApart(a, b) {
+		n.Fail("%s cannot be compared with %s", a.Brief(120), b.Brief(120))
+	}
+	kind, other := a.Kind(), b.Kind()
+	if kind == value.KindModel || other == value.KindModel || kind == other && kind != value.KindRule {
+		return a.Equal(b)
 	}
 	if a.Kind() == value.KindSet {
 		a, b = b, a

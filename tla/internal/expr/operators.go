@@ -5,6 +5,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/library"
+	"github.com/tlatrace/tlatrace/tla/internal/syntax"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -110,9 +111,13 @@ func (u Unit) special(n *ir.Node) EvalFn {
 	switch n.Name {
 	case "Assert":
 		return u.assert(n)
-	case "AssertError": // our messages are not TLC's, so any error will do
-		fails := u.Solid(n.Kids[1])
-		return func(f *Frame) value.Value { return value.Bool(!f.w.Attempt(func() { fails(f) })) }
+	case "AssertError":
+		return u.assertError(n)
+	case "ToJsonObject": // TLC writes a sequence as an array if it was made as a function
+		if e := n.Kids[0].Core(); e.Op == ir.Function || e.IsNative("@@") || e.IsNative(":>") {
+			asArray := &syntax.Decl{Of: n.Def.Of, Name: "ToJson"}
+			return u.native(&ir.Node{Op: ir.Native, Def: asArray, Kids: n.Kids, Src: n.Src, Facts: n.Facts})
+		}
 	case "TLCCache":
 		return u.cached(n)
 	case "Trace":

@@ -1,10 +1,10 @@
 package expr
 
 import (
-	"errors"
 	"slices"
 	"sync/atomic"
 
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -45,7 +45,7 @@ func (u Unit) index(n *ir.Node) EvalFn {
 	var hasFailed atomic.Bool
 	return func(f *Frame) (v value.Value) {
 		w := f.w
-		var err error
+		var err *diag.Error
 		if !hasFailed.Load() {
 			if err = w.try(func() { v = whole(f) }); err == nil {
 				return v
@@ -62,17 +62,14 @@ func (u Unit) index(n *ir.Node) EvalFn {
 	}
 }
 
-// try returns the error, if any, with which evaluating fails.
-func (w *Worker) try(evaluate func()) error {
-	saved, depth, calls := w.View, w.depth, w.calls
-	err := machine.Try(evaluate)
-	if err != nil {
-		if _, interrupted := errors.AsType[*machine.Interrupted](err); interrupted {
-			panic(err)
-		}
-		w.View, w.depth, w.calls = saved, depth, calls
-	}
-	return err
+// try is Attempt for one who needs the fault.
+func (w *Worker) try(evaluate func()) (fault *diag.Error) {
+	w.unwinding(evaluate, func(e *diag.Error) bool {
+		_, interrupted := e.Cause.(*machine.Interrupted)
+		fault = e
+		return !interrupted
+	})
+	return fault
 }
 
 // lookUpAll compiles root[a][b]... with root built whole.

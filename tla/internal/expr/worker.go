@@ -43,7 +43,8 @@ type Worker struct {
 	inputs    []value.Value
 	scratch   []value.Value
 
-	failedRetries int // see index
+	failedRetries int  // see index
+	expectsError  bool // inside AssertError
 }
 
 // NewWorker returns a worker whose long evaluations stop once ctx is done.

@@ -120,6 +120,10 @@ func init() {
 		return c.fold(c.Args[1], order, false)
 	})
 
+	define("Bags", "IsABag 0", func(c *Call) value.Value {
+		isNoCount := func(v value.Value) bool { return v.Kind() != value.KindInt || value.Compare(v, value.Int(0)) <= 0 }
+		return value.Bool(c.Args[0].Kind() == value.KindFunction && !slices.ContainsFunc(c.Args[0].Elems(), isNoCount))
+	}).Loops = true
 	define("Bags", "(+) 00", func(c *Call) value.Value {
 		if function(c.Args[0]).Len() < function(c.Args[1]).Len() {
 			return addBags(c.Args[1], c.Args[0], 1)

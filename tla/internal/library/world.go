@@ -1,6 +1,7 @@
 package library
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -35,7 +36,6 @@ type World struct {
 	mu        sync.Mutex
 	started   time.Time
 	registers value.Value
-	counts    value.Value
 	random    *rand.Rand
 	files     map[[2]string]value.Value
 	lines     map[value.Value]diag.Pos
@@ -45,7 +45,7 @@ type World struct {
 func NewWorld() *World {
 	return &World{
 		Asymmetric: new(atomic.Bool), started: time.Now(), random: rand.New(rand.NewPCG(1, 2)),
-		registers: value.Tuple(), counts: value.Tuple(), Warnf: func(string, ...any) {},
+		registers: value.Tuple(), Warnf: func(string, ...any) {},
 		files: map[[2]string]value.Value{}, lines: map[value.Value]diag.Pos{},
 	}
 }
@@ -60,19 +60,18 @@ func (w *World) register(key value.Value) value.Value {
 func (w *World) Count(name string, holds bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	count, _ := w.counts.Get(value.String(name)).SmallInt()
+	counts := cmp.Or(w.registers.Get(countsRegister), value.Tuple())
+	count, _ := counts.Get(value.String(name)).SmallInt()
 	if holds {
 		count++
 	}
-	w.counts = w.counts.Put(value.String(name), value.Int(count))
+	w.registers = w.registers.Put(countsRegister, counts.Put(value.String(name), value.Int(count)))
 }
 
 // Counts maps the name of each such predicate to how often it has held.
-func (w *World) Counts() value.Value {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return w.counts
-}
+func (w *World) Counts() value.Value { return cmp.Or(w.register(countsRegister), value.Tuple()) }
+
+var countsRegister = value.String("s:_possible")
 
 // allRegisters maps each register whose key is of a kind to its value on each worker, of which there is one.
 func (w *World) allRegisters(kind value.Kind) value.Value {

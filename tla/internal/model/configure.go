@@ -166,6 +166,7 @@ func (o *configurer) model() {
 	o.stepConstraints = o.allNamed(o.cfg.ActionConstraints, "an action constraint", ir.ActionLevel)
 	o.conclusions = o.allNamed(o.cfg.Conclusion, "a postcondition", ir.StateLevel)
 	o.possible = o.allNamed(o.cfg.Possible, "listed under _POSSIBLE", ir.ActionLevel)
+	o.actions.Repeats = o.possible != nil
 	if periodic := o.cfg.Periodic; periodic.Text != "" {
 		name := o.definition(periodic).Text()
 		o.setup.WarnAt(periodic.Pos, "_PERIODIC is not evaluated, so %s cannot stop the check", name)

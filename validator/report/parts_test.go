@@ -49,7 +49,7 @@ func inFolder(t *testing.T, o validator.Options, files map[string]string) *valid
 	return validator.Validate(t.Context(), tla.Spec{File: "Register.tla"}, []string{"trace"}, o)
 }
 
-func operation(name, process string, v int) string {
+func access(name, process string, v int) string {
 	return fmt.Sprintf(`{"event":%q,"event_args":[%q,%d]}`+"\n", name, process, v)
 }
 
@@ -85,9 +85,9 @@ func TestLanings(t *testing.T) {
 func TestOnlyGoFilesAreQuoted(t *testing.T) {
 	r := inFolder(t, validator.Options{}, map[string]string{
 		"notes.txt": "private\n", "app/main.go": "package main\n",
-		"trace": with(`"source":"notes.txt:1"`, operation("Write", "ada", 1)) +
-			with(`"source":"app/main.go:9"`, operation("Write", "ada", 2)) +
-			with(`"source":"/ci/app/main.go:1"`, operation("Write", "ada", 3)),
+		"trace": with(`"source":"notes.txt:1"`, access("Write", "ada", 1)) +
+			with(`"source":"app/main.go:9"`, access("Write", "ada", 2)) +
+			with(`"source":"/ci/app/main.go:1"`, access("Write", "ada", 3)),
 	})
 	quoted := timelineOf(t, r).Excerpts
 	if e := quoted["/ci/app/main.go:1"]; quoted["notes.txt:1"] != nil || quoted["app/main.go:9"] != nil ||
@@ -119,7 +119,7 @@ func browseLanesAndSources(t *testing.T, browser context.Context) {
 	}
 	page := openReport(t, browser, inFolder(t, validator.Options{}, map[string]string{
 		"app/main.go": "package main\n\nfunc write() {\n\tlog(\"<b>write</b>\")\n}\n\nfunc read() { log(\"read\") }\n",
-		"trace":       shared(4, operation("Write", "ada", 1)) + shared(7, "{\n"+operation("Read", "bob", 2)[1:]),
+		"trace":       shared(4, access("Write", "ada", 1)) + shared(7, "{\n"+access("Read", "bob", 2)[1:]),
 	}))
 	page.expect("#lanes", "eventadabob")
 	page.expect(".failure .excerpt", "6Read(p, v) ==", `\* a remark`, "UNCHANGED")
@@ -147,13 +147,13 @@ func browseLanesAndSources(t *testing.T, browser context.Context) {
 
 func browseLongRun(t *testing.T, browser context.Context) {
 	idle := `{"event":"Stuttering"}` + "\n"
-	trace := operation("Write", "ada", 1) + strings.Repeat(idle, 20)
+	trace := access("Write", "ada", 1) + strings.Repeat(idle, 20)
 	trace += with(`"desc":"needle"`, idle) + strings.Repeat(idle, 9)
 	for i := range 1000 {
-		trace += operation("Write", []string{"ada", "bob"}[i/500], i%100)
+		trace += access("Write", []string{"ada", "bob"}[i/500], i%100)
 	}
 	page := openReport(t, browser, inFolder(t, validator.Options{}, map[string]string{
-		"trace": trace + operation("Read", "cy", 5),
+		"trace": trace + access("Read", "cy", 5),
 	}))
 	page.expect(selected, "1032", "FAILS")
 	heightOf := func(selector string) float64 {
@@ -213,21 +213,25 @@ func browseMappedRun(t *testing.T, browser context.Context) {
 
 func browseHistory(t *testing.T, browser context.Context) {
 	timed := func(start, end int, name, client string, v int) string {
-		return with(fmt.Sprintf(`"logger":%q,"start":%d,"end":%d`, client, start, end), operation(name, client, v))
+		return with(fmt.Sprintf(`"logger":%q,"start":%d,"end":%d`, client, start, end), access(name, client, v))
 	}
 	page := openReport(t, browser, inFolder(t, validator.Options{Skew: new(time.Duration)}, map[string]string{
 		"trace": timed(10, 50, "Write", "ada", 1) + timed(20, 25, "Read", "bob", 0) + timed(30, 35, "Read", "cy", 1) +
-			timed(60, 70, "Read", "bob", 0),
+			timed(60, 70, "Read", "bob", 0) + timed(65, 75, "Read", "cy", 7),
 	}))
 	page.expect("#rows", `2Read("bob", 0)1Write("ada", 1)3Read("cy", 1)4Read("bob", 0)FAILS`)
 	page.expect("footer", "the order that was found")
 	bars := evaluate[[][2]float64](page,
 		`[...document.querySelectorAll(".bar")].map(bar => bar.getBBox()).map(box => [box.y, box.y + box.height])`)
-	if len(bars) != 4 || page.count(".bar.failing") != 1 || page.count(".order") != 1 {
+	if len(bars) != 5 || page.count(".bar.failing") != 1 || page.count(".order") != 1 {
 		t.Fatalf("the bars are %v", bars)
 	}
 	early, write, late, stale := bars[0], bars[1], bars[2], bars[3]
 	if !slices.IsSorted([]float64{write[0], early[0], early[1], late[0], late[1], write[1], stale[0], stale[1]}) {
 		t.Errorf("the bars %v do not overlap as their operations did", bars)
 	}
+	page.click(".next summary")
+	page.expect(".next", "2 events could follow the longest order, of 3", `event 5 on cy, Read("cy", 7)✖ FAIL`)
+	page.click(".candidate:last-child > .link")
+	page.expect("#panel h2", "Event 5 on cy")
 }

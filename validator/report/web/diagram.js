@@ -60,7 +60,8 @@ class Diagram {
     rows.forEach((row, position) => (this.#positions[row.index] = position));
     this.#mixesInstances = rows.some((row) => row.instance !== rows[0].instance);
     const lanes = [...new Set(rows.filter((row) => row.kind !== "initial").map((row) => row.lane))].sort(byName);
-    const width = Math.max(28, Math.min(72, Math.floor(260 / lanes.length)));
+    const width = Math.max(lanes.length > 10 ? 18 : 28, Math.min(72, Math.floor(260 / lanes.length)));
+    byId("lanes").classList.toggle("narrow", width < 28);
     this.#laneX = new Map(lanes.map((lane, i) => [lane, GUTTER + (i + 0.5) * width]));
     const names = lanes.map((lane) => lane || (lanes.length > 1 ? "other" : ""));
     fill(byId("lanes"), element("span", run.unit), names.map((name) => withTitle(element("span", name), name)));
@@ -132,7 +133,7 @@ class Diagram {
     const y = (position) => (Math.max(above, Math.min(below, position)) + 1.5) * ROW_HEIGHT - offset;
     const bars = this.#bars.filter(({ top, bottom }) => bottom >= above && top <= below).map(({ row, top, bottom }) =>
       svgPath(`bar ${this.#look(row)} ${row.outcome ?? ""} ${row === this.selected ? "selected" : ""}`,
-        `M${this.#laneX.get(row.lane) - 7} ${y(top)}h14V${y(bottom)}h-14z`));
+        `M${this.#laneX.get(row.lane) - 6} ${y(top)}h12V${y(bottom)}h-12z`));
     const ordered = this.rows.slice(Math.max(0, above), below).filter((row) => row.span && !row.kind);
     return [bars, ordered.length > 1 && svgPath("order", `M${ordered.map((row) => centre(row).join(" ")).join("L")}`)];
   }

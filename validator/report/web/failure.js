@@ -2,7 +2,7 @@
 
 /** @param {Run} run @param {(row: Row) => void} goTo */
 function failureView(run, goTo) {
-  const { reasons = [], would_fit: fits = [], hints = [], explanations } = run.result.failure;
+  const { reasons = [], would_fit: fits = [], hints = [], explanations, order } = run.result.failure;
   const cite = (at) => at.file && element("span.cite", placeOf(at));
 
   const origin = (by) => {
@@ -23,9 +23,20 @@ function failureView(run, goTo) {
     element("details", element("summary", cite(r), r.title), r.guards?.map(guard), r.diffs?.map(diff), quote(r)),
     { open: i === 0 });
 
+  const candidate = (op) => {
+    const text = `event ${op.event}${op.logger ? ` on ${op.logger}` : ""}, ${op.call}`, row = run.event(op.event);
+    const failed = op.reason?.guards?.find((g) => !g.holds);
+    return element("div.candidate", row ? link(text, () => goTo(row)) : text,
+      failed ? guard(failed) : element("div.faint", op.reason?.title ?? "fits, but no order from it gets further"));
+  };
+  const next = order?.next?.length > 1 && element("details.next",
+    element("summary", `${order.next.length} events could follow the longest order, of ${withCommas(order.length)}`),
+    order.next.map(candidate));
+
   return element("section.failure",
     explanations > 1 && element("p.faint", `${explanations} explanations reach this event, and all stop at it. The nearest miss comes first.`),
     reasons.map(reason),
+    next,
     factList([["Would fit", fits.map((call) => element("div", element("code", call)))], ["Hint", hints.map((hint) => element("div", hint))]]));
 }
 

@@ -97,6 +97,3 @@ func (m *Matcher) nearestFunction(logged, like value.Value) value.Value {
 	}
 	return value.ShapeOf(keys...).New(values...)
 }
-
-// Resolve returns the reading of logged that is nearest to like.
-func (m *Matcher) Resolve(logged, like value.Value) value.Value { return m.nearest(logged, like) }

@@ -79,14 +79,9 @@ func (w *Worker) options(variable int, set value.Value) []value.Value {
 	if q == nil {
 		return sets.List(set).Elems()
 	}
-	if sets.Size(set) > expr.LargeSet {
-		if logged := q.Logged(variable); logged.IsValid() {
-			if u := q.Logs[variable].Updates; len(u) == 1 && u[0].Op == "Update" && len(u[0].Path) == 0 {
-				logged = u[0].Args[0] // the set knows best how to read plain JSON
-			}
-			if found := q.Matcher.Members(logged, set, nil); len(found) > 0 || sets.Size(set) > limits.SetSize {
-				return found
-			}
+	if sets.Size(set) > expr.LargeSet && q.Gives(variable) {
+		if found := q.Members(variable, set); len(found) > 0 || !q.Lenient || sets.Size(set) > limits.SetSize {
+			return found
 		}
 	}
 	return q.Choices(w.Program.Vars[variable]+"'", set, value.Value{})

@@ -83,7 +83,7 @@ func (w *Worker) complete() bool {
 	if w.Footprint != nil {
 		w.Footprint.Write(i)
 	}
-	if w.Target[i] = w.Logged(i); !w.Target[i].IsValid() {
+	if w.Target[i] = w.Reading(i); !w.Target[i].IsValid() {
 		if w.Asked.Logs != nil && len(w.Asked.Logs[i].Updates) > 0 && !match.OnlyObserves(w.Asked.Logs[i].Updates) {
 			return true // its updates cannot be applied
 		}

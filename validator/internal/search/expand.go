@@ -115,7 +115,7 @@ func (c *Context) ask(from *Node, e *event.Event, stop *Stop) {
 	q.Matcher = &c.Info.Matcher
 	col.from, col.event, col.matched = from, e, false
 	pins, known := q.Pins(), len(col.found)
-	col.onlyOne = pins && !c.Plain && !hasNull(q)
+	col.onlyOne = pins && !c.Plain && q.LeadsOneWay()
 	if q.Action != event.Stutter {
 		if col.footprint != nil {
 			col.footprint.learn(func(into *machine.Footprint) { c.Worker.Touch(from.State, q, into) })
@@ -141,19 +141,6 @@ func (c *Context) ask(from *Node, e *event.Event, stop *Stop) {
 	if q.Unlisted != "" && !q.OnlyOpen && (!pins || !col.matched) && stop.Unlisted == "" {
 		stop.Unlisted, stop.UnlistedAt = q.Unlisted, e
 	}
-}
-
-// hasNull reports whether the log could stand for two next states, as a null or
-// an empty array can.
-func hasNull(q *machine.Query) bool {
-	for _, log := range q.Logs {
-		for i := range log.Updates {
-			if u := &log.Updates[i]; u.Op == "ResetKey" || slices.ContainsFunc(u.Args, value.Value.IsPlain) {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // valuesInPlay stands in for a set of all values. The spec can tell values

@@ -5,7 +5,6 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/tla/value"
 )
 
 // footprint is what one event touches. All of it also goes into the footprint
@@ -41,18 +40,11 @@ func (c *Context) touchLogged(e *event.Event, f *footprint) {
 			if u.Op == "AddElement" || u.Op == "RemoveElement" {
 				logged = append(slices.Clip(logged), u.Args[0])
 			}
-			var path []value.Value
-			for _, key := range logged {
-				if key.IsPlain() {
-					break
-				}
-				path = append(path, c.Info.Matcher.Resolve(key, value.Value{}))
-			}
 			f.learn(func(into *machine.Footprint) {
 				if u.Op == "Observe" {
-					into.Read(i, path...)
+					into.ReadLogged(i, logged...)
 				} else {
-					into.Write(i, path...)
+					into.WriteLogged(i, logged...)
 				}
 			})
 		}

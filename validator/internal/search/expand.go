@@ -137,6 +137,7 @@ func (c *Context) ask(from *Node, e *event.Event, stop *Stop) {
 	}
 	for _, n := range col.found[known:] { // only now, as the worker was busy
 		n.residuals = c.monitor.step(c.Worker, from.residuals, from.State, n.State)
+		n.residuals = c.monitor.trail(n.residuals, e, from.State, n.State)
 	}
 	if q.Unlisted != "" && !q.OnlyOpen && (!pins || !col.matched) && stop.Unlisted == "" {
 		stop.Unlisted, stop.UnlistedAt = q.Unlisted, e

@@ -128,7 +128,7 @@ func (l *Linear) Finish() bool {
 }
 
 func (c *Context) ends(n *Node, stop *Stop) bool {
-	name := c.monitor.unmet(c.Worker, n.residuals, n.State)
+	name := c.unmetAtEnd(n)
 	if name != "" {
 		stop.Broken, stop.Breaking = &machine.Broken{Kind: machine.Liveness, Name: name}, n
 	}

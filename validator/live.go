@@ -13,6 +13,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/input/tail"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
 
 // Live has [Validate] check a run that is still going on, and return as soon as
@@ -47,6 +48,7 @@ type watch struct {
 	Live
 	status   live.Status
 	failedAt time.Time
+	promises promises
 	early    bool // the verdict came before the end of the input
 }
 
@@ -61,7 +63,8 @@ func validateLive(ctx context.Context, spec specmap.Spec, paths []string, option
 		if late == nil {
 			return v.finish(err)
 		}
-		if !v.watch.status.Rereadable || late.Error() == before || ctx.Err() != nil {
+		if !v.watch.status.Rereadable || v.watch.pipe != nil ||
+			late.Error() == before || ctx.Err() != nil {
 			v.first, v.result.Failure = nil, nil
 			return v.finish(&machine.Interrupted{Cause: late})
 		}
@@ -75,7 +78,8 @@ func (v *validation) lateness(err error) error {
 	if interrupted, ok := errors.AsType[*machine.Interrupted](err); ok {
 		_, isLost := errors.AsType[*tail.LostError](interrupted.Cause)
 		// A failure before a pipe overflowed stands, but a file's lost lines may have come before it.
-		if status.Rereadable = status.Rereadable && !isLost; live.IsMishap(interrupted.Cause) && v.watch.pipe == nil {
+		status.Rereadable = status.Rereadable && !isLost
+		if isMishap(interrupted.Cause) && (!isLost || v.watch.pipe == nil) {
 			return interrupted.Cause
 		}
 	}
@@ -87,6 +91,12 @@ func (v *validation) lateness(err error) error {
 		return nil // all that came late comes after the failure
 	}
 	return status.Late
+}
+
+// isMishap reports whether the input, and no budget, is the cause of an interruption.
+func isMishap(cause error) bool {
+	_, late := errors.AsType[*search.Late](cause)
+	return late || live.IsMishap(cause)
 }
 
 // inputOptions returns how to read the paths, or nil for finished files.
@@ -121,6 +131,7 @@ func (w *watch) notice(text string) {
 func (v *validation) attach(events *stream, trace *input.Trace) {
 	if v.watch != nil {
 		events.afterBatch = func(b *batch) error { return v.afterBatch(b, trace) }
+		events.beforeBatch = func(b *batch) { v.watch.promises.see(b.events, v.watch.Lateness) }
 	}
 }
 
@@ -131,6 +142,9 @@ func (v *validation) leftEarly() bool { return v.watch != nil && v.watch.early }
 func (v *validation) afterBatch(b *batch, trace *input.Trace) error {
 	w := v.watch
 	w.status = b.status
+	if b.err == nil && w.promises.needed {
+		v.keepPromises(b)
+	}
 	v.progress(trace)
 	if _, fault := v.warnings.Settle(v.options.strict()); b.err != nil || fault == nil && !v.hasLingered(b.at) {
 		return nil

@@ -18,9 +18,10 @@ type stream struct {
 	ctx     context.Context
 	batches chan batch
 	batch
-	// afterBatch, for live input, may end the stream by its error.
-	afterBatch func(*batch) error
-	close      func()
+	// These are for live input. The error of afterBatch ends the stream.
+	beforeBatch func(*batch)
+	afterBatch  func(*batch) error
+	close       func()
 }
 
 type batch struct {
@@ -80,6 +81,9 @@ func (s *stream) receive() batch {
 	if s.ctx.Err() == nil {
 		select {
 		case b, open := <-s.batches:
+			if open && s.beforeBatch != nil {
+				s.beforeBatch(&b)
+			}
 			if open {
 				return b
 			}

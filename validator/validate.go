@@ -7,7 +7,6 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
-	"github.com/tlatrace/tlatrace/internal/input/live"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/validator/internal/budget"
@@ -45,7 +44,7 @@ func (v *validation) finish(err error) *Result {
 		r.stop(err)
 		v.placeCutoff()
 	}
-	if cut, ok := errors.AsType[*machine.Interrupted](err); ok && r.Cutoff != nil && live.IsMishap(cut.Cause) {
+	if cut, ok := errors.AsType[*machine.Interrupted](err); ok && r.Cutoff != nil && isMishap(cut.Cause) {
 		r.Cutoff.Advice = "" // the search was not to blame
 	}
 	v.settleWarnings()

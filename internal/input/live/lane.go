@@ -26,6 +26,7 @@ type lane[Note any] struct {
 	head, last *Entry[Note]
 	ended      bool
 	superseded bool
+	shared     bool // by several loggers
 	// empty is when the lane was last found to have nothing, and triedAt the count of reads then.
 	empty   time.Time
 	triedAt int

@@ -227,7 +227,7 @@ func (m *Merge[Note]) arrive(l *lane[Note]) error {
 	var err error
 	head, previous := l.head, int64(math.MinInt64)
 	if l.last != nil {
-		previous = l.last.rank
+		previous, l.shared = l.last.rank, l.shared || l.last.Event.Logger != head.Event.Logger
 	}
 	_, head.written = l.file.Written()
 	if head.rank, err = head.Record.Rank(head.Event, previous); m.unranked == nil {

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -26,8 +27,8 @@ type Status struct {
 	Cleared time.Time
 	// Doubt is until when a gap in the clocks may yet be filled by a new file.
 	Doubt time.Time
-	// Folder says that the loggers have a file each, so that all which have started are known.
-	Folder bool
+	// Loggers lists all that have started, if each has a file of its own in a folder.
+	Loggers []string
 	// Late is the first event that came after its turn, and LateRank the lowest clock of any such.
 	// They have left out of order, so a verdict needs the files to be read again.
 	Late     *LateError
@@ -50,13 +51,30 @@ func (m *Merge[Note]) Status() Status {
 	if m.watcher == nil {
 		s.Unread = m.options.Pipe.Unread()
 	}
-	s.Folder = len(m.lanes) > 1 || len(m.lanes) == 1 && m.watcher != nil && m.lanes[0].name != m.folders[0]
+	s.Loggers = m.loggers()
 	for i, l := range m.lanes {
 		if cleared := l.cleared(); i == 0 || cleared.Before(s.Cleared) {
 			s.Cleared = cleared
 		}
 	}
 	return s
+}
+
+// isFolder reports whether writers may come and go.
+func (m *Merge[Note]) isFolder() bool {
+	return len(m.lanes) > 1 || len(m.lanes) == 1 && m.watcher != nil && m.lanes[0].name != m.folders[0]
+}
+
+func (m *Merge[Note]) loggers() (names []string) {
+	for _, l := range m.lanes {
+		switch entry := cmp.Or(l.last, l.head); {
+		case !m.isFolder() || l.shared || entry == nil && !l.superseded:
+			return nil
+		case entry != nil:
+			names = append(names, entry.Event.Logger)
+		}
+	}
+	return names
 }
 
 // isHeld reports whether a lane's head must wait for another lane.
@@ -132,7 +150,7 @@ func (m *Merge[Note]) noteGap(entry *Entry[Note]) {
 	if m.last != nil {
 		missing -= m.last.rank
 	}
-	if e := entry.Event; e.HasClock && missing > 0 && (missing <= few || e.Seq > 0) && m.Status().Folder {
+	if e := entry.Event; e.HasClock && missing > 0 && (missing <= few || e.Seq > 0) && m.isFolder() {
 		patience := gapPatience
 		if m.options.Lateness != nil {
 			patience = *m.options.Lateness

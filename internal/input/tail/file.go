@@ -78,7 +78,7 @@ func (f *File) Read(p []byte) (int, error) {
 	for f.err == nil {
 		// Asked first, since what was written before the next file began must be read.
 		last := w.stopped && !f.running || f.replaced || f.writer.hasMovedOn(f) || strings.HasSuffix(f.Name, ".gz")
-		if w.stopped || f.replaced {
+		if w.stopped || f.replaced || f.size == 0 { // only a poll can tell that first bytes are the first
 			p = p[:min(int64(len(p)), f.size-f.offset)]
 		}
 		n, intact := f.readChecked(p)

@@ -37,8 +37,7 @@ type Watcher struct {
 
 // Watch follows paths, which need not exist yet. In a folder it follows the files that list names.
 func Watch(paths []string, list func(folder string) []string) *Watcher {
-	w := &Watcher{paths: paths, list: list, quit: make(chan struct{}), truncated: map[string]bool{}}
-	w.poll(true)
+	w := newWatcher(paths, list)
 	// Rotation does not wait for a reader that is busy.
 	go func() {
 		for tick := time.Tick(Interval); ; {
@@ -50,6 +49,12 @@ func Watch(paths []string, list func(folder string) []string) *Watcher {
 			}
 		}
 	}()
+	return w
+}
+
+func newWatcher(paths []string, list func(folder string) []string) *Watcher {
+	w := &Watcher{paths: paths, list: list, quit: make(chan struct{}), truncated: map[string]bool{}}
+	w.poll(true)
 	return w
 }
 

@@ -52,7 +52,7 @@ func (w *Writer) poll() error {
 	for _, f := range slices.Clone(w.files) {
 		switch size := f.size; {
 		case f.file == nil || f.replaced && !f.ended:
-		case !f.look():
+		case size == 0 && w.wasCopiedUnseen(f), !f.look():
 			w.truncated(f)
 		case f.ended && f.started && !f.replaced && f.size > size:
 			return &LostError{f.Name, "it was still written to after the next file had begun"}
@@ -67,6 +67,18 @@ func (w *Writer) poll() error {
 	w.insert(len(w.files), found...)
 	w.forgetRead()
 	return err
+}
+
+// wasCopiedUnseen reports whether f, which was empty at the last look, has been written,
+// copied and truncated since. Nothing in f itself would show that.
+func (w *Writer) wasCopiedUnseen(f *File) bool {
+	if info, err := os.Stat(w.Name); err != nil || f.ended || !os.SameFile(info, f.info) {
+		return false
+	}
+	found, _ := w.openUnseen(false) // the next look may do better
+	defer closeAll(found...)
+	head := readAt(f.file, 0, sample)
+	return slices.ContainsFunc(found, func(other *File) bool { return !bytes.HasPrefix(head, other.head) })
 }
 
 func (w *Writer) insert(at int, files ...*File) {

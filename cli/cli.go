@@ -67,7 +67,7 @@ Exit codes: 0 accepted, 1 rejected, 2 bad usage or unreadable input,
 		SilenceErrors: true,
 	}
 	root.AddCommand(a.validateCommand(), a.runCommand(), a.checkCommand(), a.mergeCommand(), a.showCommand(),
-		a.shrinkCommand(), a.genCommand(), a.sumCommand(), a.specsCommand(), &cobra.Command{
+		a.shrinkCommand(), a.probeCommand(), a.genCommand(), a.sumCommand(), a.specsCommand(), &cobra.Command{
 			Use: "version", Short: "Print the version", Example: "  tlatrace version", Args: cobra.NoArgs,
 			Run: func(cmd *cobra.Command, _ []string) { cmd.Println("tlatrace", version()) },
 		})

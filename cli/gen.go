@@ -4,13 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
-	"github.com/tlatrace/tlatrace/internal/input"
-	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/tla/tlc"
 )
 
@@ -67,39 +63,6 @@ func (a *app) genTLCCommand() *cobra.Command {
 		}
 		a.say("wrote %s; there, run: tlc %s", *dir, folder.Module)
 		return nil
-	}
-	return cmd
-}
-
-func (a *app) genMapCommand() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:     "map --spec SPEC LOG",
-		Short:   "Draft a mapping from a spec's actions and a log's fields",
-		Example: "  tlatrace gen map --spec Lock.tla app.log > lock.yaml",
-		Args:    cobra.ExactArgs(1),
-	}
-	in, out := a.modelFlags(cmd), (&reportFlags{app: a}).withFile(cmd)
-	cmd.Flags().StringVar(&in.spec, "spec", "", "a built-in spec's `NAME`, or a .tla file")
-	cmd.RunE = func(_ *cobra.Command, paths []string) error {
-		if in.spec == "" {
-			return errors.New("gen map needs --spec")
-		}
-		if info, err := os.Stat(out.file); err == nil && info.Mode().IsRegular() {
-			return fmt.Errorf("%s exists, and may hold your edits; it is never overwritten", out.file)
-		}
-		info, err := in.describe()
-		if err != nil {
-			return err
-		}
-		var draft mapping.Draft
-		if err := input.EachLine(paths, a.stdin, draft.Add); err != nil {
-			return err
-		}
-		text, err := draft.YAML(info)
-		if err != nil {
-			return fmt.Errorf("%s: %w", paths[0], err)
-		}
-		return out.write(func(w io.Writer) error { _, err := io.WriteString(w, text); return err })
 	}
 	return cmd
 }

@@ -1,6 +1,7 @@
 package specmap
 
 import (
+	"context"
 	"slices"
 	"sync"
 
@@ -34,7 +35,20 @@ func (m *Model) action(name string, params []string, run func(*State)) {
 // declare returns a's name, and notes the model values that a log may name for it.
 func (a Arg[T]) declare(m *Model) string {
 	m.c.info.Matcher.Learn(a.In)
+	m.c.domains = append(m.c.domains, a.In)
 	return a.Name
+}
+
+// Domain implements machine.Describer.
+func (c *compiled) Domain(_ context.Context, action, param int) machine.Domain {
+	for _, earlier := range c.info.Actions[:action] {
+		param += len(earlier.Params)
+	}
+	d := machine.Domain{Set: c.domains[param]}
+	if d.Set.Kind() == value.KindSet && d.Set.Len() == 0 { // a constant that was not given
+		d.Set = value.Value{}
+	}
+	return d
 }
 
 func (a Arg[T]) draw(s *State) (x T) {

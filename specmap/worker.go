@@ -22,6 +22,7 @@ type compiled struct {
 	refinements []*refinement
 	atoms       []func(*State) bool
 	alike       []value.Value
+	domains     []value.Value // of the parameters of all actions, in order
 
 	loadModules sync.Once
 	modules     []citedModule

@@ -76,7 +76,8 @@ type Options struct {
 	// Workers is the number of threads; all cores if zero.
 	Workers int
 
-	plain bool // search with no shortcuts, as a reference for tests
+	recording *input.Recording // keeps the lines, for Probe
+	plain     bool             // search with no shortcuts, as a reference for tests
 }
 
 // Progress is how far some work has got.

@@ -48,6 +48,8 @@ type Result struct {
 	Hunt *Hunt `json:"hunt,omitempty"`
 	// Shrunk is set if the verdict is that on a small trace, made by [Shrink].
 	Shrunk *Shrunk `json:"shrunk,omitempty"`
+	// Probe is set by [Probe], if the run is accepted.
+	Probe *Probed `json:"probe,omitempty"`
 	// LastEvents say where each logger stood, if the program had to be stopped.
 	LastEvents []LastEvent `json:"last_events,omitempty"`
 

@@ -57,6 +57,8 @@ type Options struct {
 	Warn func(warning error)
 	// Live, if set, reads the run while it goes on. Next may then return [live.ErrPause].
 	Live *live.Options
+	// Recording, if set, is given each line.
+	Recording *Recording
 }
 
 // OpenTrace opens the files of one run.
@@ -139,7 +141,7 @@ func (t *Trace) fill() error {
 // feed gives the merger the event of a record, if it has one.
 func (t *Trace) feed(file int, record tracefmt.Record) error {
 	e, role, err := t.convert(record)
-	if e != nil {
+	if t.options.Recording.read(record, e); e != nil {
 		t.merger.Add(file, record, e, role)
 	}
 	return err
@@ -170,7 +172,7 @@ func (t *Trace) Next() (*tracefmt.Event, error) {
 			return nil, err
 		}
 		e, role, err := t.merger.Next()
-		if e != nil && t.Mapper != nil {
+		if t.options.Recording.merged(e, role); e != nil && t.Mapper != nil {
 			e, err = t.joiner.Join(e, role)
 		}
 		if errors.Is(err, io.EOF) && !t.ended {

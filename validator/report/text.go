@@ -83,6 +83,11 @@ func (p *page) cited(lead marked, width int, text, file string, line int) {
 }
 
 func (p *page) result(r *validator.Result, alone bool) {
+	if r.Probe != nil {
+		if p.probed(r); r.Verdict == validator.Accepted {
+			return
+		}
+	}
 	if r.Shrunk != nil {
 		p.story(r)
 	}

@@ -127,14 +127,14 @@ func getDotted(object gjson.Result, path string) (found gjson.Result) {
 	return found
 }
 
-// kindPaths are where loggers usually put what a line is about.
-var kindPaths = []string{"event.name", "event", "action", "msg", "message", "name", "type", "op"}
+// KindPaths are where loggers usually put what a line is about.
+var KindPaths = []string{"event.name", "event", "action", "msg", "message", "name", "type", "op"}
 
 func (l line) kind(path string) (string, gjson.Result) {
 	if path != "" {
 		return path, l.get(path)
 	}
-	for _, path := range kindPaths {
+	for _, path := range KindPaths {
 		if found := l.get(path); found.Type == gjson.String {
 			return path, found
 		}

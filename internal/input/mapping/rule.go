@@ -19,6 +19,7 @@ type rule struct {
 	*specmap.Rule
 	ways  [][]step
 	terms *terms.Rule
+	exprs []*terms.Expr
 	// computed has the expressions in the updates, and computes the variables that they are about.
 	computed map[*specmap.Source]*terms.Expr
 	computes map[string]bool
@@ -73,7 +74,7 @@ func (m *Mapper) compileRule(written *specmap.Rule) *rule {
 			}
 		}
 	}
-	r.terms.Evaluates = len(m.exprs) > known
+	r.exprs, r.terms.Evaluates = m.exprs[known:], len(m.exprs) > known
 	for _, way := range r.ways {
 		steps := make([]*terms.Step, len(way))
 		for i := range way {

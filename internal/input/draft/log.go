@@ -1,0 +1,167 @@
+// Package draft guesses at a mapping from a log and a spec. It pairs kinds of line with actions by
+// their names, and fields with parameters by their names and their values.
+package draft
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/tlatrace/tlatrace/internal/input/mapping"
+)
+
+// Bounds on what is remembered of a log.
+const (
+	mostKinds  = 200
+	mostFields = 200 // of a kind
+	mostValues = 64  // of a field
+	mostRows   = 200 // of a kind
+	deepest    = 8
+)
+
+// Log gathers the kinds of line in a log, with their fields and some of their values.
+type Log struct{ kinds []*kind }
+
+type kind struct {
+	path, name string
+	count      int
+	fields     []*field
+	rows       []map[*field]string // the first lines, to see which fields always agree
+}
+
+type field struct {
+	path   string   // for gjson
+	keys   []string // the same, taken apart
+	count  int
+	values []string // distinct, as JSON
+	many   bool     // there were more
+}
+
+// Add notes one line.
+func (l *Log) Add(text string) error {
+	d, err := mapping.Glance(text)
+	if err != nil || d.KindPath == "" {
+		return err
+	}
+	i := slices.IndexFunc(l.kinds, func(k *kind) bool { return k.path == d.KindPath && k.name == d.Kind })
+	if i < 0 && len(l.kinds) == mostKinds {
+		return nil
+	}
+	if i < 0 {
+		i, l.kinds = len(l.kinds), append(l.kinds, &kind{path: d.KindPath, name: strings.Clone(d.Kind)})
+	}
+	k, row := l.kinds[i], map[*field]string{}
+	k.count++
+	if k.note(gjson.Parse(d.JSON), nil, row); len(k.rows) < mostRows {
+		k.rows = append(k.rows, row)
+	}
+	return nil
+}
+
+// note goes into objects, and into a list of just one. Any other list is a value.
+func (k *kind) note(v gjson.Result, keys []string, row map[*field]string) {
+	opens := v.IsObject() || v.IsArray() && v.Get("#").Int() == 1 && v.Get("0").IsObject()
+	if opens && len(keys) < deepest && (len(keys) == 0 || !mapping.IsEnvelope(keys[0])) {
+		for key, inner := range v.ForEach {
+			if v.IsArray() {
+				key.Str = "0"
+			}
+			k.note(inner, append(slices.Clip(keys), key.Str), row)
+		}
+		return
+	}
+	escaped := make([]string, len(keys))
+	for i, key := range keys {
+		escaped[i] = gjson.Escape(key)
+	}
+	path := strings.Join(escaped, ".")
+	f := k.field(path)
+	if f == nil {
+		if path == k.path || len(k.fields) == mostFields {
+			return
+		}
+		f = &field{path: path, keys: keys}
+		k.fields = append(k.fields, f)
+	}
+	f.count++
+	if row[f] = v.Raw; !slices.Contains(f.values, v.Raw) {
+		if f.many = len(f.values) == mostValues; !f.many {
+			f.values = append(f.values, strings.Clone(v.Raw))
+		}
+	}
+}
+
+func (k *kind) field(path string) *field {
+	if i := slices.IndexFunc(k.fields, func(f *field) bool { return f.path == path }); i >= 0 {
+		return k.fields[i]
+	}
+	return nil
+}
+
+// usable lists the fields that every line of the kind has, and that loggers do not add by themselves.
+func (k *kind) usable() []*field {
+	return slices.DeleteFunc(slices.Clone(k.fields), func(f *field) bool {
+		return f.count < k.count || mapping.IsEnvelope(f.keys[0])
+	})
+}
+
+// agreement is the share of lines in which two fields have one value.
+func (k *kind) agreement(f, g *field) float64 {
+	return share(k.rows, func(row map[*field]string) bool { return row[f] == row[g] })
+}
+
+// everywhere reports whether every line of the log has a field.
+func (l *Log) everywhere(path string) bool {
+	return !slices.ContainsFunc(l.kinds, func(k *kind) bool {
+		f := k.field(path)
+		return f == nil || f.count < k.count
+	})
+}
+
+// valuesAt returns the values of a field in all kinds of line.
+func (l *Log) valuesAt(path string) (values []string) {
+	for _, k := range l.kinds {
+		if f := k.field(path); f != nil {
+			values = appendNew(values, f.values...)
+		}
+	}
+	return values
+}
+
+func (f *field) name() string { return f.keys[len(f.keys)-1] }
+
+// inTLA writes the field as a part of line.
+func (f *field) inTLA() string {
+	text := "line"
+	for _, key := range f.keys {
+		if key == "0" {
+			text += "[1]"
+		} else if identifier.MatchString(key) {
+			text += "." + key
+		} else {
+			text += "[" + strconv.Quote(key) + "]"
+		}
+	}
+	return text
+}
+
+func appendNew(list []string, more ...string) []string {
+	for _, s := range more {
+		if !slices.Contains(list, s) {
+			list = append(list, s)
+		}
+	}
+	return list
+}
+
+func share[T any](list []T, holds func(T) bool) float64 {
+	n := 0
+	for _, x := range list {
+		if holds(x) {
+			n++
+		}
+	}
+	return float64(n) / float64(max(len(list), 1))
+}

@@ -1,6 +1,7 @@
 package action
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/limits"
@@ -11,8 +12,15 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
+// choice is what the event makes of one evaluation of \E.
+type choice struct {
+	role    role
+	binding int  // the one that the role is about
+	noted   bool // the step is to list the element
+}
+
 func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
-	slot, set, narrow := n.Slots[0], a.Eval(n.Kids[0]), a.Narrower(n)
+	slot, set, narrow := n.Slots[0], a.Eval(n.Kids[0]), a.Narrowing(n, a.route.onlyArm(at))
 	body := a.act(n.Kids[1], at.Kid(1), k)
 	to, steered := a.route.steer[slot]
 	steered = steered && a.route.sites[at]
@@ -25,6 +33,33 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 	var read func(*expr.Frame, value.Value) value.Value
 	if a.Purpose == expr.Tracking {
 		read = a.TrackedChoice(n.Kids[0])
+	}
+	try := func(w *Worker, f *expr.Frame, e value.Value, c choice) (more bool) {
+		if f.Cells[slot.Cell] = e; c.noted {
+			w.Step.Bind = append(w.Step.Bind, name, e)
+		}
+		if c.role == ignores {
+			more = body(w, f)
+		} else {
+			earlier := w.claims[c.binding]
+			w.claims[c.binding] = claim{rank: binder.rank}
+			if c.role == tries && !w.Asked.Matcher.Matches(w.Asked.Bind[c.binding].Value, e) {
+				w.claims[c.binding].wrong = e
+			}
+			more, w.claims[c.binding] = body(w, f), earlier
+		}
+		if c.noted {
+			w.Step.Bind = w.Step.Bind[:len(w.Step.Bind)-2]
+		}
+		return more
+	}
+	tryEach := func(w *Worker, f *expr.Frame, elems iter.Seq[value.Value], c choice) bool {
+		for e := range elems {
+			if w.Spend(1); !try(w, f, e, c) {
+				return false
+			}
+		}
+		return true
 	}
 	return func(w *Worker, f *expr.Frame) bool {
 		if w.Changed&keeps != 0 {
@@ -49,12 +84,15 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 		} else {
 			s = set(f)
 		}
-		elems := one[:]
+		elems, c := one[:], choice{role, binding, noted(w)}
 		switch w.At = n.Kids[0]; {
 		case logged.IsValid() && w.Asked.Matcher.IsSingle(logged) && s.Has(logged):
 			one[0] = logged
 		case !logged.IsValid() && sets.Size(s) <= limits.SetSize:
-			elems = narrow(f, sets.List(s), nil)
+			if s = sets.List(s); a.IsTracked(s) && w.Watcher == nil {
+				return tryEach(w, f, narrow.Choices(f, s, a.program.validating && w.Asked != nil), c)
+			}
+			elems = narrow.List(f, s, nil)
 		case a.reach != noQuantifiers || a.Initial:
 			elems = w.Asked.Choices(slot.Name, sets.Check(s), logged)
 		default:
@@ -67,27 +105,20 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 		}
 		w.Spend(len(elems))
 		more := len(elems) > 0 || w.Watcher == nil || w.Watcher.NoChoice(n, s, logged)
-		notes := noted(w)
 		for i := 0; i < len(elems) && more; i++ {
-			if f.Cells[slot.Cell] = elems[i]; notes {
-				w.Step.Bind = append(w.Step.Bind, name, elems[i])
-			}
-			if role == ignores {
-				more = body(w, f)
-			} else {
-				earlier := w.claims[binding]
-				w.claims[binding] = claim{rank: binder.rank}
-				if role == tries && !w.Asked.Matcher.Matches(w.Asked.Bind[binding].Value, elems[i]) {
-					w.claims[binding].wrong = elems[i]
-				}
-				more, w.claims[binding] = body(w, f), earlier
-			}
-			if notes {
-				w.Step.Bind = w.Step.Bind[:len(w.Step.Bind)-2]
-			}
+			more = try(w, f, elems[i], c)
 		}
 		return more
 	}
+}
+
+// onlyArm tells, of the disjunctions below a site, the arms that lead to the target.
+func (r route) onlyArm(at *sites.Site) expr.OnlyArm {
+	arms := map[*ir.Node]*ir.Node{}
+	for s := r.target; r.sites[at] && s != at; s = s.Parent {
+		arms[s.Parent.Node] = s.Node
+	}
+	return func(disjunction *ir.Node) *ir.Node { return arms[disjunction] }
 }
 
 // protecting runs k, which may run the same code again, and then puts back the

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -17,130 +18,31 @@ func (u Unit) IsTracked(set value.Value) bool {
 	return set.Kind() == value.KindSet && set.Len() >= LargeSet && u.Purpose == Fast
 }
 
-// necessary returns conjuncts that must hold for n to be true, in the order in
-// which they are evaluated. It looks inside nested \E.
-func necessary(n *ir.Node) (conjuncts []*ir.Node) {
-	switch n.Op {
-	case ir.Let:
-		return necessary(n.Kids[0])
-	case ir.Exists:
-		return append([]*ir.Node{n}, necessary(n.Kids[1])...)
-	case ir.And:
-		for _, kid := range n.Kids {
-			conjuncts = append(conjuncts, necessary(kid)...)
-		}
-		return conjuncts
-	}
-	return []*ir.Node{n}
-}
-
-// decisiveConjuncts returns what must hold of an element for it to count in the binder n.
-func decisiveConjuncts(n *ir.Node) []*ir.Node {
-	body := n.Kids[1]
-	if n.Op != ir.Forall {
-		return necessary(body)
-	}
-	for body.Op == ir.Let {
-		body = body.Kids[0]
-	}
-	if body.Op == ir.Implies || body.Op == ir.Not {
-		return necessary(body.Kids[0])
-	}
-	return nil
-}
-
-// before returns a compiler for code that runs before slot is bound.
-func (u Unit) before(slot *ir.Slot) Unit {
-	if u.early == 0 || slot.Serial < u.early {
-		u.early = slot.Serial
-	}
-	return u
-}
-
-// plan is what can be settled about a binder's body before looping over its set.
-type plan struct {
-	guards []TestFn   // do not mention the element
-	equals EvalFn     // the element must be this
-	fields [][]EvalFn // it must have, for each, the first value at the path of the rest
-	change *change
-	clues  []clue
-}
-
-func (u Unit) plan(n *ir.Node) (p plan) {
-	slot := n.Slots[0]
-	u = u.before(slot)
-	leading, stepped := true, false
-	for _, c := range decisiveConjuncts(n) {
-		if c.Op == ir.Exists {
-			leading = false
-			continue
-		}
-		if c.Level == ir.ActionLevel && c.Effects == 0 && n.Op == ir.Exists {
-			if p.change == nil {
-				p.change = u.changeBy(c, slot)
-			}
-			p.clues = u.appendClue(p.clues, c, slot)
-			leading, stepped = false, true
-			continue
-		}
-		if stepped {
-			continue
-		}
-		if c.Effects&^ir.UsesParam != 0 || c.Level > ir.StateLevel || u.Initial && c.Level > ir.ConstantLevel {
-			break
-		}
-		switch test := fieldTest(c, slot); {
-		case len(test) == 1 && p.equals == nil:
-			p.equals = u.Solid(test[0])
-		case test != nil && leading:
-			p.fields = append(p.fields, u.each(test, u.Solid))
-		case c.IsOutside(slot.Serial):
-			p.guards = append(p.guards, u.Test(c))
-		default:
-			leading = false
-		}
-	}
-	return p
-}
-
-// fieldTest returns, if c is element[key]... = value, the value and the keys.
-func fieldTest(c *ir.Node, slot *ir.Slot) []*ir.Node {
-	for side := 0; c.Op == ir.Equal && side < 2; side++ {
-		p := c.Kids[side].Path()
-		parts := append([]*ir.Node{c.Kids[1-side]}, p.Keys...)
-		if p.Root.Op == ir.Bound && p.Root.Slot == slot && !slices.ContainsFunc(parts, func(part *ir.Node) bool {
-			return !part.IsOutside(slot.Serial)
-		}) {
-			return parts
-		}
-	}
-	return nil
-}
-
 // Narrowing drops the elements for which the body of a binder cannot be true. Guards
 // that do not mention the element are tested once; x = e picks the element; and
 // m.type = "1b" uses an index, as does a field that the event's updates give away.
 type Narrowing struct {
 	planned *Delayed[plan] // nil if no shortcuts are taken
+	sieve   *Delayed[sieve]
+	cell    int
 }
 
 // Narrowing compiles the narrowing of the binder n.
-func (u Unit) Narrowing(n *ir.Node) Narrowing {
+func (u Unit) Narrowing(n *ir.Node, only OnlyArm) Narrowing {
 	if u.Purpose != Fast {
 		return Narrowing{}
 	}
-	return Narrowing{Later(u.Program, func() plan { return u.plan(n) })}
+	p := u.planner(n, only)
+	planned := Later(u.Program, func() plan { return p.plan(only.decisive(n)) })
+	return Narrowing{planned, Later(u.Program, p.sieve), n.Slots[0].Cell}
 }
 
-// List narrows a set, or else elements that are in a set's order.
+// List narrows a set that is not tracked, or else elements that are in a set's order.
 func (n Narrowing) List(f *Frame, set value.Value, elems []value.Value) []value.Value {
 	const worthPlanning = 4
 	size := len(elems)
 	if set.IsValid() {
-		if size = set.Len(); size >= LargeSet && n.planned != nil {
-			narrowed, _ := n.Stream(f, set)
-			return slices.Collect(narrowed)
-		}
+		size = set.Len()
 	}
 	if size >= worthPlanning && n.planned != nil {
 		if p := n.planned.Get(); p.guards != nil || p.equals != nil || p.change != nil && len(f.w.Known) > 0 {
@@ -155,26 +57,85 @@ func (n Narrowing) List(f *Frame, set value.Value, elems []value.Value) []value.
 	return elementsOf(set, elems)
 }
 
-// Stream narrows a large set without listing it. It also returns a bound on what is left.
-func (n Narrowing) Stream(f *Frame, set value.Value) (elems iter.Seq[value.Value], most int) {
-	var tests []value.Test
-	if n.planned != nil {
-		p := n.planned.Get()
-		var picked []value.Value
-		var done bool
-		f.w.Attempt(func() {
-			if picked, done = p.pick(f, set, nil); !done {
-				tests = p.tests(f)
+// stream narrows a large set without listing it. It also returns a bound on what is left.
+func (n Narrowing) stream(f *Frame, set value.Value) (elems iter.Seq[value.Value], most int) {
+	p := n.planned.Get()
+	return p.stream(f, set, nil)
+}
+
+// Choices narrows the large set from which an action picks. With anyOne, it gives a single
+// element if all would give the same steps.
+func (n Narrowing) Choices(f *Frame, set value.Value, anyOne bool) iter.Seq[value.Value] {
+	elems, most := n.stream(f, set)
+	if most <= 1 || !shortcuts.On() {
+		return elems
+	}
+	s, narrowed := n.sieve.Get(), elems
+	anyOne = anyOne && s.alike && len(f.w.Asked.Bind) == 0 && (!s.named || len(f.w.Asked.Args) == 0)
+	if f.w.Attempt(func() {
+		if s.passing != nil && most >= LargeSet {
+			if passing := s.passing(f, set); passing.IsValid() && passing.Len() < most {
+				narrowed = passing.All()
 			}
-		})
-		if !done && p.clues != nil {
-			tests, picked, done = followClues(f, p.clues, set, tests)
 		}
-		if done {
-			return slices.Values(picked), len(picked)
+		if anyOne {
+			narrowed = slices.Values(firstPassing(f, narrowed, n.cell, s.passes))
+		}
+	}) {
+		return narrowed
+	}
+	return elems
+}
+
+func firstPassing(f *Frame, elems iter.Seq[value.Value], cell int, passes TestFn) []value.Value {
+	for e := range elems {
+		f.w.Spend(1)
+		if f.Cells[cell] = e; passes(f) {
+			return []value.Value{e}
 		}
 	}
-	return set.Narrowed(tests...)
+	return nil
+}
+
+// stream adds the plan's own tests to those that are known already.
+func (p *plan) stream(f *Frame, set value.Value, tests []value.Test) (elems iter.Seq[value.Value], most int) {
+	const few = 8
+	var picked []value.Value
+	var done bool
+	f.w.Attempt(func() {
+		if picked, done = p.pick(f, set, nil); !done {
+			tests = slices.Concat(tests, p.tests(f))
+		}
+	})
+	if !done && (p.clues != nil || p.keeps != 0) {
+		tests, picked, done = p.followClues(f, set, tests)
+	}
+	if done {
+		return slices.Values(picked), len(picked)
+	}
+	if elems, most = set.Narrowed(tests...); most <= few || p.arms == nil || !shortcuts.On() {
+		return elems, most
+	}
+	var streams []iter.Seq[value.Value]
+	total := 0
+	for _, arm := range p.arms.Get() {
+		stream, count := arm.stream(f, set, tests)
+		if total += count; total >= most {
+			return elems, most
+		} else if count > 0 {
+			streams = append(streams, stream)
+		}
+	}
+	switch {
+	case len(streams) == 1:
+		return streams[0], total
+	case total > most/few:
+		return elems, most
+	}
+	for _, stream := range streams {
+		picked = slices.AppendSeq(picked, stream)
+	}
+	return value.Set(picked...).All(), total
 }
 
 // pick returns the few elements that can count, if it can tell without an index.
@@ -306,9 +267,4 @@ func (u Unit) ranging(set *ir.Node) func(*Frame) (value.Value, []value.Value) {
 	}
 	fn := u.Eval(set)
 	return func(f *Frame) (value.Value, []value.Value) { return listed(f, fn(f)) }
-}
-
-// Narrower is Narrowing(n).List.
-func (u Unit) Narrower(n *ir.Node) func(*Frame, value.Value, []value.Value) []value.Value {
-	return u.Narrowing(n).List
 }

@@ -40,15 +40,20 @@ func (u Unit) appendClue(clues []clue, c *ir.Node, slot *ir.Slot) []clue {
 }
 
 // followClues adds to tests, or else finds the elements themselves.
-func followClues(
-	f *Frame, clues []clue, set value.Value, tests []value.Test,
+func (p *plan) followClues(
+	f *Frame, set value.Value, tests []value.Test,
 ) (_ []value.Test, elems []value.Value, done bool) {
-	w, s := f.w, sleuth{Frame: f, tests: tests}
+	w, s := f.w, sleuth{Frame: f, tests: slices.Clip(tests)}
 	q := w.Query
 	if q == nil || q.Logs == nil || q.Lenient || q.Base == nil || &q.Base[0] != &w.Now[0] || !shortcuts.On() {
 		return tests, nil, false
 	}
-	for _, c := range clues {
+	for i := range min(len(q.Logs), 63) {
+		if p.keeps&ir.Bit(i) != 0 && !q.Fits(i, w.Now[i]) {
+			return nil, nil, true
+		}
+	}
+	for _, c := range p.clues {
 		if log := q.Logs[c.variable]; log.Known && q.Matcher.LeadOneWay(log.Updates) {
 			w.Attempt(func() {
 				if next, _ := q.Matcher.Apply(log.Updates, q.Sides(c.variable, value.Value{})); next.IsValid() {

@@ -75,12 +75,12 @@ func search(f *Frame, set value.Value, order sets.Order, cell int, holds TestFn,
 
 func (u Unit) choose(n *ir.Node) EvalFn {
 	set, holds, cell := u.Eval(n.Kids[0]), u.Test(n.Kids[1]), n.Slots[0].Cell
-	narrow := u.Narrowing(n)
+	narrow := u.Narrowing(n, nil)
 	return func(f *Frame) value.Value {
 		s := set(f)
 		candidates := s
 		if u.IsTracked(s) {
-			if elems, most := narrow.Stream(f, s); most < s.Len()/2 {
+			if elems, most := narrow.stream(f, s); most < s.Len()/2 {
 				candidates = value.Set(slices.Collect(elems)...)
 			}
 		}
@@ -99,7 +99,7 @@ func (u Unit) choose(n *ir.Node) EvalFn {
 }
 
 func (u Unit) filter(n *ir.Node) EvalFn {
-	set, holds, narrow, slot := u.Eval(n.Kids[0]), u.loopTest(n.Kids[1]), u.Narrowing(n), n.Slots[0]
+	set, holds, narrow, slot := u.Eval(n.Kids[0]), u.loopTest(n.Kids[1]), u.Narrowing(n, nil), n.Slots[0]
 	large := u.largeFilter(n, narrow, holds)
 	list := func(f *Frame, s value.Value) value.Value {
 		if s = sets.List(s); u.IsTracked(s) {

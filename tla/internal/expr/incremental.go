@@ -32,7 +32,7 @@ func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*
 		return value.Value{}
 	}
 	return func(f *Frame, set value.Value) bool {
-		elems, most := narrow.Stream(f, set)
+		elems, most := narrow.stream(f, set)
 		var t *tracking
 		if most >= LargeSet {
 			t = tracker.Get().start(f)
@@ -55,33 +55,47 @@ func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*
 	}
 }
 
+// kept returns the set of those elements that a filter keeps.
+func kept(f *Frame, elems iter.Seq[value.Value], cell int, holds TestFn) value.Value {
+	var all []value.Value
+	for e := range elems {
+		f.w.Spend(1)
+		if f.Cells[cell] = e; holds(f) {
+			all = append(all, e)
+		}
+	}
+	return value.Set(all...)
+}
+
 // largeFilter compiles {x \in S : P}.
 func (u Unit) largeFilter(n *ir.Node, narrow Narrowing, holds TestFn) func(*Frame, value.Value) value.Value {
-	cell, tracker := n.Slots[0].Cell, u.tracker(n, steady)
-	keep := func(f *Frame, elems iter.Seq[value.Value]) value.Value {
-		var kept []value.Value
-		for f.Cells[cell] = range elems {
-			e := f.Cells[cell]
-			if f.w.Spend(1); holds(f) {
-				kept = append(kept, e)
-			}
-		}
-		return value.Set(kept...)
-	}
+	tracked := u.trackedFilter(n, narrow, holds)
 	return func(f *Frame, set value.Value) value.Value {
-		elems, most := narrow.Stream(f, set)
-		var t *tracking
-		if most >= LargeSet {
-			t = tracker.Get().start(f)
+		if passing := tracked(f, set); passing.IsValid() {
+			return passing
 		}
+		elems, _ := narrow.stream(f, set)
+		return kept(f, elems, n.Slots[0].Cell, holds)
+	}
+}
+
+// trackedFilter is largeFilter, but gives zero for an evaluation that goes untracked.
+func (u Unit) trackedFilter(n *ir.Node, narrow Narrowing, holds TestFn) func(*Frame, value.Value) value.Value {
+	cell, tracker := n.Slots[0].Cell, u.tracker(n, steady)
+	return func(f *Frame, set value.Value) value.Value {
+		elems, most := narrow.stream(f, set)
+		if most < LargeSet {
+			return kept(f, elems, cell, holds)
+		}
+		t := tracker.Get().start(f)
 		if t == nil {
-			return keep(f, elems)
+			return value.Value{}
 		}
 		if changed := t.changes(f, set, most); changed.Len() < most && t.old.set.IsValid() {
-			kept := keep(f, changed.All())
-			t.now.graph = t.old.graph.Minus(lacking(t.old.set, set).Union(changed.Minus(kept))).Union(kept)
+			passing := kept(f, changed.All(), cell, holds)
+			t.now.graph = t.old.graph.Minus(lacking(t.old.set, set).Union(changed.Minus(passing))).Union(passing)
 		} else {
-			t.now.graph = keep(f, elems)
+			t.now.graph = kept(f, elems, cell, holds)
 		}
 		t.finish()
 		return t.now.graph

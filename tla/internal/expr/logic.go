@@ -198,8 +198,11 @@ func (u Unit) member(set *ir.Node) func(*Frame, value.Value) bool {
 		inner := u.member(set.Kids[0])
 		return func(f *Frame, v value.Value) bool { f.Reset(set); return inner(f, v) }
 	}
-	fn := u.Eval(set)
+	fn, surely := u.Eval(set), u.surelyHas(set)
 	return func(f *Frame, v value.Value) bool {
+		if surely != nil && surely(f, v) {
+			return true
+		}
 		s := fn(f)
 		f.w.At = set
 		return s.Has(v)
@@ -208,8 +211,13 @@ func (u Unit) member(set *ir.Node) func(*Frame, value.Value) bool {
 
 func (u Unit) subset(n *ir.Node) TestFn {
 	left, right, cache := u.Eval(n.Kids[0]), u.Eval(n.Kids[1]), u.Program.newCache()
+	surely := u.surelyIncludes(n.Kids[1])
 	return func(f *Frame) bool {
-		a, b := left(f), right(f)
+		a := left(f)
+		if surely != nil && surely(f, a) {
+			return true
+		}
+		b := right(f)
 		if f.w.At = n; a == b {
 			return sets.Check(a).IsValid()
 		}
@@ -229,7 +237,7 @@ func (u Unit) subset(n *ir.Node) TestFn {
 }
 
 func (u Unit) quantifier(n *ir.Node) TestFn {
-	ranging, narrow, holds := u.ranging(n.Kids[0]), u.Narrowing(n), u.loopTest(n.Kids[1])
+	ranging, narrow, holds := u.ranging(n.Kids[0]), u.Narrowing(n, nil), u.loopTest(n.Kids[1])
 	large, cell, decisive := u.largeQuantifier(n, narrow, holds), n.Slots[0].Cell, n.Op == ir.Exists
 	listing := func(f *Frame) bool {
 		set, elems := ranging(f)

@@ -122,6 +122,10 @@ func (u Unit) special(n *ir.Node) EvalFn {
 		return u.cached(n)
 	case "Trace":
 		return u.trace(n)
+	case "Range", "ToSet":
+		return u.rangeOf(u.Solid(n.Kids[0]), func(f *Frame, function value.Value) value.Value {
+			return f.w.run(native, f, n, nil, function)
+		})
 	case "Len":
 		sequence := u.Eval(n.Kids[0])
 		return func(f *Frame) value.Value {

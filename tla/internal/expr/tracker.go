@@ -37,8 +37,9 @@ type history struct {
 }
 
 type record struct {
-	version *version
-	witness value.Value // the element that last settled a quantifier
+	version  *version
+	witness  value.Value // the element that last settled a quantifier
+	widening *widening
 }
 
 // tracker compiles the tracker of the binder n, when it is first needed. That is nil if
@@ -53,23 +54,40 @@ func (u Unit) tracker(n *ir.Node, harmless trend) *Delayed[*tracker] {
 		if !ok {
 			return nil
 		}
-		t := &tracker{uses: found.uses, readsNext: body.Level == ir.ActionLevel, id: u.Program.newCache()}
-		t.slides = !found.anchored && n.Op != ir.Filter
-		for _, use := range t.uses {
-			t.sources = append(t.sources, u.before(slot).Eval(use.source))
-		}
-		seen := map[*ir.Slot]bool{}
-		n.Walk(func(part *ir.Node) bool {
-			for _, own := range part.Slots {
-				seen[own] = true
-			}
-			if part.Op == ir.Bound && !seen[part.Slot] {
-				seen[part.Slot], t.names = true, append(t.names, u.Eval(part))
-			}
-			return true
-		})
+		t := u.before(slot).newTracker(n, found.uses)
+		t.readsNext, t.slides = body.Level == ir.ActionLevel, !found.anchored && n.Op != ir.Filter
 		return t
 	})
+}
+
+func (u Unit) newTracker(n *ir.Node, uses []use) *tracker {
+	t := &tracker{uses: uses, id: u.Program.newCache()}
+	for _, use := range uses {
+		t.sources = append(t.sources, u.source(use))
+	}
+	seen := map[*ir.Slot]bool{}
+	n.Walk(func(part *ir.Node) bool {
+		for _, own := range part.Slots {
+			seen[own] = true
+		}
+		if part.Op == ir.Bound && !seen[part.Slot] {
+			seen[part.Slot], t.names = true, append(t.names, u.Eval(part))
+		}
+		return true
+	})
+	return t
+}
+
+func (u Unit) source(of use) EvalFn {
+	if of.within == nil {
+		return u.Eval(of.source)
+	}
+	open, read := u.Opener(of.within), u.Program.Unit(u.Purpose, of.within.Func).Eval(of.source)
+	return func(f *Frame) value.Value {
+		v := read(open(f))
+		f.w.Leave()
+		return v
+	}
 }
 
 // tracking is a tracked evaluation that is under way.
@@ -114,14 +132,7 @@ func (t *tracker) start(f *Frame) *tracking {
 // changes returns the elements of set that the body must be evaluated for, beyond
 // t.old. Where that would take more work than so many evaluations, they are all of them.
 func (t *tracking) changes(f *Frame, set value.Value, work int) value.Value {
-	t.now = version{set: set, sources: make([]value.Value, len(t.sources))}
-	for i := 0; i < len(t.sources); i++ { // one that fails stays zero
-		f.w.Attempt(func() {
-			for ; i < len(t.sources); i++ {
-				t.now.sources[i] = t.sources[i](f)
-			}
-		})
-	}
+	t.now = version{set: set, sources: t.read(f)}
 	if t.version != nil {
 		t.old = *t.version
 		d := doubts{set: set, credit: 2 * work}
@@ -138,6 +149,19 @@ func (t *tracking) changes(f *Frame, set value.Value, work int) value.Value {
 	}
 	t.old = version{}
 	return set
+}
+
+// read evaluates the sources. One that fails stays zero.
+func (t *tracker) read(f *Frame) []value.Value {
+	values := make([]value.Value, len(t.sources))
+	for i := 0; i < len(values); i++ {
+		f.w.Attempt(func() {
+			for ; i < len(values); i++ {
+				values[i] = t.sources[i](f)
+			}
+		})
+	}
+	return values
 }
 
 func lacking(set, other value.Value) value.Value {

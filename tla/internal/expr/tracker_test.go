@@ -21,7 +21,7 @@ VARIABLES s, t, f, msgs, ids, n, chosen
 Front(q, i) == SubSeq(q, 1, i)
 RECURSIVE Below(_)
 Below(i) == i < n \/ (i % 4 # 0 /\ Below(i - 1))
-Message == [id : 0..(n + 40), to : 0..2]
+Message == [id : 0..(n + 50), to : 0..2]
 Init == s = 0 /\ t = 0 /\ f = 0 /\ msgs = 0 /\ ids = 0 /\ n = 0 /\ chosen = 0
 Next == UNCHANGED <<s, t, f, msgs, ids, n, chosen>>
 ====`
@@ -34,16 +34,20 @@ type twins struct {
 	fast, plain machine.Evaluator
 }
 
-func newTwins(t *testing.T) twins {
-	open := func(plain bool) machine.Evaluator {
-		spec := tla.Spec{File: "Growing.tla", FS: fstest.MapFS{"Growing.tla": {Data: []byte(growing)}}}
-		m, err := spec.Open(t.Context(), machine.Setup{Plain: plain})
-		if err != nil {
-			t.Fatal(err)
-		}
-		return m.NewWorker(t.Context()).(machine.Evaluator)
+func open(t *testing.T, name, module string, plain bool) machine.Machine {
+	spec := tla.Spec{File: name + ".tla", FS: fstest.MapFS{name + ".tla": {Data: []byte(module)}}}
+	m, err := spec.Open(t.Context(), machine.Setup{Purpose: machine.Validating, Plain: plain})
+	if err != nil {
+		t.Fatal(err)
 	}
-	return twins{t, open(false), open(true)}
+	return m
+}
+
+func newTwins(t *testing.T) twins {
+	worker := func(plain bool) machine.Evaluator {
+		return open(t, "Growing", growing, plain).NewWorker(t.Context()).(machine.Evaluator)
+	}
+	return twins{t, worker(false), worker(true)}
 }
 
 func (t twins) eval(text string, state machine.State) value.Value {
@@ -181,7 +185,8 @@ func TestSequencesAndImagesFollowChanges(t *testing.T) {
 		`<<Range(s), Range(t), [q \in {s, t} |-> Range(q)]>>`,
 		`CHOOSE m \in msgs : m.to = n % 3 /\ m.id > 30`,
 		`<<s \in Seq(0..(n - 47)), <<s, t>> \in [1..2 -> Seq(0..(n - 47))], ids \in SUBSET (0..(2 * n - 10))>>`,
-		`<<msgs \subseteq Message \cup [id : 90..(2 * n), to : 0..2], s \in [DOMAIN t -> 0..14]>>`,
+		`\A k \in 0..2 : t \in Seq(0..(f[k] \div 4 + 1))`,
+		`<<msgs \subseteq Message \cup [id : 115..(2 * n), to : 0..2], s \in [DOMAIN t -> 0..14]>>`,
 	} {
 		// The walk starts again from earlier states, as a search does.
 		states := []machine.State{firstState()}

@@ -29,7 +29,8 @@ type locator struct {
 // use is an expression that does not mention the element, and what the body does with it.
 type use struct {
 	source *ir.Node
-	keys   []key // it is applied to these,
+	within *ir.Node // the call of the definition in which source lies, if it is not the body itself
+	keys   []key    // it is applied to these,
 	aspect aspect
 	// and the outcome may move in this way,
 	harmless trend
@@ -69,14 +70,16 @@ type useFinder struct {
 	*Program
 	slot   *ir.Slot
 	uses   []use
+	within *ir.Node
 	budget int // of nodes; below zero, the analysis has failed
 	// anchored is set if the element serves as more than a position in sequences.
 	anchored bool
 }
 
+const mostNodes, mostUses = 1000, 32
+
 // findUses analyses a body whose truth may move as harmless says.
 func (p *Program) findUses(slot *ir.Slot, body *ir.Node, harmless trend) (x *useFinder, ok bool) {
-	const mostNodes, mostUses = 1000, 32
 	if body.Level > ir.ActionLevel || body.Effects != 0 {
 		return nil, false
 	}
@@ -184,7 +187,7 @@ func (x *useFinder) quantifier(n *ir.Node, harmless trend) {
 	if n.Op == ir.Forall {
 		u.harmless = -harmless
 	}
-	for _, c := range decisiveConjuncts(n) {
+	for _, c := range OnlyArm(nil).decisive(n) {
 		for side := 0; c.Op == ir.Equal && side < 2 && u.related == nil; side++ {
 			if member := locatorOf(c.Kids[side], n.Slots[0]); member != nil && member.offset == 0 {
 				u, u.join = u.relate(hasMember, x.locate(c.Kids[1-side])), member.path
@@ -220,12 +223,38 @@ func (x *useFinder) set(n *ir.Node, u use) {
 	case n.Op == ir.FunctionSet:
 		x.set(n.Kids[0], use{})
 		x.set(n.Kids[1], monotone)
+	case isDefinition(n) && isDescribed(n.Func.Body) && x.budget > 0:
+		outer := x.within
+		x.within = n
+		x.set(n.Func.Body, u)
+		x.within = outer
 	case n.Op == ir.Filter && !x.isOutside(n):
 		x.set(n.Kids[0], u)
 		x.truth(n.Kids[1], u.harmless)
 	default:
 		x.operand(n, u)
 	}
+}
+
+// isDefinition reports whether n is a use of a definition without parameters or free names.
+func isDefinition(n *ir.Node) bool {
+	return n.Op == ir.Call && len(n.Kids) == 0 && n.Func.Outer == nil && n.Func.Outermost == ir.Closed
+}
+
+// isDescribed reports whether n is a set that is mostly not listed, such as a type.
+func isDescribed(n *ir.Node) bool {
+	for range 8 {
+		switch {
+		case isDefinition(n):
+			n = n.Func.Body
+		case n.Op == ir.Union && !n.Kids[1].IsConstant():
+			n = n.Kids[1]
+		case n.Op == ir.Union || n.Op == ir.Minus || n.Op == ir.Intersect:
+			n = n.Kids[0]
+		}
+	}
+	return n.Op == ir.RecordSet || n.Op == ir.Product || n.Op == ir.Powerset || n.Op == ir.FunctionSet ||
+		n.IsNative("Seq") || n.IsNative("..")
 }
 
 // operand walks an expression that is put to the use u.
@@ -252,7 +281,7 @@ func (x *useFinder) operand(n *ir.Node, u use) {
 		u.keys = slices.Insert(u.keys, 0, k)
 	}
 	if x.isOutside(n) {
-		u.source = n
+		u.source, u.within = n, x.within
 		x.add(u)
 		return
 	}

@@ -33,6 +33,7 @@ type Shrunk struct {
 // The result is then the verdict on the small trace, with [Result.Shrunk] set,
 // and it cites the lines of the run. For any other verdict nothing is written.
 // If ctx or Options.Timeout ends the work, the smallest trace so far is written.
+// With no Timeout the work also ends after a long time with nothing removed.
 // Options.Progress is also told how many events are left. Options.Shard does not apply.
 func Shrink(ctx context.Context, spec specmap.Spec, paths []string, out io.Writer, options Options) *Result {
 	ctx, cancel := budget.Watch(ctx, options.Timeout, options.MaxMemory)
@@ -61,7 +62,14 @@ func Shrink(ctx context.Context, spec specmap.Spec, paths []string, out io.Write
 		return v.result
 	}
 	s := newShrinker(ctx, run, whole)
+	start := s.kept
 	s.shrink()
+	if !s.isWritable(source, s.kept) {
+		// A mapping can read a line by those before it, so what is left of a log may say something else.
+		s.kept, s.wasted = start, 0
+		s.confirm = func(kept []int) bool { return s.isWritable(source, kept) }
+		s.shrink()
+	}
 	r, err := s.publish(source, out)
 	if err != nil {
 		v.result.stop(err)
@@ -82,8 +90,8 @@ type shrinkSource struct {
 // publish writes the smallest trace, and returns the verdict on it.
 func (s *shrinker) publish(source *shrinkSource, out io.Writer) (*Result, error) {
 	shrunk := &Shrunk{From: len(s.run.events)}
-	if s.ctx.Err() != nil {
-		shrunk.Unfinished = context.Cause(s.ctx).Error()
+	if err := s.stopped(); err != nil {
+		shrunk.Unfinished = err.Error()
 	}
 	ctx := context.WithoutCancel(s.ctx) // these events have been checked within the budget before
 	options, events := s.options, s.copyOf(s.kept)
@@ -98,8 +106,8 @@ func (s *shrinker) publish(source *shrinkSource, out io.Writer) (*Result, error)
 	for i, e := range events {
 		shrunk.Kept = append(shrunk.Kept, Origin{File: e.File, Line: e.Line, Event: s.kept[i] + 1, Call: calls[i+1]})
 	}
-	text, err := s.encode(ctx, source, events, shrunk)
-	if err == nil {
+	text, mapped, err := s.encode(source, s.kept)
+	if shrunk.Mapped = mapped; err == nil {
 		_, err = out.Write(text)
 	}
 	if r.Shrunk, r.Coverage = shrunk, nil; !source.options.Record { // a story covers nothing

@@ -208,6 +208,21 @@ Next == Up \/ Idle`
 	}
 }
 
+func TestShrinkALogWhoseLinesDependOnEarlierOnes(t *testing.T) {
+	const spec = `VARIABLE x
+Init == x = 0
+Add(n) == n < 5 /\ x' = x + n
+Next == \E n \in 0..9 : Add(n)`
+	o := validator.Options{Mapping: srchMapping(t, `rules:
+  - {match: {m: start}, action: Stuttering}
+  - {match: {m: total}, action: Add, args: [{expr: line.n - previous.n}]}`)}
+	r, _ := shrinkRun(t, srchModule(spec), srchLines(
+		`{"m":"start","n":9}`, `{"m":"total","n":10}`, `{"m":"total","n":11}`, `{"m":"total","n":18}`), o)
+	if kept := keptLines(r); len(kept) != 2 || kept[0] != 1 {
+		t.Errorf("kept %v", kept)
+	}
+}
+
 func TestShrinkWritesOnlyRejections(t *testing.T) {
 	for trace, want := range map[string]validator.Verdict{
 		`{"event":"Ask","event_args":["a","b",1]}`: validator.Accepted,

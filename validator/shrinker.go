@@ -7,6 +7,7 @@ import (
 	"errors"
 	"hash/maphash"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -37,6 +38,11 @@ type shrinker struct {
 	kept    []int // the smallest trace so far
 	refused map[uint64]bool
 	seed    maphash.Seed
+	// confirm, if set, has a last say on each smaller trace.
+	confirm func(kept []int) bool
+	// wasted counts the events replayed since one was last removed. The work ends
+	// at patience, since a trace of which nothing can go takes quadratic time.
+	wasted, patience int
 
 	// These serve replays. Events with no rank take no part in one.
 	config search.Config
@@ -64,6 +70,9 @@ func newShrinker(ctx context.Context, run *loaded, whole *validation) *shrinker 
 			s.kept = append(s.kept, i)
 		}
 	}
+	if s.patience = max(1<<20, 64*len(s.kept)); whole.options.Timeout > 0 {
+		s.patience = math.MaxInt
+	}
 	explained := slices.Clone(s.kept[:len(s.kept)-1])
 	if !inOrder {
 		explained = s.explainedOrder()
@@ -90,8 +99,18 @@ func (s *shrinker) explainedOrder() (order []int) {
 	return slices.Compact(order)
 }
 
+var errNoProgress = errors.New("nothing could be removed for a long time; give --timeout to try for longer")
+
+// stopped returns the reason if the work must end early.
+func (s *shrinker) stopped() error {
+	if s.wasted > s.patience {
+		return errNoProgress
+	}
+	return context.Cause(s.ctx)
+}
+
 func (s *shrinker) shrink() {
-	for before := 0; before != len(s.kept) && s.ctx.Err() == nil; {
+	for before := 0; before != len(s.kept) && s.stopped() == nil; {
 		before = len(s.kept)
 		s.removeActors()
 		s.removeStretches()
@@ -127,7 +146,7 @@ func (s *shrinker) removeActors() {
 // removeStretches tries without each half of the trace, then each quarter, and so on down to single events.
 func (s *shrinker) removeStretches() {
 	for size := len(s.kept); size > 0; size = min(size/2, len(s.kept)) {
-		for start := 0; start < len(s.kept) && s.ctx.Err() == nil; {
+		for start := 0; start < len(s.kept) && s.stopped() == nil; {
 			if !s.remove(s.kept[start:min(start+size, len(s.kept))]...) {
 				start += size
 			}
@@ -154,9 +173,10 @@ func (s *shrinker) remove(indexes ...int) bool {
 		gone[index] = index != s.target && s.run.events[index].Starts == ""
 	}
 	rest := slices.DeleteFunc(slices.Clone(s.kept), func(index int) bool { return gone[index] })
-	if len(rest) == len(s.kept) || s.ctx.Err() != nil || !s.keepsSetter(rest) {
+	if len(rest) == len(s.kept) || s.stopped() != nil || !s.keepsSetter(rest) {
 		return false
 	}
+	s.wasted += len(rest)
 	if machine.Try(func() { s.replay(rest, gone) }) != nil {
 		return false
 	}
@@ -196,11 +216,11 @@ func (s *shrinker) accept(kept []int) bool {
 		return false
 	}
 	r := s.run.check(s.ctx, s.options, s.copyOf(kept)).result
-	if r.Verdict != Rejected || !s.isSameFailure(kept, r.Failure) {
+	if r.Verdict != Rejected || !s.isSameFailure(kept, r.Failure) || s.confirm != nil && !s.confirm(kept) {
 		s.refused[key] = true
 		return false
 	}
-	if s.kept = kept; s.progress != nil {
+	if s.kept, s.wasted = kept, 0; s.progress != nil {
 		s.progress(Progress{Events: len(kept)})
 	}
 	return true

@@ -18,10 +18,8 @@ import (
 // encode returns the text of the small trace: in the trace format if that can say
 // all that the events do, and else as the log's own lines. The text is read back,
 // so that no trace is handed over that does not show the failure.
-func (s *shrinker) encode(
-	ctx context.Context, source *shrinkSource, events []*tracefmt.Event, shrunk *Shrunk,
-) ([]byte, error) {
-	options := source.options
+func (s *shrinker) encode(source *shrinkSource, kept []int) (text []byte, mapped bool, err error) {
+	ctx, options, events := context.WithoutCancel(s.ctx), source.options, s.copyOf(kept)
 	options.Strict, options.Record, options.Progress, options.Timeout, options.Mapping = false, false, nil, 0, nil
 	readBack := func(text []byte, err error) ([]byte, error) {
 		if err != nil {
@@ -29,17 +27,22 @@ func (s *shrinker) encode(
 		}
 		options.Stdin = bytes.NewReader(text)
 		r := Validate(ctx, source.spec, []string{"-"}, options)
-		if r.Verdict != Rejected || !s.isSameFailure(s.kept, r.Failure) {
+		if r.Verdict != Rejected || !s.isSameFailure(kept, r.Failure) {
 			return nil, errors.New("the events that matter cannot be written as a trace that fails in the same way")
 		}
 		return text, nil
 	}
-	text, err := readBack(s.asTrace(source, events))
+	text, err = readBack(s.asTrace(source, events))
 	if options.Mapping = source.options.Mapping; err != nil && options.Mapping != nil {
-		shrunk.Mapped = true
-		return readBack(s.asLog(source, events))
+		text, err = readBack(s.asLog(source, events))
+		return text, true, err
 	}
-	return text, err
+	return text, false, err
+}
+
+func (s *shrinker) isWritable(source *shrinkSource, kept []int) bool {
+	_, _, err := s.encode(source, kept)
+	return err == nil
 }
 
 func (s *shrinker) asTrace(source *shrinkSource, events []*tracefmt.Event) ([]byte, error) {
@@ -67,7 +70,8 @@ func (s *shrinker) header(source *shrinkSource) tracefmt.Header {
 }
 
 func (s *shrinker) asLog(source *shrinkSource, events []*tracefmt.Event) ([]byte, error) {
-	lines, err := input.LinesOf(source.paths, input.Options{Stdin: &source.stdin, Mapping: source.options.Mapping}, events)
+	options := input.Options{Stdin: bytes.NewReader(source.stdin.Bytes()), Mapping: source.options.Mapping}
+	lines, err := input.LinesOf(source.paths, options, events)
 	var text bytes.Buffer
 	err = errors.Join(err, tracefmt.NewWriter(&text).WriteHeader(s.header(source)))
 	for _, records := range lines {

@@ -161,6 +161,9 @@ Next == (\E v \in Nat : Put(v) \/ Get(v)) \/ Poke \/ Bump`
 		"a wrong update": {srchModule(store), []string{
 			call("Put", 1), call("Put", 5), call("Poke"), `{"event":"Bump","x":[{"op":"Update","args":[7]}]}`,
 		}, []int{2, 4}},
+		"an event that would fail alone": {srchModule(shrinkPost), []string{
+			ask("c", 1), call("Answer", `"b"`, `"c"`, 1), ask("d", 2), call("Answer", `"b"`, `"c"`, 1),
+		}, []int{1, 2, 4}},
 		"an unknown name": {srchModule(store), []string{call("Put", 1), call("Putt", 2), call("Poke")}, []int{2}},
 		"a first state": {srchModule(store), []string{
 			`{"#start":"midrun","x":[{"op":"Update","args":[4]}],"y":[{"op":"Update","args":[0]}]}`,
@@ -215,7 +218,7 @@ Add(n) == n < 5 /\ x' = x + n
 Next == \E n \in 0..9 : Add(n)`
 	o := validator.Options{Mapping: srchMapping(t, `rules:
   - {match: {m: start}, action: Stuttering}
-  - {match: {m: total}, action: Add, args: [{expr: line.n - previous.n}]}`)}
+  - {match: {m: total}, action: Add, args: [{tla: line.n - previous.n}]}`)}
 	r, _ := shrinkRun(t, srchModule(spec), srchLines(
 		`{"m":"start","n":9}`, `{"m":"total","n":10}`, `{"m":"total","n":11}`, `{"m":"total","n":18}`), o)
 	if kept := keptLines(r); len(kept) != 2 || kept[0] != 1 {

@@ -9,7 +9,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -34,7 +33,8 @@ type shrinker struct {
 
 	failure *Failure
 	target  int   // the event that is rejected
-	setters []int // those that set the simple values which the failed guard read
+	setters []int // those that set what the failed guard read, of which one must stay
+	strict  bool
 	kept    []int // the smallest trace so far
 	refused map[uint64]bool
 	seed    maphash.Seed
@@ -54,14 +54,14 @@ type shrinker struct {
 func newShrinker(ctx context.Context, run *loaded, whole *validation) *shrinker {
 	f := whole.result.Failure
 	s := &shrinker{
-		ctx: ctx, run: run, options: whole.options, failure: f, target: f.Event - 1, refused: map[uint64]bool{},
+		ctx: ctx, run: run, options: whole.options, failure: f, target: f.Event - 1,
 		seed: maphash.MakeSeed(), config: whole.search.Config, worker: run.session.Machine.NewWorker(ctx),
 		rank: map[int]int{}, looked: map[int]*event.Event{}, progress: whole.options.Progress,
 	}
 	// A copy can leave more choices open than the run did. One that is much harder is passed over.
 	s.options.Record, s.options.Progress, s.options.MaxStates = false, nil, 4*whole.search.States+20_000
 	s.config.Record, s.config.Settle, s.config.Tick, s.config.MaxStates = false, nil, nil, s.options.MaxStates
-	s.setters = slices.DeleteFunc(simpleSetters(f), func(index int) bool { return index == s.target })
+	s.setStrict(false)
 
 	failing := run.events[s.target]
 	inOrder := failing.VClock == nil && !failing.Timed
@@ -109,7 +109,24 @@ func (s *shrinker) stopped() error {
 	return context.Cause(s.ctx)
 }
 
+// shrink removes what it can. An event that is left alone, such as a proposal with
+// no quorum, tells no story, so then it looks for a short one of how that came about.
 func (s *shrinker) shrink() {
+	const longestStory = 25
+	start := s.kept
+	if s.removeAll(); len(s.kept) > 1 {
+		return
+	}
+	alone := s.kept
+	s.kept = start
+	s.setStrict(true)
+	if s.removeAll(); len(s.kept) > longestStory {
+		s.kept, s.wasted = alone, 0
+	}
+	s.setStrict(false)
+}
+
+func (s *shrinker) removeAll() {
 	for before := 0; before != len(s.kept) && s.stopped() == nil; {
 		before = len(s.kept)
 		s.removeActors()
@@ -224,49 +241,4 @@ func (s *shrinker) accept(kept []int) bool {
 		s.progress(Progress{Events: len(kept)})
 	}
 	return true
-}
-
-// keepsSetter guards against the easy way out: most events fail their guard when
-// nothing at all has come before them, but that is not why this one did.
-func (s *shrinker) keepsSetter(kept []int) bool {
-	return len(s.setters) == 0 || slices.ContainsFunc(s.setters, func(i int) bool { return slices.Contains(kept, i) })
-}
-
-func simpleSetters(f *Failure) (indexes []int) {
-	if len(f.Reasons) == 0 {
-		return nil
-	}
-	for _, guard := range f.Reasons[0].Guards {
-		for _, read := range guard.Reads {
-			if read.SetBy != nil && read.SetBy.Event > 0 && isSimple(read.Value) {
-				indexes = append(indexes, read.SetBy.Event-1)
-			}
-		}
-	}
-	return indexes
-}
-
-// isSimple tells a number, a Boolean or a name from a collection, to which unrelated events add.
-func isSimple(shown string) bool { return shown != "" && !strings.ContainsAny(shown[:1], "{[<(") }
-
-// isSameFailure reports whether f, of the trace kept, is the failure of the whole run.
-func (s *shrinker) isSameFailure(kept []int, f *Failure) bool {
-	want := s.failure
-	if f.Event < 1 || f.Event > len(kept) || kept[f.Event-1] != s.target ||
-		f.Kind != want.Kind || f.Property != want.Property || f.Guard != want.Guard {
-		return false
-	}
-	if len(f.Reasons) == 0 || len(want.Reasons) == 0 {
-		return len(f.Reasons) == len(want.Reasons)
-	}
-	a, b := want.Reasons[0], f.Reasons[0]
-	if len(a.Diffs) == 0 {
-		return len(b.Diffs) == 0 && a.Line == b.Line && (len(a.Guards) > 0 || a.Title == b.Title)
-	}
-	// Every wrong update must have been wrong in the run, and not through a removal.
-	return len(b.Diffs) > 0 && !slices.ContainsFunc(b.Diffs, func(d Diff) bool {
-		return !slices.ContainsFunc(a.Diffs, func(was Diff) bool {
-			return d.Path == was.Path && (d.Spec == was.Spec || !isSimple(was.Spec))
-		})
-	})
 }

@@ -24,7 +24,7 @@ linters:
               desc: values stand below all else
         events:
           list-mode: lax
-          files: ["${config-path}/tracefmt/**", "${config-path}/internal/jsonval/**", "${config-path}/internal/textfile/**", "!$test"]
+          files: ["${config-path}/tracefmt/**", "${config-path}/internal/records/**", "${config-path}/internal/merge/**", "${config-path}/internal/jsonval/**", "${config-path}/internal/textfile/**", "!$test"]
           allow:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
@@ -33,6 +33,8 @@ linters:
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/terms
+            - github.com/tlatrace/tlatrace/internal/records
+            - github.com/tlatrace/tlatrace/internal/merge
             - github.com/tlatrace/tlatrace/tracefmt
           deny:
             - pkg: github.com/tlatrace/tlatrace
@@ -50,6 +52,8 @@ linters:
             - github.com/tlatrace/tlatrace/internal/terms
             - github.com/tlatrace/tlatrace/internal/machine
             - github.com/tlatrace/tlatrace/internal/match
+            - github.com/tlatrace/tlatrace/internal/records
+            - github.com/tlatrace/tlatrace/internal/merge
             - github.com/tlatrace/tlatrace/tracefmt
           deny:
             - pkg: github.com/tlatrace/tlatrace

@@ -7,10 +7,13 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// Decoder turns the records of one run into events, and keeps its header.
+// Decoder turns the lines of one run into events, and keeps its header. It is for lines that come by some
+// other way than a file: unlike a [Reader], it neither orders them nor looks for lost ones, and it reads each
+// time by itself.
 type Decoder struct {
 	options Options
 	said    []string // the warnings that were given
@@ -24,8 +27,9 @@ func NewDecoder(options Options) *Decoder {
 	return &Decoder{options: options, parser: parser{timed: options.Timed}}
 }
 
-// Decode returns the event of a record. It returns nil for a header, and for a last line that is cut short.
-func (d *Decoder) Decode(r Record) (*Event, error) {
+// Decode returns the event of the text at a line of a file. It returns nil for a header.
+func (d *Decoder) Decode(file string, line int, text string) (*Event, error) {
+	r := records.Record{File: file, Line: line, Text: text}
 	e, header, err := d.parser.parse(r)
 	if err == nil && header != nil {
 		err = d.addHeader(header)
@@ -35,9 +39,9 @@ func (d *Decoder) Decode(r Record) (*Event, error) {
 		return nil, r.Fault(err)
 	}
 	for _, doubt := range doubts {
-		if !slices.Contains(d.said, doubt) && len(d.said) < 100 {
+		if d.options.Warn != nil && !slices.Contains(d.said, doubt) && len(d.said) < 100 {
 			d.said = append(d.said, doubt)
-			d.options.warn(diag.Pos{File: r.File, Line: r.Line}.Errorf("%s", doubt))
+			d.options.Warn(diag.Pos{File: file, Line: line}.Errorf("%s", doubt))
 		}
 	}
 	return e, nil

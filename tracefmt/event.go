@@ -5,21 +5,14 @@
 // it recognises by content.
 //
 // Most programs need only [Open] or [NewReader], and [NewWriter].
-//
-// # The stages
-//
-// A [Reader] joins three stages, each of which takes what the one before gives:
-//
-//	bytes → [Files] → records → [Decoder] → events → [Merger] → events in order
-//
-// Use them apart to make events of a log's records yourself, or to feed in
-// records as they arrive.
 package tracefmt
 
 import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/merge"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -49,8 +42,6 @@ type Event struct {
 	Outcome Outcome
 	// Loops marks the first of the steps that repeat for ever, up to the trace's last.
 	Loops bool
-	// Dump says that the event is a state which a model checker wrote, and names things as that does.
-	Dump Dump
 
 	Logger   string
 	Seq      int
@@ -76,10 +67,16 @@ type Event struct {
 	Ways [][]Step
 
 	mapped
-	written *interval // until a Merger has settled Begin and End
+	times
+	dumped
 }
 
-type mapped = terms.Carrier
+// These are for this module's own use.
+type (
+	mapped = terms.Carrier
+	times  = merge.Times
+	dumped = records.Dumped
+)
 
 // Step names an action and what it was applied to.
 type Step struct {
@@ -105,15 +102,6 @@ const (
 	Initial Start = "initial"
 	// MidRun gives a state that is taken on trust.
 	MidRun Start = "midrun"
-)
-
-// Dump is a format in which a model checker writes a behaviour.
-type Dump string
-
-// The dumps.
-const (
-	ITF Dump = "itf" // of Apalache and Quint
-	TLC Dump = "tlc" // under -dumpTrace json
 )
 
 // Outcome is what a client learnt of an operation that it began.

@@ -7,6 +7,8 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/merge"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -25,7 +27,7 @@ type parser struct {
 	vars    []Var
 }
 
-func (p *parser) parse(r Record) (e *Event, h *Header, err error) {
+func (p *parser) parse(r records.Record) (e *Event, h *Header, err error) {
 	e = &Event{File: r.File, Line: r.Line, Text: r.Text}
 	err = p.Run(r.Text, func() {
 		if p.Peek() != '{' {
@@ -196,7 +198,9 @@ func (p *parser) event(e *Event) {
 		p.Fail("a first state is no step, so it cannot have a \"#loop\"")
 	}
 	if p.times != [2]string{} {
-		if err := e.SetTimes(p.times[0], p.times[1]); err != nil {
+		var err error
+		e.Timed, e.Written = true, &merge.Interval{}
+		if e.Begin, e.End, err = e.Written.Read(p.times[0], p.times[1]); err != nil {
 			p.Fail("%v", err)
 		}
 	}
@@ -246,8 +250,8 @@ func (p *parser) field(e *Event, key string) {
 			p.Fail("%q must be true or false, not %.40s", key, raw)
 		}
 	case "#dump":
-		if e.Dump = Dump(p.text(key)); e.Dump != ITF && e.Dump != TLC {
-			p.Fail("%q must be %q or %q", key, ITF, TLC)
+		if e.Dump = records.Dump(p.text(key)); e.Dump != records.ITF && e.Dump != records.TLC {
+			p.Fail("%q must be %q or %q", key, records.ITF, records.TLC)
 		}
 	case "#outcome":
 		e.Outcome = p.outcome(key)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
@@ -51,7 +52,7 @@ func (n *Names) placeChoices(e *Event) {
 	e.Bind, e.Args = nil, slices.Clone(e.Args)
 	for _, b := range choices {
 		switch i := slices.Index(params, b.Name); {
-		case e.Dump == tracefmt.ITF && slices.Contains(picks, b.Name):
+		case e.Dump == records.ITF && slices.Contains(picks, b.Name):
 			e.Bind = append(e.Bind, b)
 		case i >= 0:
 			e.Args = append(e.Args, make([]value.Value, max(i+1-len(e.Args), 0))...)

@@ -4,19 +4,20 @@ import (
 	"errors"
 	"io"
 
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/input/live"
-	"github.com/tlatrace/tlatrace/internal/input/mapping"
-	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/internal/merge"
+	"github.com/tlatrace/tlatrace/internal/records"
 )
 
 // openLive waits for the run's first event, which its header comes before.
-func (t *Trace) openLive(paths []string, format tracefmt.Options) (*Trace, error) {
+func (t *Trace) openLive(paths []string, format records.Options, times merge.Options) (*Trace, error) {
 	options := *t.options.Live
 	options.Format = format
 	t.live = live.Open(paths, options, t.convert)
 	// The events come in order, so the merger has one lane, and only looks for lost lines.
-	t.files, t.decoder = tracefmt.NewFiles(format), tracefmt.NewDecoder(format)
-	t.merger = tracefmt.NewMerger[mapping.Role](1, format)
+	t.files = records.NewFiles(format)
+	t.merger = merge.New[part](1, times)
 	err := t.fillLive()
 	for errors.Is(err, live.ErrPause) {
 		if err = t.Wait(); err == nil {
@@ -40,7 +41,7 @@ func (t *Trace) fillLive() error {
 		t.merger.End(0)
 		return nil
 	case err == nil:
-		t.merger.Add(0, entry.Record, entry.Event, entry.Note)
+		t.merger.Add(0, entry.Record, part{entry.Event, entry.Note}, event.FactsOf(entry.Event))
 	}
 	return err
 }

@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Line is a record of a run, with what it was read as before lines were joined.
 type Line struct {
-	tracefmt.Record
+	records.Record
 	Event *tracefmt.Event // nil if a mapping made none of it
 	Role  mapping.Role
 }
@@ -19,16 +20,16 @@ type Line struct {
 // with some lines changed. A nil Recording keeps nothing.
 type Recording struct {
 	Lines   []Line
-	waiting map[*tracefmt.Event]tracefmt.Record // in the merger
+	waiting map[*tracefmt.Event]records.Record // in the merger
 }
 
-func (r *Recording) read(record tracefmt.Record, e *tracefmt.Event) {
+func (r *Recording) read(record records.Record, e *tracefmt.Event) {
 	switch {
 	case r == nil || record.IsHeader():
 	case e == nil:
 		r.Lines = append(r.Lines, Line{Record: record})
 	case r.waiting == nil:
-		r.waiting = map[*tracefmt.Event]tracefmt.Record{e: record}
+		r.waiting = map[*tracefmt.Event]records.Record{e: record}
 	default:
 		r.waiting[e] = record
 	}
@@ -62,9 +63,9 @@ var ErrStrict = errors.New("a line is not checked")
 
 // Reread returns a line as it would be read with another text. It keeps its place in the order.
 func (t *Trace) Reread(l Line, text string) (again Line, err error) {
-	again.Record = tracefmt.Record{File: l.File, Line: l.Line, Text: text}
+	again.Record = records.Record{File: l.File, Line: l.Line, Text: text}
 	if t.Mapper == nil {
-		again.Event, err = t.decoder.Decode(again.Record)
+		again.Event, err = t.decoder.Decode(l.File, l.Line, text)
 	} else {
 		again.Event, again.Role, err = t.Mapper.Map(again.Record)
 	}

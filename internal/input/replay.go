@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
@@ -23,7 +24,7 @@ func (s *Session) Replay(events []*tracefmt.Event) (*Session, error) {
 
 // LinesOf reads a mapped log again, and returns for each of some of its events
 // the records that make it: those that were held for it, and then its own.
-func LinesOf(paths []string, o Options, events []*tracefmt.Event) ([][]tracefmt.Record, error) {
+func LinesOf(paths []string, o Options, events []*tracefmt.Event) ([][]records.Record, error) {
 	type place struct {
 		file string
 		line int
@@ -36,12 +37,12 @@ func LinesOf(paths []string, o Options, events []*tracefmt.Event) ([][]tracefmt.
 	if err != nil {
 		return nil, err
 	}
-	log, err := openFiles(paths, o.Stdin, tracefmt.Options{Foreign: true})
+	log, err := openFiles(paths, o.Stdin, records.Options{Foreign: true})
 	if err != nil {
 		return nil, err
 	}
 	defer log.Close()
-	lines, held := make([][]tracefmt.Record, len(events)), map[[2]string][]tracefmt.Record{}
+	lines, held := make([][]records.Record, len(events)), map[[2]string][]records.Record{}
 	for file := range log.Len() {
 		for record, err := log.Read(file); !errors.Is(err, io.EOF); record, err = log.Read(file) {
 			if err != nil {

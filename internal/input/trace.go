@@ -1,8 +1,8 @@
 // Package input takes a trace from its files to the search. Data flows one way:
 //
-//	bytes      tracefmt.Files cuts each file into records
+//	bytes      records.Files cuts each file into records
 //	records    tracefmt.Decoder, or else mapping.Mapper, makes an event of each
-//	events     tracefmt.Merger puts those of all files in order
+//	events     merge.Merger puts those of all files in order
 //	in order   mapping.Joiner joins the lines that make one event
 //	whole      event.Names looks up their names in the spec
 //
@@ -19,8 +19,11 @@ import (
 	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/input/live"
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
+	"github.com/tlatrace/tlatrace/internal/merge"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
@@ -31,10 +34,10 @@ type Trace struct {
 	Name   string
 	Mapper *mapping.Mapper // nil without a mapping
 
-	files   *tracefmt.Files
+	files   *records.Files
 	live    *live.Merge[mapping.Role] // in place of files, while they are being written
 	decoder *tracefmt.Decoder
-	merger  *tracefmt.Merger[mapping.Role]
+	merger  *merge.Merger[part]
 	joiner  *mapping.Joiner
 
 	options   Options
@@ -42,6 +45,12 @@ type Trace struct {
 	ahead     []*tracefmt.Event
 	ended     bool
 	unmatched bool
+}
+
+// part is an event, or under a mapping perhaps only a part of one.
+type part struct {
+	event *tracefmt.Event
+	role  mapping.Role
 }
 
 // Options say how to read a trace.
@@ -64,24 +73,26 @@ type Options struct {
 // OpenTrace opens the files of one run.
 func OpenTrace(paths []string, o Options) (t *Trace, err error) {
 	t = &Trace{Name: strings.Join(paths, " "), joiner: mapping.NewJoiner(), options: o}
-	options := tracefmt.Options{TimeUnit: o.TimeUnit, Live: o.Live != nil, Foreign: o.Mapping != nil, Warn: o.Warn}
+	t.decoder = tracefmt.NewDecoder(tracefmt.Options{Timed: o.Skew != nil, Warn: o.Warn})
+	options := records.Options{Foreign: o.Mapping != nil, Warn: o.Warn}
+	times := merge.Options{TimeUnit: o.TimeUnit, Live: o.Live != nil, Warn: o.Warn}
 	if o.Skew != nil {
-		options.Timed, options.Skew = true, *o.Skew
+		times.Skew = *o.Skew
 	}
 	if o.Mapping != nil {
 		if t.Mapper, err = mapping.New(o.Mapping); err != nil {
 			return nil, err
 		}
 		unit, _ := mapping.ParseUnit(o.Mapping.TimeUnit) // New has checked it
-		options.TimeUnit, t.options.Strict = cmp.Or(o.TimeUnit, unit), o.Strict || o.Mapping.Strict
+		times.TimeUnit, t.options.Strict = cmp.Or(o.TimeUnit, unit), o.Strict || o.Mapping.Strict
 	}
 	if o.Live != nil {
-		return t.openLive(paths, options)
+		return t.openLive(paths, options, times)
 	}
 	if t.files, err = openFiles(paths, o.Stdin, options); err != nil {
 		return nil, err
 	}
-	t.decoder, t.merger = tracefmt.NewDecoder(options), tracefmt.NewMerger[mapping.Role](t.files.Len(), options)
+	t.merger = merge.New[part](t.files.Len(), times)
 	if err := t.fill(); err != nil {
 		return nil, errors.Join(err, t.Close())
 	}
@@ -89,8 +100,8 @@ func OpenTrace(paths []string, o Options) (t *Trace, err error) {
 	return t, nil
 }
 
-func openFiles(paths []string, stdin io.Reader, options tracefmt.Options) (*tracefmt.Files, error) {
-	files := tracefmt.NewFiles(options)
+func openFiles(paths []string, stdin io.Reader, options records.Options) (*records.Files, error) {
+	files := records.NewFiles(options)
 	if len(paths) == 1 && paths[0] == "-" && stdin != nil {
 		return files, files.Add("-", stdin)
 	}
@@ -99,7 +110,7 @@ func openFiles(paths []string, stdin io.Reader, options tracefmt.Options) (*trac
 
 // EachLine calls visit with each record of a foreign log, file by file.
 func EachLine(paths []string, stdin io.Reader, visit func(text string) error) error {
-	log, err := openFiles(paths, stdin, tracefmt.Options{Foreign: true})
+	log, err := openFiles(paths, stdin, records.Options{Foreign: true})
 	if err != nil {
 		return err
 	}
@@ -139,18 +150,19 @@ func (t *Trace) fill() error {
 }
 
 // feed gives the merger the event of a record, if it has one.
-func (t *Trace) feed(file int, record tracefmt.Record) error {
+func (t *Trace) feed(file int, record records.Record) error {
 	e, role, err := t.convert(record)
 	if t.options.Recording.read(record, e); e != nil {
-		t.merger.Add(file, record, e, role)
+		t.merger.Add(file, record, part{e, role}, event.FactsOf(e))
 	}
 	return err
 }
 
 // convert returns the event of a record, if it has one.
-func (t *Trace) convert(record tracefmt.Record) (e *tracefmt.Event, role mapping.Role, err error) {
+func (t *Trace) convert(record records.Record) (e *tracefmt.Event, role mapping.Role, err error) {
 	if t.Mapper == nil || record.IsHeader() {
-		e, err = t.decoder.Decode(record)
+		e, err = t.decoder.Decode(record.File, record.Line, record.Text)
+		return e, role, record.Fault(err)
 	} else if e, role, err = t.Mapper.Map(record); err != nil {
 		return nil, role, record.Fault(err)
 	} else if t.options.Strict && !t.unmatched && len(t.Mapper.Unmatched) > 0 {
@@ -171,7 +183,8 @@ func (t *Trace) Next() (*tracefmt.Event, error) {
 		if err := t.fill(); err != nil {
 			return nil, err
 		}
-		e, role, err := t.merger.Next()
+		next, err := t.merger.Next()
+		e, role := next.event, next.role
 		if t.options.Recording.merged(e, role); e != nil && t.Mapper != nil {
 			e, err = t.joiner.Join(e, role)
 		}

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/tlatrace/tlatrace/internal/input/tail"
-	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/internal/records"
 )
 
 // lane reads the events of one writer, one ahead of the merge.
@@ -37,7 +37,7 @@ type lane[Note any] struct {
 
 // reading is a record, or the reason why there is none.
 type reading struct {
-	record tracefmt.Record
+	record records.Record
 	err    error
 }
 
@@ -72,10 +72,10 @@ func (m *Merge[Note]) begin(l *lane[Note], name string, in io.Reader) {
 			return open
 		}
 		onRead := func() { m.reads++; l.reads = m.reads }
-		files := tracefmt.NewFiles(m.options.Format)
+		files := records.NewFiles(m.options.Format)
 		err := files.Add(name, suspending{in, send, onRead})
 		for err == nil {
-			var record tracefmt.Record
+			var record records.Record
 			if record, err = files.Read(0); err == nil && !send(reading{record: record}) {
 				return
 			}
@@ -118,13 +118,13 @@ func (m *Merge[Note]) advance(l *lane[Note]) error {
 }
 
 // read returns the next record of the writer's files.
-func (m *Merge[Note]) read(l *lane[Note]) (tracefmt.Record, error) {
+func (m *Merge[Note]) read(l *lane[Note]) (records.Record, error) {
 	for {
 		if l.records == nil {
 			if l.file = l.writer.File(); l.file == nil && m.stopping {
-				return tracefmt.Record{}, io.EOF
+				return records.Record{}, io.EOF
 			} else if l.file == nil {
-				return tracefmt.Record{}, tail.ErrWait
+				return records.Record{}, tail.ErrWait
 			}
 			m.begin(l, l.file.Name, l.file)
 		}

@@ -15,8 +15,11 @@ import (
 	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/input/tail"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/merge"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
@@ -34,7 +37,7 @@ type Options struct {
 	Local bool
 	// Notice is told what the merge is waiting for.
 	Notice func(text string)
-	Format tracefmt.Options
+	Format records.Options
 }
 
 // ErrPause says that no event can leave yet. [Merge.Wait] waits for more.
@@ -42,7 +45,7 @@ var ErrPause = errors.New("no event is ready")
 
 // Entry is an event, with the record that it was made of and a note of the caller's.
 type Entry[Note any] struct {
-	Record tracefmt.Record
+	Record records.Record
 	Event  *tracefmt.Event
 	Note   Note
 
@@ -51,7 +54,7 @@ type Entry[Note any] struct {
 }
 
 // Convert makes the event of a record, or none.
-type Convert[Note any] func(tracefmt.Record) (*tracefmt.Event, Note, error)
+type Convert[Note any] func(records.Record) (*tracefmt.Event, Note, error)
 
 // Merge is the events of one run, while it goes on.
 type Merge[Note any] struct {
@@ -230,7 +233,7 @@ func (m *Merge[Note]) arrive(l *lane[Note]) error {
 		previous, l.shared = l.last.rank, l.shared || l.last.Event.Logger != head.Event.Logger
 	}
 	_, head.written = l.file.Written()
-	if head.rank, err = head.Record.Rank(head.Event, previous); m.unranked == nil {
+	if head.rank, err = merge.Rank(head.Record, event.FactsOf(head.Event), previous); m.unranked == nil {
 		m.unranked = err
 	}
 	switch {

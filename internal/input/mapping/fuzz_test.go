@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/specmap"
-	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // FuzzMapping wants any mapping to convert a line or be refused by name.
@@ -33,7 +33,7 @@ func FuzzMapping(f *testing.F) {
 		}
 		joiner := mapping.NewJoiner()
 		for range 2 {
-			if e, role, err := m.Map(tracefmt.Record{Text: line}); e != nil && err == nil {
+			if e, role, err := m.Map(records.Record{Text: line}); e != nil && err == nil {
 				_, _ = joiner.Join(e, role) // only a panic is a fault
 			}
 		}

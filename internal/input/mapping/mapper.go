@@ -11,6 +11,8 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/merge"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -66,7 +68,7 @@ func (m *Mapper) failLine(s *specmap.Source, format string, args ...any) {
 }
 
 // Map returns the event of a record, or nil if it has none, and the part that it plays for a Joiner.
-func (m *Mapper) Map(record tracefmt.Record) (e *tracefmt.Event, role Role, err error) {
+func (m *Mapper) Map(record records.Record) (e *tracefmt.Event, role Role, err error) {
 	whole, err := splitLine(record.Text)
 	if err != nil {
 		return nil, role, err
@@ -181,7 +183,9 @@ func (m *Mapper) envelope(e *tracefmt.Event, l line) {
 		m.vclock(e, l)
 	}
 	if start, end := cmp.Or(m.Start, m.End), cmp.Or(m.End, m.Start); start != nil {
-		if err := e.SetTimes(m.time(start, l), m.time(end, l)); err != nil {
+		var err error
+		e.Timed, e.Written = true, &merge.Interval{}
+		if e.Begin, e.End, err = e.Written.Read(m.time(start, l), m.time(end, l)); err != nil {
 			m.failLine(start, "%v", err)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
+	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
@@ -27,7 +28,7 @@ func convert(text string, log ...string) string {
 	for i := 0; i < len(log) && err == nil; i++ {
 		var e *tracefmt.Event
 		var role mapping.Role
-		if e, role, err = m.Map(tracefmt.Record{Text: log[i]}); e != nil && err == nil {
+		if e, role, err = m.Map(records.Record{Text: log[i]}); e != nil && err == nil {
 			e, err = joiner.Join(e, role)
 		}
 		if e != nil && err == nil {
@@ -54,7 +55,7 @@ func TestVersion1KeepsItsMeaning(t *testing.T) {
 		t.Fatalf("got\n%s\nwant\n%s", got, want)
 	}
 	m, _ := read(text)
-	e, _, err := m.Map(tracefmt.Record{Text: `{"msg":"lost","shard":7,"t":4}`})
+	e, _, err := m.Map(records.Record{Text: `{"msg":"lost","shard":7,"t":4}`})
 	if err != nil || len(e.Ways) != 2 || e.Ways[1][0].When != "TRUE" || e.Ways[1][1].ArgExprs[0] != "1" {
 		t.Errorf("got %+v and %v", e, err)
 	}

@@ -1,6 +1,7 @@
-package tracefmt
+package merge
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -92,9 +93,7 @@ func (s stamp) since(origin *big.Int, unit time.Duration) (nanoseconds int64, fi
 	return int64(n.Sign()) * math.MaxInt64, false
 }
 
-// ParseTime reads one time by itself, as nanoseconds. It takes RFC 3339, or
-// a number since the epoch whose size tells its unit: seconds below 1e11, then
-// milliseconds, microseconds, and from 1e17 nanoseconds.
+// ParseTime reads one time by itself, as nanoseconds.
 func ParseTime(text string) (int64, error) {
 	s, err := parseStamp(text)
 	if err != nil {
@@ -107,27 +106,27 @@ func ParseTime(text string) (int64, error) {
 	return nanoseconds, nil
 }
 
-// interval is an event's start and end as they were written.
-type interval struct{ start, end stamp }
+// Times is embedded in a public event, and so stays out of its API.
+type Times struct {
+	Written *Interval
+}
 
-// SetTimes gives the event its start and end, as a log writes them. With one of the two empty, the event is
-// an instant. Begin and End are then guesses, until a [Merger] has settled the unit of the run's times.
-func (e *Event) SetTimes(start, end string) error {
-	if start == "" {
-		start = end
-	} else if end == "" {
-		end = start
-	}
-	first, err := parseStamp(start)
+// Interval is an event's start and end as they were written.
+type Interval struct{ start, end stamp }
+
+// Read takes a start and an end as a log writes them; with one of them empty, the event is an instant. It
+// returns their nanoseconds as their size suggests, which serve until a Merger has settled them.
+func (t *Interval) Read(start, end string) (begins, ends int64, err error) {
+	first, err := parseStamp(cmp.Or(start, end))
 	if err != nil {
-		return fmt.Errorf(`"start": %w`, err)
+		return 0, 0, fmt.Errorf(`"start": %w`, err)
 	}
-	last, err := parseStamp(end)
+	last, err := parseStamp(cmp.Or(end, start))
 	if err != nil {
-		return fmt.Errorf(`"end": %w`, err)
+		return 0, 0, fmt.Errorf(`"end": %w`, err)
 	}
-	e.written, e.Timed = &interval{first, last}, true
-	e.Begin, _ = first.since(nil, first.unit)
-	e.End, _ = last.since(nil, last.unit)
-	return nil
+	t.start, t.end = first, last
+	begins, _ = first.since(nil, first.unit)
+	ends, _ = last.since(nil, last.unit)
+	return begins, ends, nil
 }

@@ -1,4 +1,4 @@
-package tracefmt
+package records
 
 import (
 	"os"
@@ -18,9 +18,7 @@ func filesOf(path string) (files, skipped []string, err error) {
 	return files, append(others, folders...), err
 }
 
-// Runs returns the runs under path: path itself if it is a file or holds trace
-// files, and every folder below it that does. With none it returns path, so
-// that reading it reports the fault.
+// Runs returns the runs under path: see tracefmt.Runs.
 func Runs(path string) []string {
 	if runs := runsBelow(path, 0); len(runs) > 0 {
 		return runs

@@ -13,7 +13,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
-	"github.com/tlatrace/tlatrace/tracefmt/internal/split"
+	"github.com/tlatrace/tlatrace/internal/records/split"
 )
 
 // lineAttribute holds a whole trace line, as the OpenTelemetry bridge emits it.
@@ -51,22 +51,47 @@ func (run *Run) Read(first split.Record, rest *split.Splitter) ([]split.Record, 
 	f := &file{Run: run}
 	for r, err := first, error(nil); !errors.Is(err, io.EOF); r, err = rest.Next() {
 		if err == nil {
-			err = r.Check(rest.Name())
+			err = f.export(rest.Name(), r)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if f.at = (diag.Pos{File: rest.Name(), Line: r.Line}); !isExport(r) {
-			return nil, f.at.Errorf("the file starts as OTLP, and this line is not; give it a file of its own")
-		}
-		run.exports++
-		f.eachScope(r.Text, "Spans", "spans", f.spans)
-		f.eachScope(r.Text, "Logs", "logRecords", f.logs)
 	}
+	return f.finish()
+}
+
+// ReadOne returns the records of one export of a run that is still going on. It keeps the run's memory bounded.
+func (run *Run) ReadOne(name string, export split.Record) ([]split.Record, error) {
+	run.begin(name)
+	run.forget()
+	f := &file{Run: run}
+	if err := f.export(name, export); err != nil {
+		return nil, err
+	}
+	if run.Foreign && run.dropping != nil { // no seq will show what was lost
+		return nil, run.dropping.Errorf(holes+"%s", run.dropping.Message)
+	}
+	return f.finish()
+}
+
+func (f *file) export(name string, r split.Record) error {
+	if err := r.Check(name); err != nil {
+		return err
+	}
+	if f.at = (diag.Pos{File: name, Line: r.Line}); !isExport(r) {
+		return f.at.Errorf("the file starts as OTLP, and this line is not; give it a file of its own")
+	}
+	f.exports++
+	f.eachScope(r.Text, "Spans", "spans", f.spans)
+	f.eachScope(r.Text, "Logs", "logRecords", f.logs)
+	return nil
+}
+
+func (f *file) finish() ([]split.Record, error) {
 	if f.timed && f.timeless.Line > 0 {
-		run.Warn(f.timeless.Errorf("a span or log record has no time, and is placed after the one before it"))
+		f.Warn(f.timeless.Errorf("a span or log record has no time, and is placed after the one before it"))
 	}
-	run.hasLines = run.hasLines || len(f.found) > 0
+	f.hasLines = f.hasLines || len(f.found) > 0
 	slices.SortStableFunc(f.found, func(a, b split.Record) int { return cmp.Compare(a.Rank, b.Rank) })
 	return f.found, f.err
 }
@@ -118,13 +143,10 @@ func (f *file) spans(spans []gjson.Result) {
 		id, name := idOf(span, "spanId"), span.Get("name").Str
 		self := spanID{idOf(span, "traceId"), id}
 		content := digest(span.Get("[name,startTimeUnixNano,endTimeUnixNano,attributes,events]"))
-		if id != "" && slices.Contains(f.seenSpans[self], content) {
+		if id != "" && slices.Contains(f.contentsOf(self), content) {
 			continue // a client may send a batch again
 		}
-		f.seenSpans[self] = append(f.seenSpans[self], content)
-		if parent := idOf(span, "parentSpanId"); parent != "" {
-			f.children = append(f.children, child{spanID{self.trace, parent}, name, f.at})
-		}
+		f.noteSpan(self, content, spanID{self.trace, idOf(span, "parentSpanId")}, child{name, f.at})
 		f.dropped(span, "droppedEventsCount", "span", name, "event")
 		f.item("span", span, span)
 		for _, event := range f.list(span, "events") {
@@ -139,7 +161,8 @@ func (f *file) logs(logs []gjson.Result) {
 	sums, repeats := make([][sha256.Size]byte, len(logs)), 0
 	for i, log := range logs {
 		sums[i] = digest(f.resource, f.scope, log)
-		if export := f.seenLogs[sums[i]]; export != 0 && export != f.exports && timeOf(log, logTimes...) != 0 {
+		export := cmp.Or(f.seen.logs[sums[i]], f.older.logs[sums[i]])
+		if export != 0 && export != f.exports && timeOf(log, logTimes...) != 0 {
 			repeats++
 		}
 	}
@@ -152,14 +175,15 @@ func (f *file) logs(logs []gjson.Result) {
 		f.Warn(f.at.Errorf("some log records here repeat earlier ones, times included; they were taken as new"))
 	}
 	for i, log := range logs {
-		f.seenLogs[sums[i]] = f.exports
+		f.seen.logs[sums[i]] = f.exports
 		f.item("log", log, log)
 	}
 }
 
 func (f *file) dropped(item gjson.Result, key, kind, name, what string) {
 	if n := item.Get(key).Int(); n > 0 {
-		f.holes = append(f.holes, f.at.Errorf("%s %q dropped %s", kind, name, diag.Count(int(n), what)))
+		f.drops++
+		f.dropping = cmp.Or(f.dropping, f.at.Errorf("%s %q dropped %s", kind, name, diag.Count(int(n), what)))
 	}
 }
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/jsonval"
-	"github.com/tlatrace/tlatrace/tracefmt/internal/split"
+	"github.com/tlatrace/tlatrace/internal/records/split"
 )
 
 // Field is a name with a value in JSON.

@@ -1,4 +1,4 @@
-package tracefmt
+package records
 
 import (
 	"errors"
@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/tracefmt/internal/itf"
-	"github.com/tlatrace/tlatrace/tracefmt/internal/otlp"
-	"github.com/tlatrace/tlatrace/tracefmt/internal/split"
-	"github.com/tlatrace/tlatrace/tracefmt/internal/tlcdump"
+	"github.com/tlatrace/tlatrace/internal/records/itf"
+	"github.com/tlatrace/tlatrace/internal/records/otlp"
+	"github.com/tlatrace/tlatrace/internal/records/split"
+	"github.com/tlatrace/tlatrace/internal/records/tlcdump"
 )
 
 // begin tells a file's format by its first record. Each foreign format has a package, and a case here.
@@ -19,6 +19,9 @@ func (f *Files) begin(in *file) error {
 	case errors.Is(err, io.EOF):
 		err = nil
 	case err != nil:
+	case otlp.Starts(first) && f.options.Batches != nil:
+		in.batches = true
+		in.queued, err = f.options.Batches.ReadOne(in.Name(), first)
 	case otlp.Starts(first):
 		in.queued, err = f.spans.Read(first, in.Splitter)
 	case itf.Starts(first):

@@ -1,4 +1,4 @@
-package tracefmt
+package merge
 
 // lineCounts follows each logger's seq, to find lost lines.
 type lineCounts struct {
@@ -10,12 +10,12 @@ type lineCounts struct {
 type writer struct{ file, logger string }
 
 // check follows e. With scattered, a logger's lines may lie in any file.
-func (c *lineCounts) check(e *Event, scattered bool) error {
-	c.midRun = c.midRun || e.Starts == MidRun
+func (c *lineCounts) check(e *Facts, scattered bool) error {
+	c.midRun = c.midRun || e.MidRun
 	if e.Seq == 0 {
 		return nil
 	}
-	here, anywhere := writer{e.File, e.Logger}, writer{logger: e.Logger}
+	here, anywhere := writer{e.At.File, e.Logger}, writer{logger: e.Logger}
 	last, known := c.last[here]
 	if !known || scattered {
 		last = c.last[anywhere] // a new file may carry on the count
@@ -25,8 +25,8 @@ func (c *lineCounts) check(e *Event, scattered bool) error {
 	case e.Seq == last+1, e.Seq == 1, last == 0 && c.midRun: // 1 again is a restart
 		return nil
 	case e.Seq <= last:
-		return e.pos().Errorf("seq of logger %q goes from %d to %d: a line is lost, repeated or out of order",
+		return e.At.Errorf("seq of logger %q goes from %d to %d: a line is lost, repeated or out of order",
 			e.Logger, last, e.Seq)
 	}
-	return e.pos().Errorf("a gap in seq of logger %q, from %d to %d: a line was lost", e.Logger, last, e.Seq)
+	return e.At.Errorf("a gap in seq of logger %q, from %d to %d: a line was lost", e.Logger, last, e.Seq)
 }

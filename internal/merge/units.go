@@ -1,4 +1,4 @@
-package tracefmt
+package merge
 
 import (
 	"math"
@@ -31,11 +31,11 @@ type timeScale struct {
 }
 
 // see notes an event while the unit is open, and reports whether no more need be seen.
-func (s *timeScale) see(e *Event) (enough bool) {
-	if e.written == nil || s.options.TimeUnit != 0 {
+func (s *timeScale) see(e *Facts) (enough bool) {
+	if e.Written == nil || s.options.TimeUnit != 0 {
 		return s.seen == 0
 	}
-	start := e.written.start
+	start := e.Written.start
 	at := start.roughly()
 	if s.seen++; s.seen == 1 {
 		s.earliest, s.latest = at, at
@@ -47,25 +47,25 @@ func (s *timeScale) see(e *Event) (enough bool) {
 }
 
 // settle chooses the unit by the events that were seen.
-func (s *timeScale) settle(events []*Event) {
+func (s *timeScale) settle(events []*Facts) {
 	if s.settled, s.unit = true, s.options.TimeUnit; s.unit != 0 {
 		return
 	}
-	var first, apart *Event
+	var first, apart *Facts
 	var mixed, dated, fractions bool
 	earliest, latest := s.earliest, s.latest
 	for _, e := range events {
-		if e.written == nil {
+		if e.Written == nil {
 			continue
 		}
 		if first == nil {
 			first = e
 		}
-		for _, t := range []stamp{e.written.start, e.endOrStart(s.latest + yearsApart)} {
+		for _, t := range []stamp{e.Written.start, e.endOrStart(s.latest + yearsApart)} {
 			earliest, latest = min(earliest, t.roughly()), max(latest, t.roughly())
-			mixed, dated = mixed || t.unit != first.written.start.unit, dated || t.text
+			mixed, dated = mixed || t.unit != first.Written.start.unit, dated || t.text
 			fractions = fractions || t.rat != nil && !t.rat.IsInt()
-			if apart == nil && math.Abs(t.roughly()-first.written.start.roughly()) > yearsApart/2 {
+			if apart == nil && math.Abs(t.roughly()-first.Written.start.roughly()) > yearsApart/2 {
 				apart = e
 			}
 		}
@@ -74,10 +74,10 @@ func (s *timeScale) settle(events []*Event) {
 	case latest-earliest <= yearsApart || dated:
 	case !mixed && max(latest, -earliest) < math.MaxInt64:
 		if s.options.Skew > 0 { // with none, only the order of the times counts
-			s.warn(apart, first.written.start.unit)
+			s.warn(apart, first.Written.start.unit)
 		}
 	case fractions:
-		s.unit = first.written.start.unit
+		s.unit = first.Written.start.unit
 		s.warn(apart, s.unit)
 	default:
 		s.unit = time.Nanosecond // the unit of monotonic clocks
@@ -86,31 +86,31 @@ func (s *timeScale) settle(events []*Event) {
 }
 
 // endOrStart returns the end, unless it is ignored, or so late that it only says "never".
-func (e *Event) endOrStart(never float64) stamp {
-	if e.Outcome == Unknown || e.written.end.roughly() > never {
-		return e.written.start
+func (e *Facts) endOrStart(never float64) stamp {
+	if e.Endless || e.Written.end.roughly() > never {
+		return e.Written.start
 	}
-	return e.written.end
+	return e.Written.end
 }
 
 var unitNames = map[time.Duration]string{
 	time.Second: "seconds", time.Millisecond: "milliseconds", time.Microsecond: "microseconds", 1: "nanoseconds",
 }
 
-func (s *timeScale) warn(e *Event, unit time.Duration) {
+func (s *timeScale) warn(e *Facts, unit time.Duration) {
 	if !s.warned {
 		s.warned = true
-		s.options.warn(e.pos().Errorf("by their size, the run's times lie years apart; they were read in one unit, %s; "+
+		s.options.warn(e.At.Errorf("by their size, the run's times lie years apart; they were read in one unit, %s; "+
 			"state the unit with --time-unit", unitNames[unit]))
 	}
 }
 
 // apply gives an event its final times.
-func (s *timeScale) apply(e *Event) error {
-	if e.written == nil {
+func (s *timeScale) apply(e *Facts) error {
+	if e.Written == nil {
 		return nil
 	}
-	start, end := e.written.start, e.endOrStart(math.Inf(1))
+	start, end := e.Written.start, e.endOrStart(math.Inf(1))
 	if s.first == nil {
 		s.first = &start
 		if unit := s.unitOf(e, start, false); !start.text && math.Abs(start.size()*float64(unit)) > 8e18 {
@@ -118,31 +118,30 @@ func (s *timeScale) apply(e *Event) error {
 		}
 	}
 	var fits bool
-	if e.Begin, fits = start.since(s.origin, s.unitOf(e, start, false)); !fits {
-		return e.pos().Errorf("the event starts centuries away from the others; " +
+	if *e.Begin, fits = start.since(s.origin, s.unitOf(e, start, false)); !fits {
+		return e.At.Errorf("the event starts centuries away from the others; " +
 			"was its time ever set? If so, state the unit with --time-unit")
 	}
-	if e.Outcome != Unknown {
-		if e.End, _ = end.since(s.origin, s.unitOf(e, end, true)); e.End < e.Begin {
-			return e.pos().Errorf("the event ends before it starts")
+	if !e.Endless {
+		if *e.End, _ = end.since(s.origin, s.unitOf(e, end, true)); *e.End < *e.Begin {
+			return e.At.Errorf("the event ends before it starts")
 		}
 	}
-	e.written = nil
 	return nil
 }
 
 // unitOf returns the unit of a time. One that comes after the unit was settled may still cross into
 // another size.
-func (s *timeScale) unitOf(e *Event, t stamp, isEnd bool) time.Duration {
+func (s *timeScale) unitOf(e *Facts, t stamp, isEnd bool) time.Duration {
 	if s.unit != 0 && !t.text {
 		return s.unit
 	}
 	switch after := t.roughly() - s.first.roughly(); {
-	case math.Abs(after) <= yearsApart, isEnd && after > 0 && e.written.start.unit == s.first.unit:
+	case math.Abs(after) <= yearsApart, isEnd && after > 0 && e.Written.start.unit == s.first.unit:
 	case t.text != s.first.text:
 		if !s.warned && !isEnd {
 			s.warned = true
-			s.options.warn(e.pos().Errorf("the run has times as text and as numbers, and they lie years apart; " +
+			s.options.warn(e.At.Errorf("the run has times as text and as numbers, and they lie years apart; " +
 				"a number beside text must count from 1970"))
 		}
 	case t.unit != s.first.unit && (!isEnd || after < 0):

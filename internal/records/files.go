@@ -1,62 +1,33 @@
-package tracefmt
+package records
 
 import (
 	"errors"
 	"io"
 	"os"
-	"strings"
 	"sync/atomic"
 
-	"github.com/tidwall/gjson"
-
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/records/otlp"
+	"github.com/tlatrace/tlatrace/internal/records/split"
 	"github.com/tlatrace/tlatrace/internal/textfile"
-	"github.com/tlatrace/tlatrace/tracefmt/internal/otlp"
-	"github.com/tlatrace/tlatrace/tracefmt/internal/split"
 )
 
-// Record is one entry of a file: a line, a JSON object, a span, a state.
-type Record struct {
-	File string
-	Line int
-	Text string
-
-	piece split.Record
-	files *Files
+// Options say how to cut files into records.
+type Options struct {
+	// Foreign gives each span, log record or ITF state as an object of its own fields, for a mapping, and not
+	// as a line of a trace.
+	Foreign bool
+	// Warn, if set, is told of each part of the input that is left out.
+	Warn func(warning error)
+	// Batches, if set, reads OTLP one export at a time, as it comes: records are in order only within each.
+	// The caller shares it among a run's Files, and calls its Check at the end.
+	Batches *otlp.Run
 }
 
-// IsHeader reports whether the record is a trace's header.
-func (r Record) IsHeader() bool {
-	return strings.Contains(r.Text, `"#trace"`) && gjson.Get(r.Text, `\#trace`).Exists()
-}
-
-// Fault places at the record an error that came of reading it. If the record is a last line that is cut
-// short, Fault gives a warning instead, and returns nil.
-func (r Record) Fault(err error) error {
-	if err == nil {
-		return nil
+func (o Options) warn(warning error) {
+	if o.Warn != nil {
+		o.Warn(warning)
 	}
-	at := diag.Pos{File: r.File, Line: r.Line}
-	if broken, ok := errors.AsType[*jsonval.Error](err); ok {
-		at.Line = split.Record{Text: r.Text, Line: r.Line}.LineAt(broken.Offset)
-		if r.piece.Open && isCutShort(r.Text) {
-			r.files.cut = append(r.files.cut, at.String())
-			r.files.options.warn(at.Errorf("the last line is cut short, and was not checked"))
-			return nil
-		}
-	}
-	return at.Wrap(err)
-}
-
-// isCutShort reports whether a line ends in the middle of a JSON object.
-func isCutShort(line string) bool {
-	start := strings.IndexByte(line, '{')
-	if start < 0 {
-		return false
-	}
-	broken, ok := errors.AsType[*jsonval.Error](jsonval.Check(line[start:]))
-	return ok && broken.Unfinished
 }
 
 // Files cuts the files of one run into records. They are numbered from 0, as they were added.
@@ -75,13 +46,13 @@ type Files struct {
 
 type file struct {
 	*split.Splitter
-	begun  bool
-	queued []split.Record // of a format that is read whole
+	begun   bool
+	batches bool           // it is OTLP, which is read one export at a time
+	queued  []split.Record // of a format that is read whole
 }
 
 // NewFiles returns Files with none yet.
 func NewFiles(options Options) *Files {
-	options.Foreign = options.Foreign || options.Convert != nil
 	return &Files{options: options, spans: otlp.Run{Foreign: options.Foreign, Warn: options.warn}}
 }
 
@@ -166,6 +137,15 @@ func (f *Files) next(in *file) (split.Record, error) {
 			return split.Record{}, err
 		}
 	}
+	for len(in.queued) == 0 && in.batches {
+		export, err := in.Next()
+		if err == nil {
+			in.queued, err = f.options.Batches.ReadOne(in.Name(), export)
+		}
+		if err != nil {
+			return split.Record{}, err
+		}
+	}
 	if len(in.queued) == 0 {
 		return in.Next()
 	}
@@ -173,6 +153,12 @@ func (f *Files) next(in *file) (split.Record, error) {
 	in.queued[0], in.queued = split.Record{}, in.queued[1:]
 	return first, nil
 }
+
+// Cut returns the places of last lines that were cut short.
+func (f *Files) Cut() []string { return f.cut }
+
+// Skipped returns the entries of folders that were not taken as trace files.
+func (f *Files) Skipped() []string { return f.skipped }
 
 // Progress returns the fraction of the input read so far, or 0 if its size is unknown. It may be called
 // from any goroutine.

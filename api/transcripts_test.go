@@ -15,7 +15,7 @@ var transcript = regexp.MustCompile("(?s)```console\n(.*?)```")
 func TestTranscripts(t *testing.T) {
 	for _, page := range []string{
 		"README.md", "docs/concurrency.md", "docs/format.md", "docs/hunting.md", "docs/mappings.md", "docs/tla.md",
-		"docs/tlc.md",
+		"docs/tlc.md", "docs/conditions.md", "docs/probe.md",
 	} {
 		t.Run(page, func(t *testing.T) {
 			blocks, dir := transcript.FindAllStringSubmatch(read(t, "../"+page), -1), t.TempDir()

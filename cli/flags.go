@@ -44,7 +44,7 @@ func complete(cmd *cobra.Command, flag string, directive cobra.ShellCompDirectiv
 func (a *app) modelFlags(cmd *cobra.Command) *inputFlags {
 	in, f := &inputFlags{app: a, cmd: cmd}, cmd.Flags()
 	f.StringVar(&in.engine, "engine", "go", "for a built-in spec, use its Go encoding or its module: `go|tla`")
-	f.StringVar(&in.config, "config", "", "a TLC configuration `FILE` (default: the .cfg beside the spec)")
+	f.StringVar(&in.config, "config", "", "a TLC configuration `FILE`, or none (default: the .cfg beside the spec)")
 	f.StringVar(&in.init, "init", "", "the initial predicate's `NAME` (default Init)")
 	f.StringVar(&in.next, "next", "", "the next-state relation's `NAME` (default Next)")
 	f.StringArrayVar(&in.libs, "lib", nil, "look for modules in `DIR` too, before TLA_PATH")

@@ -32,14 +32,14 @@ constants:
 define: |
   Each(a, b) == [i \in Server |-> IF i \in InitServer THEN a ELSE b]
   N == Cardinality(InitServer)
-  Entry == [term |-> 1, type |-> "conf", value |-> [newconf |-> InitServer, learners |-> {}]]
   Conf(s) == [jointConfig |-> <<s, {}>>, learners |-> {}]
   Boot ==
     /\ currentTerm = Each(1, 0)
     /\ state = Each(Follower, Follower)
     /\ votedFor = Each(Nil, Nil)
     /\ commitIndex = Each(N, 0)
-    /\ log = Each([k \in 1..N |-> Entry], <<>>)
+    /\ log = Each([k \in 1..N |->
+         [term |-> 1, type |-> "conf", value |-> [newconf |-> InitServer, learners |-> {}]]], <<>>)
     /\ config = Each(Conf(InitServer), Conf({}))
     /\ reconfigCount = 0
     /\ InitMessageVars /\ InitCandidateVars /\ InitLeaderVars /\ InitDurableState
@@ -68,7 +68,7 @@ define: |
   Sent == Node' /\ \E m \in DOMAIN (pendingMessages' (-) pendingMessages) : Is(m)
 
 tables:
-  step: {InitState: Restart, BecomeCandidate: Timeout, Commit: AdvanceCommitIndex, Replicate: ClientRequest,
+  to: {InitState: Restart, BecomeCandidate: Timeout, Commit: AdvanceCommitIndex, Replicate: ClientRequest,
     RemoveServer: DeleteServer, MsgVote: RequestVote, MsgHeartbeat: Heartbeat, MsgSnap: SendSnapshot}
 
 rules:
@@ -79,7 +79,7 @@ rules:
 
   # These lines show the node after the step,
   - match: {name: [InitState, BecomeCandidate, BecomeLeader, Commit]}
-    action_from: &name {from: name, table: step}
+    action_from: &name {from: name, table: to}
     args: nid
     after: Node'
   # and these before it. A node's voters are those that it applied previous.
@@ -89,7 +89,8 @@ rules:
     when: Node /\ (previous.name = "ApplyConfChange" => previous.prop.cc.newconf = line.conf[1])
   # A ChangeConf line. The spec has no step for several changes at once.
   - match: {prop.cc.changes.#: 1}
-    action_from: {from: prop.cc.changes.0.action, table: step}
+    optional: true
+    action_from: {from: prop.cc.changes.0.action, table: to}
     args: [nid, prop.cc.changes.0.nid]
     when: Node
   # Raft applies its changes one by one, and the spec all at once.
@@ -115,7 +116,7 @@ rules:
 
   # All other lines send a message.
   - match: {msg.type: [MsgVote, MsgHeartbeat, MsgSnap]}
-    action_from: {from: msg.type, table: step}
+    action_from: {from: msg.type, table: to}
     args: &ends [nid, msg.to]
     after: Sent
   - match: {msg.type: MsgApp}

@@ -83,6 +83,7 @@ func TestMappingFitsAnotherCluster(t *testing.T) {
 	f := openCachedRaft(t)
 	ids := value.Set(value.String("1"), value.String("2"), value.String("3"))
 	f.options.Constants = map[string]value.Value{"Server": ids, "InitServer": ids, "N": value.Int(1)}
+	f.options.Strict = false // some rules have no line here
 	run := func(flags ...string) string {
 		_, _, trace := execute(t, flags...)
 		return filepath.Join(testenv.Write(t, "log.ndjson", string(trace)), "log.ndjson")

@@ -2,7 +2,6 @@ package model
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -14,10 +13,10 @@ import (
 
 // expression returns a mapping's expression, in which the lines of the log are bound.
 func (w *worker) expression(text *terms.Expr) (x *expr.Formula, err error) {
-	m, key := w.m, fmt.Sprint(*text)
+	m := w.m
 	m.actions.Exprs.Lock()
 	defer m.actions.Exprs.Unlock()
-	if x = m.expressions[key]; x != nil {
+	if x = m.expressions[text]; x != nil {
 		return x, nil
 	}
 	e, err := m.source.Program.Mapping.Parse(text)
@@ -31,9 +30,9 @@ func (w *worker) expression(text *terms.Expr) (x *expr.Formula, err error) {
 	case fn.Level == ir.ActionLevel && !text.Primes:
 		e.Fail("it may read the current state only; primes belong in after and until")
 	default:
-		m.expressions[key] = m.formulaAt(rootOf(w, fn), text.Text)
+		m.expressions[text] = m.formulaAt(rootOf(w, fn), text.Text)
 	}
-	return m.expressions[key], nil
+	return m.expressions[text], nil
 }
 
 // CheckExpr returns the fault, if any, in a mapping's expression.

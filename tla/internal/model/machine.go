@@ -7,6 +7,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/internal/access"
 	"github.com/tlatrace/tlatrace/tla/internal/action"
 	"github.com/tlatrace/tlatrace/tla/internal/config"
@@ -51,7 +52,7 @@ type Machine struct {
 	atoms                        []*expr.Formula
 	symmetries                   []value.Value
 
-	expressions map[string]*expr.Formula // guarded by the lock of actions.Exprs
+	expressions map[*terms.Expr]*expr.Formula // guarded by the lock of actions.Exprs
 }
 
 // property is a safety property, or one conjunct of it.
@@ -70,7 +71,7 @@ const (
 
 // open returns the machine even if it fails, with as much as it had lowered.
 func open(ctx context.Context, source Source, setup machine.Setup, given *match.Constants) (m *Machine, err error) {
-	m = &Machine{source: source, setup: setup, world: library.NewWorld(), expressions: map[string]*expr.Formula{}}
+	m = &Machine{source: source, setup: setup, world: library.NewWorld(), expressions: map[*terms.Expr]*expr.Formula{}}
 	m.info = machine.Info{Name: source.Name, Given: map[string]value.Value{}, NoDeadlock: source.Config.NoDeadlock,
 		Asymmetric: m.world.Asymmetric}
 	m.info.Alike, m.info.Matcher.Kinds = sync.OnceValue(m.alike), sync.OnceValue(m.kinds)

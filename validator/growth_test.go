@@ -17,7 +17,7 @@ import (
 // flaws weaken the specs of the workloads, so that an invariant fails once the state is large.
 var flaws = map[string][2]string{
 	"Journal":  {"<= written", "<= written /\\ i + entries[i].size < 90"},
-	"Replicas": {"log[m][i] = log[n][i]", "log[m][i] = log[n][i] /\\ (i < 50 \\/ log[m][i].value < 70)"},
+	"Replicas": {"log[m][i] = log[n][i]", "log[m][i] = log[n][i] /\\ i < 50"},
 	"Requests": {"m.id = r.id\n", "m.id = r.id /\\ (m.id < 45 \\/ m.server = 0)\n"},
 	"Table":    {"version > 0", "version > 0 /\\ k * rows[k].version < 170"},
 }

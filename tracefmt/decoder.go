@@ -1,6 +1,7 @@
 package tracefmt
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -66,7 +67,7 @@ func (d *Decoder) addHeader(h *Header) error {
 	sorted := func(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
 	var differs string
 	switch {
-	case h.Spec != first.Spec:
+	case h.Spec != first.Spec && h.Spec != "" && first.Spec != "": // only some tracers learn it from their run
 		differs = fmt.Sprintf("the spec: %q against %q", h.Spec, first.Spec)
 	case !slices.Equal(sorted(h.Complete), sorted(first.Complete)):
 		differs = fmt.Sprintf("complete: [%s] against [%s]",
@@ -80,6 +81,7 @@ func (d *Decoder) addHeader(h *Header) error {
 		}
 	}
 	if differs == "" {
+		d.header.Spec = cmp.Or(first.Spec, h.Spec)
 		return nil
 	}
 	return fmt.Errorf("this header disagrees with the one at %s:%d on %s", first.File, first.Line, differs)

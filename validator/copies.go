@@ -23,7 +23,7 @@ func (v *validation) load(spec specmap.Spec, paths []string) (*loaded, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer s.Close()
+	defer func() { _ = s.Close() }() // it was only read
 	l, events := &loaded{session: s}, newStream(v.ctx, s)
 	for e, err := events.next(); !errors.Is(err, io.EOF); e, err = events.next() {
 		if err != nil {

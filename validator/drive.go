@@ -106,6 +106,7 @@ func (v *validation) instanceOf(e *event.Event) *instance {
 		in.mine = v.options.Shard.owns(len(v.instances)) && cmp.Or(v.options.Instance, in.name) == in.name
 		if e.VClock == nil && !e.Timed {
 			in.linear = v.search.NewLinear()
+			in.linear.Trust = v.trust
 		} else if in.mine {
 			in.ordered = v.newOrdered()
 		}

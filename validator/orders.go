@@ -10,7 +10,7 @@ import (
 	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
 
-// trustFor says how much the search over orders may forget. Files can be read
+// trustFor says how much the search may forget. Files can be read
 // again if it forgets too much, and a pipe cannot.
 func trustFor(paths []string) search.Trust {
 	isPipe := func(path string) bool {

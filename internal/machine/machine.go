@@ -142,7 +142,9 @@ type Action struct {
 	Group bool
 	// ReadOnly marks an action that is known to change no variable.
 	ReadOnly bool
-	Access   Access
+	// Keeps has a bit for each of the first 63 variables that it is known not to change.
+	Keeps  uint64
+	Access Access
 }
 
 // ActionNames returns the names that events can have.

@@ -10,12 +10,15 @@ import (
 	"github.com/tlatrace/tlatrace/tla/internal/sites"
 )
 
-// Describe sets ReadOnly and Access in the actions of a spec with so many variables.
+// Describe sets ReadOnly, Keeps and Access in the actions of a spec with so many variables.
 func Describe(tree *sites.Tree, variables int) {
-	mayChange := func(use *sites.Site) bool { return use.Node.Keeps != 1<<variables-1 }
 	for i := range tree.Actions {
 		a, uses := &tree.Actions[i], tree.Uses(i)
-		if a.ReadOnly = !slices.ContainsFunc(uses, mayChange); len(uses) == 1 {
+		a.Keeps = uses[0].Node.Keeps
+		for _, use := range uses {
+			a.Keeps &= use.Node.Keeps
+		}
+		if a.ReadOnly = a.Keeps == 1<<variables-1; len(uses) == 1 {
 			a.Access = of(uses[0])
 		}
 	}

@@ -77,7 +77,7 @@ func (u Unit) condition(n *ir.Node) TestFn {
 	case ir.Subset:
 		return u.subset(n)
 	case ir.Forall, ir.Exists:
-		return u.quantifier(n)
+		return u.witnessed(n)
 	case ir.Unchanged:
 		return u.unchanged(n.Kids[0])
 	case ir.Enabled:

@@ -41,7 +41,7 @@ type Config struct {
 	MaxStates int
 	Record    bool // keep every step, with its arguments
 	Plain     bool // take no shortcuts: the reference for tests
-	Window    int  // if not 0, how many partly ordered events to hold; for tests
+	Window    int  // if not 0, a small number that stands for each threshold; for tests
 	// Settle receives the steps of the explanation in order, once no other is left.
 	Settle func(*Node)
 	// LoggedValues returns what the rest of the trace mentions.

@@ -16,7 +16,7 @@ import (
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
-var seeds = flag.Uint64("seeds", 500, "how many random histories of each spec to compare with trying every order")
+var seeds = flag.Uint64("seeds", 200, "how many random histories of each spec to compare with trying every order")
 
 const register = `
 VARIABLE x

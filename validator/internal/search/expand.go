@@ -13,6 +13,9 @@ import (
 // first will do, and the rest are never made.
 const firstBatch = 3
 
+// mostRepeats is how many choices that lead to known successors also end that batch.
+const mostRepeats = 16
+
 // cursor makes the ways in which one explanation can take an event: first with
 // no hidden step, then with one, and so on.
 type cursor struct {
@@ -70,19 +73,24 @@ func (c *Context) more(cur *cursor, into []*Node, stop *Stop) []*Node {
 	return col.found
 }
 
+var anyAction = []int{machine.AnyAction}
+
+func (c *Context) hiddenActions() []int {
+	if c.HiddenAre == nil {
+		return anyAction
+	}
+	return c.HiddenAre
+}
+
 func (c *Context) hideOneMore(cur *cursor, stop *Stop) {
 	if cur.passed == nil {
 		cur.passed = &machine.StateSet{}
 		cur.passed.Add(cur.layer[0].key(false))
 	}
-	actions := c.HiddenAre
-	if actions == nil {
-		actions = []int{machine.AnyAction}
-	}
 	var layer []*Node
 	for _, from := range cur.layer {
 		c.collector = collector{footprint: cur.footprint}
-		for _, action := range actions {
+		for _, action := range c.hiddenActions() {
 			c.query = machine.Query{Action: action, Logs: c.Complete, Base: from.State, WantArgs: true}
 			c.ask(from, cur.event, stop)
 		}
@@ -166,6 +174,8 @@ func (c *Context) valuesInPlay(from *Node) []value.Value {
 type collector struct {
 	found       []*Node
 	base, limit int
+	repeats     int
+	wanted      func(machine.State) bool // if not nil, other steps are passed over
 	seen        *machine.StateSet
 	footprint   *footprint
 
@@ -174,11 +184,15 @@ type collector struct {
 	onlyOne, matched bool
 }
 
-func (col *collector) full() bool { return col.limit > 0 && len(col.found)-col.base >= col.limit }
+func (col *collector) full() bool {
+	return col.limit > 0 && (len(col.found)-col.base >= col.limit || col.repeats >= mostRepeats)
+}
 
 func (c *Context) collectStep(step *machine.Step) bool {
 	col := &c.collector
-	col.matched = true
+	if col.matched = true; col.wanted != nil && !col.wanted(step.Next) {
+		return true
+	}
 	batch := col.found[col.base:]
 	if len(batch) > 8 && col.seen == nil {
 		col.seen = &machine.StateSet{}
@@ -190,7 +204,8 @@ func (c *Context) collectStep(step *machine.Step) bool {
 	// that the other keeps.
 	isSame := func(n *Node) bool { return n.Parent == col.from && n.State.Equal(step.Next) }
 	if (col.seen == nil || col.seen.Index(step.Next) >= 0) && slices.ContainsFunc(batch, isSame) {
-		return true
+		col.repeats++
+		return !col.full()
 	}
 	c.spend()
 	n := newNode(step.Next)

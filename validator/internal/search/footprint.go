@@ -15,6 +15,13 @@ type footprint struct {
 	learnt *int // counts the growth of all footprints
 }
 
+// newFootprint returns one that belongs to no chain.
+func newFootprint() *footprint {
+	f := &footprint{learnt: new(int)}
+	f.chain = &f.own
+	return f
+}
+
 func (f *footprint) learn(touch func(*machine.Footprint)) {
 	known := f.own.Growth
 	if touch(&f.own); f.own.Growth != known {

@@ -23,7 +23,7 @@ type past struct {
 
 func (o *Ordered) noteLateness(e *op) {
 	if o.roots != nil && o.floor.mayFollow(o.ordering, e) {
-		o.late(e.Event, max(o.trust-1, Promised))
+		late(e.Event, max(o.trust-1, Promised))
 	}
 	if o.overlapped == nil && !o.closedSoFar.precedes(o.ordering, e) {
 		if o.overlapped = e.Event; o.failed {
@@ -36,11 +36,11 @@ func (o *Ordered) noteLateness(e *op) {
 func (o *Ordered) beSure(stuck *op) {
 	switch {
 	case o.guessed != nil:
-		o.late(o.guessed, Assumed)
+		late(o.guessed, Assumed)
 	case o.overlapped != nil:
-		o.late(o.overlapped, Promised)
+		late(o.overlapped, Promised)
 	case o.farFrom < math.MaxInt64 && (stuck == nil || stuck.End >= o.farFrom):
-		o.late(cmp.Or(stuck, o.last).Event, Promised)
+		late(cmp.Or(stuck, o.last).Event, Promised)
 	}
 }
 
@@ -143,10 +143,12 @@ func (o *Ordered) moveRoots(roots []*standing) {
 	o.settleShared()
 }
 
+// farBack is how many steps are kept apart for explanations that have not joined up.
+const farBack = 4096
+
 // settleShared settles the steps that lead to every root. Roots may differ for
 // ever, so far enough back the first root's steps stand for those of the others.
 func (o *Ordered) settleShared() {
-	const farBack = 4096
 	var path []*Node
 	depth := map[*Node]int{}
 	for n := o.roots[0].node; n != nil && len(path) <= farBack; n = n.Parent {

@@ -3,6 +3,7 @@ package search
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -154,30 +155,31 @@ func (s *subject) ordered(
 	}
 }
 
-// linear searches events in their order.
-func (s *subject) linear(events []*event.Event, config Config) (verdict string, c *Context) {
+// linear searches events in their order, as the validator does a file.
+func (s *subject) linear(events []*event.Event, trust Trust, config Config) (r *run, c *Context) {
+	r = &run{verdict: accepted, readsOf: 1}
+	config.Settle = func(n *Node) { r.settled = append(r.settled, n) }
 	c = s.context(config)
 	l := c.NewLinear()
-	if config.Window > 0 {
-		l.window = config.Window
-	}
+	l.Trust = trust
 	err := machine.Try(func() {
-		for _, e := range events {
-			if !l.Feed(e) {
-				verdict = failure(&l.Stop)
-				return
-			}
+		stops := func(e *event.Event) bool {
+			r.most = max(r.most, len(l.frames))
+			return !l.Feed(e)
 		}
-		if verdict = accepted; !l.Finish() {
-			verdict = failure(&l.Stop)
-			return
+		if slices.ContainsFunc(events, stops) || !l.Finish() {
+			r.verdict = failure(&l.Stop)
+		} else {
+			c.SettleUpTo(l.Head())
 		}
-		c.SettleUpTo(l.Head())
 	})
-	if err != nil {
-		return err.Error(), c
+	if late := lateIn(err); late != nil {
+		r, c = s.linear(events, late.Retry, config)
+		r.readsOf++
+	} else if err != nil {
+		r.verdict = err.Error()
 	}
-	return verdict, c
+	return r, c
 }
 
 func show(events []*event.Event) string {

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/event"
@@ -13,6 +15,9 @@ import (
 // Linear searches the explanations of one instance's events, in their order.
 type Linear struct {
 	Stop Stop
+	// Trust, if it is Guessed, lets old choices be dropped untried. A failure that
+	// one of them might have avoided then ends the search with [Late].
+	Trust Trust
 
 	c *Context
 	// frames has one entry for each event back to the oldest open choice.
@@ -25,6 +30,16 @@ type Linear struct {
 	mentioned map[value.Value]int
 	scanned   int
 	usesInit  bool
+
+	// Of the frames that were dropped with a choice open: whether it was lost, how
+	// many in a row there were, and the variables that it may have left differing.
+	guessed bool
+	carried int
+	open    variables
+	// Of the newest event: the states spent before it, how many more it may cost
+	// before the next rescue, and whether nothing can get past it.
+	began, patience int
+	hopeless        bool
 }
 
 // frame holds the explanations that end with one event.
@@ -37,7 +52,7 @@ type frame struct {
 }
 
 // NewLinear returns a search that has seen no event.
-func (c *Context) NewLinear() *Linear { return &Linear{c: c, window: 2048} }
+func (c *Context) NewLinear() *Linear { return &Linear{c: c, window: cmp.Or(c.Window, 2048)} }
 
 // Resume returns a search that goes on from n alone.
 func (c *Context) Resume(n *Node) *Linear {
@@ -86,6 +101,7 @@ func (l *Linear) Feed(e *event.Event) bool {
 	if l.frames == nil {
 		l.frames = []*frame{{pending: l.c.firstNodes(e)}}
 		slices.Reverse(l.frames[0].pending)
+		l.open = differing(l.frames[0].pending)
 		if e.Starts != "" {
 			l.frames[0].number = l.fed
 		}
@@ -105,7 +121,14 @@ func (l *Linear) Feed(e *event.Event) bool {
 	f.cursor.reset(from, e)
 	l.Stop.arrive(from)
 	l.frames = append(l.frames, f)
-	return l.run(len(l.frames)-1, nil)
+	l.began, l.patience = l.c.States, 0
+	if l.run(len(l.frames)-1, nil) {
+		return true
+	}
+	if l.guessed && !l.hopeless && !l.failsAnyway() {
+		late(e, Assumed)
+	}
+	return false
 }
 
 // Finish reports whether an explanation of all the events has the temporal
@@ -119,9 +142,13 @@ func (l *Linear) Finish() bool {
 		return true
 	}
 	liveness := l.Stop.Broken
+	l.patience = math.MaxInt // the event fits
 	l.bury(last)
 	if l.run(last, ends) {
 		return true
+	}
+	if l.guessed {
+		late(l.Stop.Event, Assumed)
 	}
 	l.Stop.Broken, l.Stop.Breaking, l.Stop.Arrivals = liveness, head, []*Node{head}
 	return false
@@ -141,7 +168,7 @@ func (l *Linear) run(i int, accept func(*Node) bool) bool {
 	for {
 		f := l.frames[i]
 		switch f.current = l.next(f); {
-		case f.current == nil && i == 0:
+		case f.current == nil && (i == 0 || l.hopeless):
 			return false
 		case f.current == nil:
 			i--
@@ -163,7 +190,12 @@ func (l *Linear) run(i int, accept func(*Node) bool) bool {
 func (l *Linear) next(f *frame) *Node {
 	for {
 		for len(f.pending) == 0 {
-			if f.cursor.phase == exhausted {
+			if l.c.States > l.began && f == l.frames[len(l.frames)-1] && len(l.frames) > 1 {
+				if l.rescue(); len(f.pending) > 0 {
+					break
+				}
+			}
+			if f.cursor.phase == exhausted || l.hopeless {
 				return nil
 			}
 			f.pending = l.c.more(&f.cursor, f.pending, &l.Stop)
@@ -229,80 +261,4 @@ func usesInit(e *event.Event) bool {
 		}
 	}
 	return slices.ContainsFunc(e.Computed, func(u terms.Update) bool { return u.Op == "Init" || u.Op == "InitRec" })
-}
-
-// trim lets go of the frames that can no longer be returned to.
-func (l *Linear) trim() {
-	drop := 0
-	for ; drop < len(l.frames)-1; drop++ {
-		oldest := l.frames[drop]
-		if len(oldest.pending) == 0 && oldest.cursor.phase == exhausted {
-			l.c.SettleUpTo(oldest.current)
-		} else if len(l.frames)-drop < l.window || l.c.Plain || !l.carry(oldest, l.frames[drop+1]) {
-			break
-		}
-		l.spare, l.frames[drop] = oldest, nil
-	}
-	if drop*2 >= len(l.frames) {
-		l.frames = l.frames[:copy(l.frames, l.frames[drop:])]
-	} else {
-		l.frames = l.frames[drop:]
-	}
-}
-
-// carry moves an old frame's open choices into the next frame. They mostly die
-// or join up within a few events, so that the frames need not be kept.
-func (l *Linear) carry(old, next *frame) bool {
-	const most = 64
-	for old.cursor.phase != exhausted && len(old.pending) <= most {
-		old.pending = l.c.more(&old.cursor, old.pending, &l.Stop)
-	}
-	if len(old.pending) > most {
-		l.window *= 2
-		return false
-	}
-	var seen machine.StateSet
-	seen.Add(old.current.key(true))
-	for _, n := range old.pending {
-		if key := n.key(true); seen.Index(key) < 0 && l.c.passes(n, &l.Stop, nil) {
-			seen.Add(key)
-			var cur cursor
-			for cur.reset(n, next.cursor.event); cur.phase != exhausted; {
-				next.pending = l.c.more(&cur, next.pending, &l.Stop)
-			}
-		}
-	}
-	// Not sooner: an unchecked step needs the states that it shares with its siblings.
-	for _, n := range old.pending {
-		l.c.forget(n)
-	}
-	l.c.forget(old.current)
-	return true
-}
-
-// forget drops the states before n, keeping only what coverage counts.
-func (c *Context) forget(n *Node) {
-	if c.Record || n.Parent == nil {
-		return
-	}
-	for n = n.Parent.Parent; n != nil && n.State != nil && !n.Hidden && !n.settled; n = n.Parent {
-		if !n.First { // a first state is also the run's initial one
-			clear(n.State)
-		}
-		n.State, n.Event = nil, nil
-	}
-}
-
-// SettleUpTo hands the steps that lead to n to Config.Settle.
-func (c *Context) SettleUpTo(n *Node) {
-	var room [4]*Node
-	path := room[:0]
-	for ; n != nil && !n.settled; n = n.Parent {
-		path = append(path, n)
-	}
-	for _, step := range slices.Backward(path) {
-		if step.settled, step.Parent = true, nil; c.Settle != nil {
-			c.Settle(step)
-		}
-	}
 }

@@ -277,6 +277,6 @@ func (o *Ordered) plant() bool {
 	return o.roots != nil
 }
 
-func (o *Ordered) late(e *event.Event, retry Trust) {
+func late(e *event.Event, retry Trust) {
 	panic(&machine.Interrupted{Cause: &Late{e, retry}})
 }

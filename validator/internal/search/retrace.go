@@ -29,7 +29,7 @@ func (c *Context) inOrder(starts []*standing, ops []*op, ends bool) *standing {
 		}
 		slices.Reverse(first.pending)
 		l := c.NewLinear()
-		l.frames, l.holds = []*frame{first}, true
+		l.frames, l.holds, l.open = []*frame{first}, true, differing(first.pending)
 		c.marks.set(taken)
 		rest := slices.DeleteFunc(slices.Clone(ops), c.marks.has)
 		stops := func(e *op) bool { c.Taking = e.Event; return !l.Feed(e.Event) }

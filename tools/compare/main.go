@@ -1,9 +1,9 @@
-// Command compare times tlatrace as a whole process, beside TLC and beside a gjson
+// Command compare times tlatrace as a whole process, beside TLC, Porcupine and a gjson
 // scan of the trace, and prints the tables in docs/performance.md. It fails if a
-// verdict is wrong, or differs from TLC's.
+// verdict is wrong, or differs from a peer's.
 //
 //	TLATRACE_PEERS=checkouts TLA2TOOLS=tla2tools.jar go run ./tools/compare
-//	go run ./tools/compare -rows 'long|growth'
+//	go run ./tools/compare -rows 'long|growth|losses|memory'
 package main
 
 import (
@@ -71,13 +71,14 @@ func (b *bench) run(only *regexp.Regexp) (err error) {
 	if out, err := exec.Command("go", "build", "-o", b.binary, "./cmd/tlatrace").CombinedOutput(); err != nil {
 		return fmt.Errorf("run this from the top of the repository: %s", out)
 	}
-	if err := b.besideTLC(only); err != nil {
-		return err
+	for _, table := range []func(*regexp.Regexp) error{
+		b.besideTLC, b.besidePorcupine, b.longTraces, b.growth, b.losses, b.flatMemory,
+	} {
+		if err := table(only); err != nil {
+			return err
+		}
 	}
-	if err := b.longTraces(only); err != nil {
-		return err
-	}
-	return b.growth(only)
+	return nil
 }
 
 func (b *bench) besideTLC(only *regexp.Regexp) (err error) {

@@ -53,15 +53,22 @@ var Growing = []Run{
 	{Name: "a logger for each request", Module: "Valves", Flags: []string{"--skew", "0s"}, steps: loggers},
 }
 
+// WriteSpec puts a module into dir, and returns its path.
+func WriteSpec(dir, module string) (string, error) {
+	text, err := specs.ReadFile("specs/" + module + ".tla")
+	if err != nil {
+		return "", err
+	}
+	path := filepath.Join(dir, module+".tla")
+	return path, os.WriteFile(path, text, 0o644)
+}
+
 // Write puts the spec and a trace into dir. It returns the arguments that validate
 // them, of which the last is the trace.
 func (r Run) Write(dir string, events int, seed uint64) (args []string, err error) {
-	spec, path := filepath.Join(dir, r.Module+".tla"), filepath.Join(dir, r.Module+".ndjson")
-	text, err := specs.ReadFile("specs/" + r.Module + ".tla")
+	path := filepath.Join(dir, r.Module+".ndjson")
+	spec, err := WriteSpec(dir, r.Module)
 	if err != nil {
-		return nil, err
-	}
-	if err := os.WriteFile(spec, text, 0o644); err != nil {
 		return nil, err
 	}
 	args = append([]string{"validate", "--spec", spec}, r.Flags...)
@@ -73,8 +80,8 @@ func (r Run) Write(dir string, events int, seed uint64) (args []string, err erro
 		for step := r.steps(t); t.events < events; {
 			step()
 		}
-		if r.Rejected {
-			t.event("Drip", "0")
+		if t.end(); r.Rejected {
+			t.wrong()
 		}
 		return t.out.Flush()
 	})
@@ -85,10 +92,14 @@ type trace struct {
 	out    *bufio.Writer
 	random *rand.Rand
 	events int
+	// end writes what is still owed when the trace is long enough, and wrong an event that is no step.
+	end, wrong func()
 }
 
 func newTrace(w io.Writer, seed uint64) *trace {
-	return &trace{out: bufio.NewWriter(w), random: rand.New(rand.NewPCG(seed, 2))}
+	t := &trace{out: bufio.NewWriter(w), random: rand.New(rand.NewPCG(seed, 2)), end: func() {}}
+	t.wrong = func() { t.event("Drip", "0") }
+	return t
 }
 
 // printf leaves errors to Flush.

@@ -26,7 +26,7 @@ VARIABLES coins, ticks
 Init == coins = <<>> /\ ticks = 0
 Toss(side) == coins' = Append(coins, side) /\ UNCHANGED ticks
 Tick == ticks' = ticks + 1 /\ UNCHANGED coins
-Never == ticks < 0 /\ UNCHANGED <<coins, ticks>>
+Never == ticks + Len(coins) < 0 /\ UNCHANGED <<coins, ticks>>
 Next == Tick \/ Never \/ \E side \in {0, 1} : Toss(side)`)
 
 func TestAnEndlessHiddenActionEndsWithinItsBound(t *testing.T) {

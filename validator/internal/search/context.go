@@ -115,6 +115,8 @@ type Stop struct {
 	// set, an explanation may have been missed.
 	Unlisted   string
 	UnlistedAt *event.Event
+	// UnlistedHidden says that it was a hidden step before that event.
+	UnlistedHidden bool
 }
 
 func (s *Stop) moveTo(e *event.Event) {

@@ -88,6 +88,7 @@ func (c *Context) hideOneMore(cur *cursor, stop *Stop) {
 		cur.passed.Add(cur.layer[0].key(false))
 	}
 	var layer []*Node
+	listed := stop.Unlisted == ""
 	for _, from := range cur.layer {
 		c.collector = collector{footprint: cur.footprint}
 		for _, action := range c.hiddenActions() {
@@ -101,6 +102,9 @@ func (c *Context) hideOneMore(cur *cursor, stop *Stop) {
 				layer = append(layer, n)
 			}
 		}
+	}
+	if listed {
+		stop.UnlistedHidden = stop.Unlisted != ""
 	}
 	cur.layer, cur.hidden = layer, cur.hidden+1
 }
@@ -134,7 +138,8 @@ func (c *Context) ask(from *Node, e *event.Event, stop *Stop) {
 			c.Worker.Next(from.State, q, c.collect)
 		}
 	}
-	if q.Action == event.Stutter || q.Action == machine.AnyAction && len(q.Args) == 0 && len(q.Bind) == 0 && !col.full() {
+	nameless := q.Action == machine.AnyAction && len(q.Args) == 0 && len(q.Bind) == 0
+	if q.Action == event.Stutter || nameless && !col.full() {
 		stays := len(q.Bind) == 0
 		for i := 0; i < len(from.State) && stays; i++ {
 			stays = q.Fits(i, from.State[i])
@@ -209,8 +214,8 @@ func (c *Context) collectStep(step *machine.Step) bool {
 	}
 	c.spend()
 	n := newNode(step.Next)
-	n.Parent, n.Event, n.Action, n.Branches, n.initial = col.from, col.event, step.Action, step.Branches, col.from.initial
-	n.Named = int32(c.query.Action)
+	n.Parent, n.Event, n.initial = col.from, col.event, col.from.initial
+	n.Action, n.Branches, n.Named = step.Action, step.Branches, int32(c.query.Action)
 	if c.query.WantArgs {
 		n.Args, n.Bind = slices.Clone(step.Args), slices.Clone(step.Bind)
 	}

@@ -16,7 +16,7 @@ type past struct {
 	pinned      int64   // counts the ops whose ranks are final
 
 	// The roots still lead to true explanations, but may lack some, if
-	guessed    *event.Event // just one was kept, at this event,
+	guessed    bool         // just one was kept,
 	overlapped *event.Event // or this event did not follow all that was closed,
 	farFrom    int64        // or the search gets to an op that ends this late, which it took to float.
 }
@@ -35,8 +35,8 @@ func (o *Ordered) noteLateness(e *op) {
 // beSure interrupts a search whose failure, at the op stuck or else at the end, may be due to what it forgot.
 func (o *Ordered) beSure(stuck *op) {
 	switch {
-	case o.guessed != nil:
-		late(o.guessed, Assumed)
+	case o.guessed:
+		late(o.c.Taking, Assumed)
 	case o.overlapped != nil:
 		late(o.overlapped, Promised)
 	case o.farFrom < math.MaxInt64 && (stuck == nil || stuck.End >= o.farFrom):
@@ -72,7 +72,7 @@ func (o *Ordered) guess() bool {
 		o.trust = Assumed
 		return false
 	}
-	o.guessed = due[0].Event
+	o.guessed = true
 	o.moveRoots([]*standing{found.back(len(due) / 8)})
 	o.hold = 2 * len(o.ops)
 	return true

@@ -179,6 +179,7 @@ func (m *moves) ask(from *Node, e *event.Event, f *footprint) []*Node {
 	}
 	if m.asked.Unlisted != "" && m.stop.Unlisted == "" {
 		m.stop.Unlisted, m.stop.UnlistedAt = m.asked.Unlisted, m.asked.UnlistedAt
+		m.stop.UnlistedHidden = m.asked.UnlistedHidden
 	}
 	return slices.DeleteFunc(m.batch, func(n *Node) bool { return !m.c.passes(n, &m.asked, f) })
 }

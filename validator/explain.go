@@ -17,6 +17,7 @@ type explainer struct {
 	stop     *search.Stop
 	paths    map[*search.Node][]*search.Node
 	misses   []*miss
+	fixes    map[string]string // by the key of a miss, for a value that differs only in kind
 	attempts int
 	brief    bool // only the reasons are wanted
 }
@@ -39,7 +40,10 @@ const (
 )
 
 func (v *validation) newExplainer(in *instance, stop *search.Stop) *explainer {
-	return &explainer{validation: v, instance: in, stop: stop, paths: map[*search.Node][]*search.Node{}}
+	return &explainer{
+		validation: v, instance: in, stop: stop,
+		paths: map[*search.Node][]*search.Node{}, fixes: map[string]string{},
+	}
 }
 
 func (x *explainer) path(n *search.Node) []*search.Node {
@@ -68,6 +72,9 @@ func (x *explainer) failure() *Failure {
 		f.Hints = append(f.Hints, "the explanation could not be finished: "+err.Error())
 	}
 	f.Reasons = append(f.Reasons, x.nearest()...)
+	if len(x.misses) > 0 && x.fixes[x.misses[0].key] != "" {
+		f.Hints = append(f.Hints, x.fixes[x.misses[0].key])
+	}
 	f.nameGuard()
 	f.Order = x.order()
 	return f
@@ -120,7 +127,8 @@ func (x *explainer) gather(f *Failure) {
 	}
 }
 
-func explainBroken(w machine.Worker, b *machine.Broken, from, to machine.State, origin func(*machine.Place) *Origin) (reasons []Reason) {
+func explainBroken(w machine.Worker, b *machine.Broken, from, to machine.State,
+	origin func(*machine.Place) *Origin) (reasons []Reason) {
 	if b.Kind == machine.Liveness {
 		return []Reason{{Title: b.Name + " does not hold"}}
 	}
@@ -141,7 +149,9 @@ func publish(title string, r machine.Reason, origin func(*machine.Place) *Origin
 		guard := Guard{Text: g.Text, Holds: g.Holds, File: g.Pos.File, Line: g.Pos.Line, Depth: g.Depth}
 		for _, read := range g.Reads {
 			shown := Read{Text: read.Text, Value: read.Value.Brief(400)}
-			if len(guard.Reads) == mostReads || slices.ContainsFunc(guard.Reads, func(r Read) bool { return r.Text == shown.Text && r.Value == shown.Value }) {
+			if len(guard.Reads) == mostReads || slices.ContainsFunc(guard.Reads, func(r Read) bool {
+				return r.Text == shown.Text && r.Value == shown.Value
+			}) {
 				continue
 			}
 			if origin != nil {
@@ -174,8 +184,9 @@ func (x *explainer) explainAction(
 	base *search.Node, from machine.State, q *machine.Query, done int,
 ) (reached []machine.State) {
 	origin := func(p *machine.Place) *Origin { return originOf(x.info, x.path(base), p) }
-	titled := func(a *machine.Attempt, ending string) Reason {
+	titled := func(a *machine.Attempt, key, ending string) Reason {
 		r := a.Reason()
+		x.fixes[key] = argumentFix(r)
 		name := r.Name
 		if len(q.Args) < len(r.Args) || q.Action == machine.AnyAction { // say what the search filled in
 			name = formatCall(r.Name, nil, r.Args)
@@ -184,12 +195,14 @@ func (x *explainer) explainAction(
 	}
 	x.search.Worker.Explain(from, q, func(a *machine.Attempt) bool {
 		name := x.info.Actions[a.Action].Name
-		if a.Failed != "" {
-			x.offer(name+"\x00"+a.Failed, score{done, 0, a.Held}, func() Reason { return titled(a, " is not enabled") })
-		} else if diffs := differences(x.info, q, a.Next); len(diffs) > 0 {
-			x.offer(name, score{done, 1, -weight(diffs)}, func() Reason {
-				reason := titled(a, " is enabled, but does not make the logged updates")
-				reason.Diffs = diffs
+		if key := name + "\x00" + a.Failed; a.Asserted {
+			x.offer(key, score{done, 1, 0}, func() Reason { return titled(a, key, " fails an assertion") })
+		} else if a.Failed != "" {
+			x.offer(key, score{done, 0, a.Held}, func() Reason { return titled(a, key, " is not enabled") })
+		} else if c := compare(x.info, q, a.Next); len(c.diffs) > 0 {
+			x.offer(key, score{done, 1, -weight(c.diffs)}, func() Reason {
+				reason := titled(a, key, " is enabled, but does not make the logged updates")
+				reason.Diffs, x.fixes[key] = c.diffs, c.fix
 				return reason
 			})
 		} else if len(reached) < mostReached {
@@ -206,8 +219,11 @@ func (x *explainer) explainFirstState() {
 	x.search.Worker.Init(q, func(s machine.State) bool {
 		against := *q
 		against.Base = s
-		diffs := differences(x.info, &against, s)
-		x.offer("", score{0, 0, -weight(diffs)}, func() Reason { return Reason{Title: "the first state is no initial state", Diffs: diffs} })
+		c := compare(x.info, &against, s)
+		x.offer("", score{0, 0, -weight(c.diffs)}, func() Reason {
+			x.fixes[""] = c.fix
+			return Reason{Title: "the first state is no initial state", Diffs: c.diffs}
+		})
 		x.attempts++
 		return x.attempts < mostAttempts
 	})

@@ -89,5 +89,9 @@ func (v *validation) run(spec specmap.Spec, paths []string) error {
 	if err := v.drive(s); err != nil {
 		return err
 	}
-	return v.verdict(s)
+	if err := v.verdict(s); err != nil {
+		return err
+	}
+	v.lookBack()
+	return nil
 }

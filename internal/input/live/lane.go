@@ -23,6 +23,8 @@ type lane[Note any] struct {
 	close   func()
 	reads   int // the merge's count of reads at the lane's last one
 
+	scattered scattered
+
 	head, last *Entry[Note]
 	ended      bool
 	superseded bool
@@ -94,7 +96,7 @@ func (m *Merge[Note]) advance(l *lane[Note]) error {
 			return ErrPause
 		}
 		tried := time.Now()
-		record, err := m.read(l)
+		record, err := m.inOrder(l)
 		switch {
 		case errors.Is(err, tail.ErrWait):
 			l.empty, l.triedAt = tried, m.reads
@@ -137,8 +139,17 @@ func (m *Merge[Note]) read(l *lane[Note]) (records.Record, error) {
 	}
 }
 
-// cleared returns a time before which the lane's writer wrote nothing that still waits.
-func (l *lane[Note]) cleared() time.Time {
+// writtenBy returns a time by which the last record that was read had been written.
+func (l *lane[Note]) writtenBy() time.Time {
+	if l.file == nil {
+		return time.Now()
+	}
+	_, until := l.file.Written()
+	return until
+}
+
+// readUpTo returns a time before which the lane's writer wrote nothing that is unread.
+func (l *lane[Note]) readUpTo() time.Time {
 	if l.file != nil {
 		if from, _ := l.file.Written(); from.After(l.empty) {
 			return from

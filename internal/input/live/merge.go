@@ -20,6 +20,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/merge"
 	"github.com/tlatrace/tlatrace/internal/records"
+	"github.com/tlatrace/tlatrace/internal/records/otlp"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
@@ -80,6 +81,7 @@ type Merge[Note any] struct {
 
 // Open starts to read the pipe of options, or else to follow paths.
 func Open[Note any](paths []string, options Options, convert Convert[Note]) *Merge[Note] {
+	options.Format.Batches = &otlp.Run{Foreign: options.Format.Foreign, Warn: options.Format.Warn}
 	m := &Merge[Note]{options: options, convert: convert, status: Status{LateRank: math.MaxInt64}}
 	if options.Pipe == nil {
 		m.folders = paths
@@ -221,7 +223,8 @@ func (m *Merge[Note]) earliest() (first *lane[Note], err error) {
 
 // arrive gives a lane's new head its place among the events of the others.
 func (m *Merge[Note]) arrive(l *lane[Note]) error {
-	if l.writer == nil {
+	inOrder := !isScattered(l.head.Record)
+	if l.writer == nil && inOrder {
 		return nil
 	}
 	if l.last == nil {
@@ -232,12 +235,14 @@ func (m *Merge[Note]) arrive(l *lane[Note]) error {
 	if l.last != nil {
 		previous, l.shared = l.last.rank, l.shared || l.last.Event.Logger != head.Event.Logger
 	}
-	_, head.written = l.file.Written()
+	if head.written = l.writtenBy(); !inOrder {
+		head.written, previous = time.Now(), math.MinInt64
+	}
 	if head.rank, err = merge.Rank(head.Record, event.FactsOf(head.Event), previous); m.unranked == nil {
 		m.unranked = err
 	}
 	switch {
-	case m.used < 2:
+	case m.used < 2 && inOrder:
 		return nil
 	case m.unranked != nil:
 		return m.unranked
@@ -255,7 +260,7 @@ func (m *Merge[Note]) followsLast(l *lane[Note], entry *Entry[Note]) bool {
 func (m *Merge[Note]) release(l *lane[Note]) *Entry[Note] {
 	entry := l.head
 	l.head, l.last, l.blocking = nil, entry, time.Time{}
-	if m.count++; l.writer == nil {
+	if m.count++; l.writer == nil && !isScattered(entry.Record) {
 		return entry
 	}
 	m.noteGap(entry)
@@ -267,6 +272,14 @@ func (m *Merge[Note]) release(l *lane[Note]) *Entry[Note] {
 
 // finish says what of the input was left out, and returns io.EOF.
 func (m *Merge[Note]) finish(held *lane[Note]) error {
+	if err := m.options.Format.Batches.Check(); err != nil && m.stopping {
+		m.options.Format.Warn(err) // spans that are still open leave holes too
+	} else if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(m.lanes, func(l *lane[Note]) bool { return len(l.scattered.held) > 0 }) {
+		m.options.Format.Warn(diag.Pos{}.Notef("the latest spans were not checked, since more were being written"))
+	}
 	if held != nil {
 		at := diag.Pos{File: held.head.Record.File, Line: held.head.Record.Line}
 		m.options.Format.Warn(at.Notef("from here on nothing was checked, since other files were still being written"))

@@ -19,6 +19,8 @@ const (
 	cheapCount = 50_000
 )
 
+const limitAdvice = "--lateness limits the wait"
+
 // Status is what is known of the input beyond the events that have left.
 type Status struct {
 	// Unread counts the bytes that are written and not yet read.
@@ -53,7 +55,11 @@ func (m *Merge[Note]) Status() Status {
 	}
 	s.Loggers = m.loggers()
 	for i, l := range m.lanes {
-		if cleared := l.cleared(); i == 0 || cleared.Before(s.Cleared) {
+		cleared := l.readUpTo()
+		if len(l.scattered.held) > 0 && m.options.Lateness != nil {
+			cleared = cleared.Add(-2 * *m.options.Lateness) // the longest that a record is held
+		}
+		if i == 0 || cleared.Before(s.Cleared) {
 			s.Cleared = cleared
 		}
 	}
@@ -132,7 +138,7 @@ func (m *Merge[Note]) nameSilent(first *lane[Note]) {
 					who += fmt.Sprintf(" (logger %q)", last.Event.Logger)
 				}
 			}
-			advice := "; --lateness limits the wait"
+			advice := "; " + limitAdvice
 			if m.options.Lateness != nil {
 				advice = ""
 			}
@@ -167,7 +173,7 @@ func (m *Merge[Note]) noteLate(l *lane[Note]) error {
 		m.status.Late = late
 	}
 	m.status.LateRank = min(m.status.LateRank, l.head.rank)
-	if l.last == nil && m.count < cheapCount || m.state.Changed {
+	if l.last == nil && m.count < cheapCount || m.state.Changed || m.watcher == nil {
 		return late
 	}
 	return nil

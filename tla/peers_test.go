@@ -35,8 +35,7 @@ type exampleModel struct {
 	DistinctStates        *int
 }
 
-// TestPublicModels holds every small model to its recorded count. One that cannot
-// be checked must say so, and few may.
+// TestPublicModels holds every small model to its recorded count.
 func TestPublicModels(t *testing.T) {
 	root := testenv.Peer(t, "Examples")
 	manifests, _ := filepath.Glob(filepath.Join(root, "specifications", "*", "manifest.json"))
@@ -74,7 +73,7 @@ func TestPublicModels(t *testing.T) {
 			}
 		}
 	}
-	if t.Logf("%d of %d small models match", matched, small); matched < 100 {
+	if t.Logf("%d of %d small models match", matched, small); matched < 107 {
 		t.Error("too few")
 	}
 }
@@ -84,7 +83,7 @@ func TestPublicModels(t *testing.T) {
 func TestCommunityModules(t *testing.T) {
 	t.Chdir(testenv.Peer(t, "CommunityModules"))
 	// These write a file or run a command, or depend on how TLC stores a value.
-	excused := regexp.MustCompile(`Serialize|IODeserialize|CSVWrite|IOExec|IsInjective\(\[a: |The third argument|ToJsonObject\(\[n `)
+	excused := regexp.MustCompile(`Serialize|CSVWrite|IOExec|IsInjective\(\[a: |The third argument`)
 	for _, module := range strings.Fields(`BagsExt Bitwise CSV Combinatorics DyadicRationals FiniteSetsExt Folds Functions Graphs
 		IOUtils Json Relation SequencesExt UndirectedGraphs VectorClocks`) {
 		name := module + "Tests.tla"

@@ -67,6 +67,7 @@ func (r *Result) check(ctx context.Context, spec specmap.Spec, options Options) 
 		r.Verdict, r.Failure = Rejected, c.failure()
 	case out.NoInit:
 		return diag.Pos{}.Errorf("the spec has no initial state, so nothing was checked")
+	case r.checkUnreduced(ctx, options):
 	case len(r.NotJudged) > 0 && !options.NoLiveness:
 		r.Verdict = Inconclusive
 		r.Cutoff = &Cutoff{

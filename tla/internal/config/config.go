@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/limits"
@@ -75,6 +76,8 @@ type parser struct {
 	isModel map[string]bool
 	single  map[string]*Name
 	lists   map[string]*[]Name
+
+	saidDeadlock bool
 }
 
 // Parse reads a configuration.
@@ -192,7 +195,11 @@ func (p *parser) section() {
 			p.assignment()
 		}
 	case t.Text == "CHECK_DEADLOCK":
+		if p.saidDeadlock {
+			t.Fail("%s is given twice", t.Text)
+		}
 		answer := p.take()
+		p.saidDeadlock = true
 		if p.config.NoDeadlock = answer.Text == "FALSE"; answer.Text != "TRUE" && answer.Text != "FALSE" {
 			answer.Fail("CHECK_DEADLOCK takes TRUE or FALSE")
 		}
@@ -281,7 +288,7 @@ func (p *parser) value(depth int) value.Value {
 		return value.String(t.Text)
 	case t.Kind == syntax.Word && (t.Text == "TRUE" || t.Text == "FALSE"):
 		return value.Bool(t.Text == "TRUE")
-	case t.Kind == syntax.Word:
+	case t.Kind == syntax.Word, t.Kind == syntax.Symbol && unicode.IsLetter(rune(t.Text[0])): // such as NEW
 		if !p.isModel[t.Text] {
 			p.isModel[t.Text], p.config.Models = true, append(p.config.Models, value.Model(t.Text))
 		}

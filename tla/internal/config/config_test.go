@@ -18,9 +18,12 @@ PROPERTY P CONSTRAINT Small ACTION_CONSTRAINT Step CHECK_DEADLOCK FALSE`})
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := fmt.Sprintln(c.Constants[0].Value, c.Constants[1].Value.Len(), c.Constants[2].Value, c.Constants[3].Module, c.Constants[3].By,
-		c.Specification.Text, c.Symmetry.Text, c.View.Text, c.Invariants, c.Properties[0].Text, c.Constraints[0].Text, c.ActionConstraints[0].Text, c.NoDeadlock)
-	if want := `-3 2 "a b" M {Mine c:3:13} Spec Sym V [{A c:5:12} {I!B c:5:15} {C c:5:29}] P Small Step true` + "\n"; got != want {
+	got := fmt.Sprintln(c.Constants[0].Value, c.Constants[1].Value.Len(), c.Constants[2].Value,
+		c.Constants[3].Module, c.Constants[3].By,
+		c.Specification.Text, c.Symmetry.Text, c.View.Text, c.Invariants,
+		c.Properties[0].Text, c.Constraints[0].Text, c.ActionConstraints[0].Text, c.NoDeadlock)
+	want := `-3 2 "a b" M {Mine c:3:13} Spec Sym V [{A c:5:12} {I!B c:5:15} {C c:5:29}] P Small Step true` + "\n"
+	if got != want {
 		t.Errorf("got  %swant %s", got, want)
 	}
 }

@@ -62,8 +62,12 @@ func (u Unit) folded(n *ir.Node) EvalFn {
 func (u Unit) Solid(n *ir.Node) EvalFn {
 	fn := u.Eval(n)
 	switch n.Op {
-	case ir.Var, ir.Bound, ir.Index, ir.Record, ir.Tuple, ir.Set, ir.Except, ir.Map:
+	case ir.Var, ir.Bound, ir.Record, ir.Tuple, ir.Set, ir.Except, ir.Map:
 		return fn
+	case ir.Index:
+		if !isBuilt(n, 0) {
+			return fn
+		}
 	case ir.Const:
 		if n.Value.Kind() != value.KindRule {
 			return fn

@@ -41,7 +41,15 @@ func (u Unit) function(n *ir.Node) EvalFn {
 
 // lookUp compiles the Index n, given its function.
 func (u Unit) lookUp(n *ir.Node, function EvalFn) EvalFn {
-	if key := n.Kids[1].Value; n.Kids[1].Op == ir.Const {
+	if key := n.Kids[1].Value; n.Index > 0 {
+		return func(f *Frame) value.Value {
+			tuple := function(f)
+			if !tuple.IsSequence() || tuple.Len() != n.Index {
+				n.Fail("%s is bound as part of a tuple of %d, and %s is none", n.Span().Text(), n.Index, tuple.Brief(120))
+			}
+			return tuple.Get(key)
+		}
+	} else if n.Kids[1].Op == ir.Const {
 		return func(f *Frame) value.Value {
 			g := function(f)
 			if v := g.Get(key); v.IsValid() {

@@ -17,7 +17,8 @@ import (
 // pointFn evaluates a function at a key, the result at the next, and so on.
 type pointFn func(f *Frame, keys []value.Value) value.Value
 
-// isBuilt reports whether n may be a function that the spec writes as [x \in S |-> e].
+// isBuilt reports whether n may be a function that the spec writes as [x \in S |-> e],
+// or as a record or a tuple with a set that may be too large to list.
 func isBuilt(n *ir.Node, depth int) bool {
 	switch {
 	case n == nil || depth == 8:
@@ -28,6 +29,8 @@ func isBuilt(n *ir.Node, depth int) bool {
 		return isBuilt(n.Inner(), depth+1)
 	case n.Op == ir.Index:
 		return isBuilt(n.Kids[0], depth)
+	case n.Op == ir.Record || n.Op == ir.Tuple:
+		return slices.ContainsFunc(n.Kids, mayBeVast)
 	case n.Op == ir.If || n.Op == ir.Case:
 		return slices.ContainsFunc(n.Kids, func(kid *ir.Node) bool { return isBuilt(kid, depth+1) })
 	}
@@ -90,7 +93,7 @@ func (u Unit) pointwise(n, at *ir.Node) pointFn {
 			return function(f, append([]value.Value{key(f)}, keys...))
 		}
 	case ir.Function:
-		domain, element, deeper := u.Eval(n.Kids[0]), u.Solid(n.Kids[1]), u.pointwise(n.Kids[1], at)
+		domain, element, deeper := u.Eval(n.Kids[0]), u.Eval(n.Kids[1]), u.pointwise(n.Kids[1], at)
 		return func(f *Frame, keys []value.Value) value.Value {
 			set := domain(f)
 			if f.w.At = at; !set.Has(keys[0]) {
@@ -101,6 +104,8 @@ func (u Unit) pointwise(n, at *ir.Node) pointFn {
 			}
 			return element(f)
 		}
+	case ir.Record, ir.Tuple:
+		return u.pointwiseLiteral(n, at)
 	case ir.If, ir.Case:
 		pick, arms := u.Arms(n), ByArm(n, func(i int) pointFn { return u.pointwise(n.Kids[i], at) })
 		return func(f *Frame, keys []value.Value) value.Value { return arms[pick(f)](f, keys) }
@@ -131,6 +136,27 @@ func (u Unit) pointwise(n, at *ir.Node) pointFn {
 			}
 		}
 		return v
+	}
+}
+
+func (u Unit) pointwiseLiteral(n, at *ir.Node) pointFn {
+	names := value.Range(1, len(n.Kids)).Elems()
+	if n.Op == ir.Record {
+		names = n.Value.Elems()
+	}
+	parts, deeper := u.each(n.Kids, u.Eval), make([]pointFn, len(n.Kids))
+	for i, kid := range n.Kids {
+		deeper[i] = u.pointwise(kid, at)
+	}
+	return func(f *Frame, keys []value.Value) value.Value {
+		i := slices.IndexFunc(names, keys[0].Equal)
+		if i < 0 {
+			notInDomain(at, keys[0], value.Set(names...))
+		}
+		if len(keys) > 1 {
+			return deeper[i](f, keys[1:])
+		}
+		return parts[i](f)
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 
 // function returns the Func of a function definition, which takes the key.
 func (l *Lowerer) function(d *syntax.Decl, m *Meaning, home *Env) *Func {
-	env, f, made := l.site(d, m, home, "")
+	env, f, made := l.site(d, m, home, "[]")
 	if !made {
 		l.inside(f, func() {
 			f.Params = []*Slot{l.slot(d.Name, 1)}
@@ -46,8 +46,16 @@ func project(kids []*Node) *Node {
 // index applies a defined function without building it.
 func (l *Lowerer) index(e *syntax.Expr, env *Env) *Node {
 	ref := e.Args[0].Ref
-	if ref == nil || ref.Decl.Kind != syntax.FunctionDef || ref.Part != nil || l.Overrides[ref.Decl] != (Override{}) {
+	if ref == nil || ref.Part != nil || l.Overrides[ref.Decl] != (Override{}) || l.replaced(ref, env) != nil {
 		return project(l.exprs(e.Args, env))
+	}
+	if d := ref.Decl; d.Kind != syntax.FunctionDef {
+		// F == [k \in S |-> A] is taken as F[k \in S] == A if A is an action, which cannot be built.
+		kids := l.exprs(e.Args, env)
+		isPlain := d.Kind == syntax.Definition && d.Arity == 0 && d.Body.Kind == syntax.Function
+		if !isPlain || !isPrimed(kids[0].Core()) {
+			return project(kids)
+		}
 	}
 	let := &Node{Op: Let}
 	home, _ := l.reach(ref, env, let)

@@ -25,6 +25,8 @@ type Lowerer struct {
 	Overrides map[*syntax.Decl]Override
 	// Describe returns what Analyze cannot see of a Go operator.
 	Describe func(call *Node) Facts
+	// StandIn returns the key in Overrides for a use through instances, if it has one of its own.
+	StandIn func(ref *syntax.Ref) *syntax.Decl
 	// Named resolves a definition of the root module, for TLCEvalDefinition.
 	Named func(name *syntax.Expr) *syntax.Expr
 	Funcs []*Func
@@ -215,12 +217,15 @@ func bind(b *syntax.Bound, element *Node, env *Env) *Env {
 		return env.with(b.Names[0], &Meaning{Node: element})
 	}
 	for i, name := range b.Names {
-		env = env.with(name, &Meaning{Node: component(element, i)})
+		env = env.with(name, &Meaning{Node: component(element, i, len(b.Names))})
 	}
 	return env
 }
 
-func component(tuple *Node, i int) *Node { return node(Index, tuple, constant(value.Int(i+1))) }
+// component returns a part of a tuple. Unless length is 0, the tuple must be so long.
+func component(tuple *Node, i, length int) *Node {
+	return &Node{Op: Index, Index: length, Kids: []*Node{tuple, constant(value.Int(i + 1))}}
+}
 
 // bindAll is bind for several bounds, whose element is a tuple.
 func bindAll(bounds []*syntax.Bound, element *Node, env *Env) *Env {
@@ -228,7 +233,7 @@ func bindAll(bounds []*syntax.Bound, element *Node, env *Env) *Env {
 		return bind(bounds[0], element, env)
 	}
 	for i, b := range bounds {
-		env = bind(b, component(element, i), env)
+		env = bind(b, component(element, i, 0), env)
 	}
 	return env
 }

@@ -61,7 +61,7 @@ const (
 	Intersect
 	Minus
 	Domain
-	Index  // function, key
+	Index  // function, key; Index, unless 0, is the length of the tuple that a binder takes apart
 	Except // function, keys, new value; Slots[0] is @
 
 	Prime

@@ -35,7 +35,8 @@ func (n *Node) IsOutside(serial int) bool {
 		for _, slot := range part.Slots {
 			own[slot] = true
 		}
-		if part.Op == Bound && part.Slot.Serial >= serial && !own[part.Slot] || part.Func != nil && part.Func.Outer != nil {
+		if part.Op == Bound && part.Slot.Serial >= serial && !own[part.Slot] ||
+			part.Func != nil && part.Func.Outer != nil {
 			outside = false
 		}
 		return outside && part.Outermost != Closed

@@ -121,6 +121,13 @@ func (l *Lowerer) use(e *syntax.Expr, env *Env, more []argument) *Node {
 		return language(e.Name, l.lowerAll(args))
 	}
 	let, args := &Node{Op: Let}, append(arguments(ref.Args, env), more...)
+	if d := l.replaced(ref, env); d != nil {
+		n := l.override(d, l.Overrides[d], args, &Env{Instance: l.root})
+		if n.Def == d {
+			n.Def, n.Name = ref.Decl, d.Name
+		}
+		return n
+	}
 	home, name := l.reach(ref, env, let)
 	n := l.useDecl(ref, args, home)
 	if n.Def == ref.Decl && n.Op != Native {
@@ -131,6 +138,14 @@ func (l *Lowerer) use(e *syntax.Expr, env *Env, more []argument) *Node {
 	}
 	let.Kids, let.Args = []*Node{n}, nil
 	return let
+}
+
+// replaced returns the key in Overrides of a name that the root module has through an instance, or nil.
+func (l *Lowerer) replaced(ref *syntax.Ref, env *Env) *syntax.Decl {
+	if d := l.StandIn(ref); env.Instance == l.root && !slices.Contains(l.overriding, d) {
+		return d
+	}
+	return nil
 }
 
 // reach returns the environment in which a reference's declaration stands, and

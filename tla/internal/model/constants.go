@@ -40,6 +40,7 @@ func (m *Machine) definition(name config.Name) *syntax.Expr {
 func (m *Machine) declare(given *match.Constants) {
 	root := m.source.Program.Root
 	m.lowerer = &ir.Lowerer{Overrides: map[*syntax.Decl]ir.Override{}, Describe: expr.Describe}
+	m.lowerer.StandIn = m.source.Program.StandIn
 	m.lowerer.Named = func(name *syntax.Expr) *syntax.Expr {
 		return m.definition(config.Name{Text: name.Name, Pos: name.Pos()})
 	}
@@ -98,7 +99,11 @@ func (m *Machine) configure(a config.Assignment) {
 		}
 		return
 	}
-	d := m.operator(in, a.Name).Ref.Decl
+	e := m.operator(in, a.Name)
+	d := e.Ref.Decl
+	if a.Module == "" {
+		d = program.Replaceable(e)
+	}
 	override := ir.Override{Value: a.Value, IsTable: a.Arity > 0}
 	switch {
 	case d.Kind == syntax.Variable:

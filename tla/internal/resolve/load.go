@@ -32,9 +32,10 @@ type Program struct {
 	// Mapping parses the expressions of a mapping.
 	Mapping Mapping
 
-	finder Finder
-	byName map[string]*Module
-	byAST  map[*syntax.Module]*Module
+	finder   Finder
+	byName   map[string]*Module
+	byAST    map[*syntax.Module]*Module
+	standIns []standIn
 }
 
 // Module is a resolved module.
@@ -138,7 +139,8 @@ func (p *Program) resolve(m *Module, outer *scope) {
 			r.export(name.Span, s, false)
 		}
 		maps.Copy(m.scope.submodules, base.scope.submodules)
-		m.Parameters, m.Assumptions = appendNew(m.Parameters, base.Parameters), appendNew(m.Assumptions, base.Assumptions)
+		m.Parameters = appendNew(m.Parameters, base.Parameters)
+		m.Assumptions = appendNew(m.Assumptions, base.Assumptions)
 	}
 	natives := map[string]*syntax.Decl{}
 	for _, native := range p.finder.Natives(m.Name) {
@@ -228,6 +230,9 @@ func (p *Program) Names(m *Module) (names []string) {
 // Path returns how the root module names a definition that it reaches through
 // some instances, or false if it cannot.
 func (p *Program) Path(d *syntax.Decl, instances []*syntax.Decl) (parts []*syntax.Decl, ok bool) {
+	if slices.ContainsFunc(p.standIns, func(s standIn) bool { return s.decl == d }) {
+		return []*syntax.Decl{d}, true
+	}
 	names := p.Root.scope.names
 	for _, part := range append(slices.Clone(instances), d) {
 		if part.Name == "" {

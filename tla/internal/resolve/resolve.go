@@ -58,19 +58,35 @@ func (r *resolver) isOurs(d *syntax.Decl) bool {
 	return d.Kind == syntax.Native || d.Owner != nil && r.byAST[d.Owner].Ours
 }
 
+// mayHide reports whether the module that is being read may give old's name another meaning.
+func (r *resolver) mayHide(old *syntax.Decl) bool {
+	isCore := old.Kind == syntax.Native && slices.Contains(coreModules, old.Of)
+	return r.isOurs(old) && (!isCore || r.lenient) || old.Kind == syntax.Theorem
+}
+
+// coreModules have had the same names in every version of TLA+.
+var coreModules = []string{"Naturals", "Integers", "Sequences", "FiniteSets"}
+
+func redefined(at syntax.Span, old *syntax.Decl) {
+	if old.Kind == syntax.Native {
+		at.Fail("%s is already defined, in module %s", old.Name, old.Of)
+	}
+	at.Fail("%s is already defined, at %s", old.Name, old.Pos())
+}
+
 // export adds a name to the module.
 func (r *resolver) export(at syntax.Span, s symbol, local bool) {
 	name := s.decl.Name
 	switch old := r.scope.names[name].decl; {
 	case old == s.decl:
 		s = r.scope.names[name]
-	case old == nil || r.isOurs(old) || old.Kind == syntax.Theorem:
+	case old == nil || r.mayHide(old) || r.isOurs(old) && s.decl.Owner != r.module.Module:
 	case r.isOurs(s.decl) || s.decl.Kind == syntax.Theorem:
 		return
 	case s.decl.Owner != r.module.Module && old.Kind == s.decl.Kind && old.Kind != syntax.Variable:
 		return // SANY too only warns when two imports bring the same name
 	default:
-		at.Fail("%s is already defined, at %s", name, old.Pos())
+		redefined(at, old)
 	}
 	if r.scope.set(s); !local {
 		r.module.exports[name] = s
@@ -91,8 +107,8 @@ func (r *resolver) declare(d *syntax.Decl) {
 // bind adds a name to the innermost scope. TLA+ lets it hide no other.
 func (r *resolver) bind(d *syntax.Decl) {
 	old := r.scope.find(d.Name).decl
-	if r.scope.names[d.Name].decl != nil || old != nil && !r.lenient && !r.isOurs(old) && old.Kind != syntax.Theorem {
-		d.Fail("%s is already defined, at %s", d.Name, old.Pos())
+	if r.scope.names[d.Name].decl != nil || old != nil && !r.lenient && !r.mayHide(old) {
+		redefined(d.Span, old)
 	}
 	r.scope.set(symbol{decl: d})
 }

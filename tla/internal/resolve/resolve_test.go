@@ -35,9 +35,13 @@ func TestNamesAreBoundOrRefused(t *testing.T) {
 		"A == @":                                           "M:2:6: @ has a meaning only inside EXCEPT",
 		"(* --algorithm a *)\nA == Init":                   "M:2: this PlusCal algorithm has no TLA+ translation",
 	} {
-		modules := bodies{"M": body, "Lib": "CONSTANT Size\nLOCAL Hidden == 1\nPair(a) == <<a, Size>>", "Loop": "EXTENDS M", "Other": "Pair == 0"}
+		modules := bodies{
+			"M": body, "Loop": "EXTENDS M", "Other": "Pair == 0",
+			"Lib": "CONSTANT Size\nLOCAL Hidden == 1\nPair(a) == <<a, Size>>",
+		}
 		file, _, _ := modules.Find("M")
-		if _, err := Load(file, modules); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+		_, err := Load(file, modules)
+		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", body, err, want)
 		}
 	}

@@ -149,7 +149,8 @@ func (l *lexer) scan(rest string) (TokenKind, string, int) {
 		n = 1 + span(rest[1:], isDigit)
 		return Numeral, rest[:n], n
 	case c == '<' && len(rest) > 2 && (isDigit(rest[1]) || rest[2] == '>'):
-		if step := stepName.FindStringSubmatch(rest[:min(len(rest), 100)]); step != nil && !strings.HasPrefix(rest[len(step[1])+2:], ">") {
+		step := stepName.FindStringSubmatch(rest[:min(len(rest), 100)])
+		if step != nil && !strings.HasPrefix(rest[len(step[1])+2:], ">") {
 			return Step, step[1], len(step[0])
 		}
 	case c == '\\' && len(rest) > 2 && strings.IndexByte("bBoOhH", rest[1]) >= 0:

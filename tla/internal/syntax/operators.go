@@ -85,13 +85,15 @@ func init() {
 			row.table[name] = &Operator{name, row.low, row.high, row.chains}
 		}
 	}
-	spell(`( ) [ ] { } ]_ <<,⟨,〈 >>,⟩,〉 >>_,⟩_,〉_ ==,≜ |->,↦,⟼ ->,→,⟶ <-,←,⟵ ::,∷ : ! @ . \A,\forall,∀ \E,\exists,∃ \AA,∀∀ \EE,∃∃
+	spell(`( ) [ ] { } ]_ <<,⟨,〈 >>,⟩,〉 >>_,⟩_,〉_ ==,≜ |->,↦,⟼ ->,→,⟶ <-,←,⟵ ::,∷ : ! @ .
+		\A,\forall,∀ \E,\exists,∃ \AA,∀∀ \EE,∃∃
 		Nat,ℕ Int,ℤ Real,ℝ`)
 	canonical[","] = ","
-	for word := range strings.FieldsSeq(`ACTION ASSUME ASSUMPTION AXIOM BY CASE CHOOSE CONSTANT CONSTANTS COROLLARY DEF DEFINE DEFS
-		DOMAIN ELSE ENABLED EXCEPT EXTENDS HAVE HIDE IF IN INSTANCE LAMBDA LEMMA LET LOCAL MODULE NEW OBVIOUS OMITTED ONLY OTHER
-		PICK PROOF PROPOSITION PROVE QED RECURSIVE STATE SUBSET SUFFICES TAKE TEMPORAL THEN THEOREM UNCHANGED UNION USE
-		VARIABLE VARIABLES WITH WITNESS _`) {
+	for word := range strings.FieldsSeq(`
+		ACTION ASSUME ASSUMPTION AXIOM BY CASE CHOOSE CONSTANT CONSTANTS COROLLARY DEF DEFINE DEFS DOMAIN ELSE
+		ENABLED EXCEPT EXTENDS HAVE HIDE IF IN INSTANCE LAMBDA LEMMA LET LOCAL MODULE NEW OBVIOUS OMITTED ONLY OTHER
+		PICK PROOF PROPOSITION PROVE QED RECURSIVE STATE SUBSET SUFFICES TAKE TEMPORAL THEN THEOREM UNCHANGED UNION
+		USE VARIABLE VARIABLES WITH WITNESS _`) {
 		keywords[word] = true
 	}
 }

@@ -55,7 +55,8 @@ func ConfigIn(file *File, name string) *File {
 func parseAt(file *File, start []int) (m *Module, err error) {
 	defer diag.Catch(&err)
 	if start == nil {
-		return nil, diag.Pos{File: file.Name, Line: 1}.Errorf("there is no module here: expected a line such as ---- MODULE Name ----")
+		return nil, diag.Pos{File: file.Name, Line: 1}.Errorf(
+			"there is no module here: expected a line such as ---- MODULE Name ----")
 	}
 	p := &parser{lexer: lexer{file: file}}
 	p.advance(start[0])

@@ -42,7 +42,8 @@ func TestPublicModulesParse(t *testing.T) {
 func TestSANYCorpus(t *testing.T) {
 	heading, divider := regexp.MustCompile(`(?m)^=+\|\|\|\n`), regexp.MustCompile(`(?m)^-+\|\|\|`)
 	cases := 0
-	eachFile(t, testenv.Peer(t, "tlaplus/tlatools/org.lamport.tlatools/test/tla2sany/corpus"), ".txt", func(path, text string) {
+	corpus := testenv.Peer(t, "tlaplus/tlatools/org.lamport.tlatools/test/tla2sany/corpus")
+	eachFile(t, corpus, ".txt", func(path, text string) {
 		parts := heading.Split(text, -1)
 		for i := 1; i+1 < len(parts); i += 2 {
 			cases++

@@ -48,7 +48,8 @@ func TestFaultsArePlaced(t *testing.T) {
 		"/\\ (a\n)":    "e:2:1: expected ), found ), which is not to the right",
 		"{" + strings.Repeat("1,", limits.Tokens/2): "more words and symbols than the limit",
 	} {
-		if _, err := syntax.ParseExpr(&syntax.File{Name: "e", Text: text}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := syntax.ParseExpr(&syntax.File{Name: "e", Text: text})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %s", text, err, want)
 		}
 	}

@@ -1,7 +1,7 @@
 package explore
 
 import (
-	"fmt"
+	"encoding/binary"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -28,7 +28,7 @@ type tableauNode struct {
 	next     []int
 }
 
-const mostTableauWork = 2_000_000
+const mostTableauWork = 1_000_000
 
 // newTableau returns nil if the automaton would be too large.
 func newTableau(f *machine.Formula) *tableau {
@@ -52,7 +52,11 @@ func (t *tableau) key(formulas []*machine.Formula) string {
 		ids = append(ids, t.ids[f])
 	}
 	slices.Sort(ids)
-	return fmt.Sprint(slices.Compact(ids))
+	var key []byte
+	for _, id := range slices.Compact(ids) {
+		key = binary.AppendUvarint(key, uint64(id)+1)
+	}
+	return string(append(key, 0))
 }
 
 // cover returns the nodes that between them meet all the formulas.

@@ -8,6 +8,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/process"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/validator/internal/budget"
 	"github.com/tlatrace/tlatrace/validator/internal/search"
@@ -17,6 +18,7 @@ import (
 // them, which are merged by clock. Every outcome, errors too, is in the Result.
 // Under Options.Shard it is nil if none of the trace falls to that shard.
 func Validate(ctx context.Context, spec specmap.Spec, paths []string, options Options) *Result {
+	process.Economize()
 	ctx, cancel := budget.Watch(ctx, options.Timeout, options.MaxMemory)
 	defer cancel()
 	if options.Live != nil {

@@ -27,7 +27,7 @@ func Own(abort func(cause error)) {
 		debug.SetGCPercent(-1)
 		owner.ballast = make([]byte, 12<<20)
 		preferHugePages(min(memory/4, 256<<20))
-		debug.SetGCPercent(300)
+		debug.SetGCPercent(roomyPercent)
 	}
 	owner.tunes = os.Getenv("GOMEMLIMIT") == ""
 	Tune(DefaultMemory())

@@ -15,7 +15,9 @@ func (v Value) All() iter.Seq[Value] {
 			each(v.o.elems)
 			return
 		}
-		v.root().leaves(func(leaf *node) bool { return each(leaf.column(v.o.kind == KindFunction)) })
+		if v.root().leaves(func(leaf *node) bool { return each(leaf.column(v.o.kind == KindFunction)) }) {
+			each(v.tail())
+		}
 	}
 }
 
@@ -27,6 +29,11 @@ func (v Value) ChangedKeys(old Value) iter.Seq[Value] {
 	old.mustBe(KindFunction, "a function")
 	return func(yield func(Value) bool) {
 		if a, b := v.root(), old.root(); a != nil && b != nil && v.o.extra.offset == old.o.extra.offset {
+			if a == b {
+				v.changedInTail(old, yield)
+				return
+			}
+			a, b = v.tree(), old.tree()
 			visit := func(key, _ Value) bool {
 				key.n -= int64(v.o.extra.offset)
 				return yield(key)
@@ -43,6 +50,15 @@ func (v Value) ChangedKeys(old Value) iter.Seq[Value] {
 			if !v.Get(key).IsValid() && !yield(key) {
 				return
 			}
+		}
+	}
+}
+
+func (v Value) changedInTail(old Value, yield func(Value) bool) {
+	a, b := v.tail(), old.tail()
+	for i := range max(len(a), len(b)) {
+		if (i >= min(len(a), len(b)) || !a[i].Equal(b[i])) && !yield(Int(int(v.root().size)+i+1)) {
+			return
 		}
 	}
 }
@@ -79,10 +95,14 @@ func (v Value) Dropped(old Value) int {
 // given by a rule. The parts of a large collection remember the answer for the
 // very same set, so asking again after a change tests little more than the change.
 func (v Value) Within(set Value) bool {
-	if v.Len() == 0 || v.root() == nil {
+	if v.Len() <= leafSize {
 		return allIn(v.o.elems, set)
 	}
-	return v.root().isWithin(set, v.o.kind == KindFunction)
+	root := v.largeTree()
+	if root == nil {
+		return allIn(v.o.elems, set)
+	}
+	return root.isWithin(set, v.o.kind == KindFunction) && allIn(v.tail(), set)
 }
 
 func allIn(elems []Value, set Value) bool {

@@ -23,7 +23,15 @@ func equalObjects(v, w Value) bool {
 	case KindSet, KindArray, KindFunction:
 		isFunction := a.kind == KindFunction
 		if x, y := v.root(), w.root(); x != nil && y != nil && a.extra.offset == b.extra.offset {
-			return x.equal(y, isFunction)
+			if x.size != y.size {
+				return v.tree().equal(w.tree(), isFunction)
+			}
+			return x.equal(y, isFunction) && equalSlices(v.tail(), w.tail())
+		}
+		if first, isRun := v.run(); isRun {
+			if other, isRun := w.run(); isRun {
+				return first == other
+			}
 		}
 		return (!isFunction || sameDomain(v, w)) && equalSlices(v.Elems(), w.Elems())
 	default:

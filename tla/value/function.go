@@ -109,7 +109,7 @@ func (v Value) Keys() []Value {
 // Domain returns the domain of a function.
 func (v Value) Domain() Value {
 	v.mustBe(KindFunction, "a function")
-	if root := v.root(); root != nil && v.o.extra.offset == 0 {
+	if root := v.root(); root != nil && v.o.keyed {
 		domain := setOf(root)
 		if domain.o.extra != nil {
 			domain.o.grown, domain.o.extra.owner = v.o.grown, v.o.extra
@@ -149,6 +149,9 @@ func (v Value) Get(key Value) Value {
 		}
 	case o.size > 0:
 		if key.o == smallInt {
+			if rest, i := v.tail(), uint64(key.n-1)-uint64(o.extra.root.size); i < uint64(len(rest)) {
+				return rest[i]
+			}
 			key.n += int64(o.extra.offset)
 		}
 		if leaf, i, found := o.extra.root.find(key); found {

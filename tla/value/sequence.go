@@ -1,7 +1,10 @@
 package value
 
+import "sync"
+
 // A long sequence that has been changed is a tree whose key for position i is
 // i+offset. Dropping entries from the front raises the offset and moves nothing.
+// The entries that were appended last wait in a tail, until they fill a leaf.
 
 // Tuple returns the tuple, or sequence, of elems.
 func Tuple(elems ...Value) Value {
@@ -50,29 +53,79 @@ func (v Value) offset() int {
 	return v.o.extra.offset
 }
 
+// tail is shared by the versions of a growing sequence. The first to append to a
+// version claims the next cell, so a log grows without being copied.
+type tail struct {
+	sync.Mutex
+	used  int
+	cells [leafSize]Value
+}
+
+// claim reports whether e is, or can be made, the entry after the first n.
+func (t *tail) claim(n int, e Value) bool {
+	t.Lock()
+	defer t.Unlock()
+	if t.used == n {
+		t.cells[n] = e
+		t.used++
+	}
+	return t.cells[n].Equal(e)
+}
+
+// tail returns the entries that a collection has beyond its tree.
+func (v Value) tail() []Value {
+	if v.o.extra == nil || v.o.extra.tail == nil {
+		return nil
+	}
+	n := v.o.size - v.o.extra.root.size
+	return v.o.extra.tail.cells[:n:n]
+}
+
+// treeFrom returns the tree of vals, with keys that count up from first.
+func treeFrom(first int, vals []Value) *node {
+	return buildTree(Range(first, first+len(vals)-1).Elems(), vals)
+}
+
+// tree returns the whole tree of a collection that has one.
+func (v Value) tree() *node {
+	root := v.root()
+	if rest := v.tail(); rest != nil {
+		return root.merge(treeFrom(v.o.extra.offset+int(root.size)+1, rest), true)
+	}
+	return root
+}
+
 // treeAt returns a sequence's tree for an offset. It is built anew for any but its own.
 func (v Value) treeAt(offset int) *node {
-	if root := v.root(); root != nil && v.o.extra.offset == offset {
-		return root
+	if v.root() != nil && v.o.extra.offset == offset {
+		return v.tree()
 	}
-	keys := make([]Value, v.o.size)
-	for i := range keys {
-		keys[i] = Int(offset + i + 1)
-	}
-	return buildTree(keys, v.Elems())
+	return treeFrom(offset+1, v.Elems())
 }
 
 // Append returns the sequence v with e at its end.
 func (v Value) Append(e Value) Value {
 	v.mustBeSequence()
 	n, offset := int(v.o.size), v.offset()
-	if wantsTree(n+1, v.o.plain || e.o.plain) {
-		return sequenceOf(v.treeAt(offset).put(Int(offset+n+1), e), offset)
+	hash := v.n + pairHash(Int(n+1), e)
+	if !wantsTree(n, v.o.plain || e.o.plain) {
+		o := newObject(KindFunction, n+1)
+		copy(o.elems, v.Elems())
+		o.elems[n], o.plain = e, v.o.plain || e.o.plain
+		return Value{o, hash}
 	}
-	o := newObject(KindFunction, n+1)
-	copy(o.elems, v.Elems())
-	o.elems[n], o.plain = e, v.o.plain || e.o.plain
-	return Value{o, v.n + pairHash(Int(n+1), e)}
+	root, rest := v.root(), v.tail()
+	if root == nil || (offset+n+1)%leafSize == 0 {
+		root, rest = v.treeAt(offset), nil
+	}
+	o := treeObject(KindFunction, root)
+	if o.size, o.extra.offset = uint32(n+1), offset; rest != nil && v.o.extra.tail.claim(len(rest), e) {
+		o.extra.tail = v.o.extra.tail
+	} else {
+		o.extra.tail = &tail{used: len(rest) + 1}
+		o.extra.tail.cells[copy(o.extra.tail.cells[:], rest)] = e
+	}
+	return Value{o, hash}
 }
 
 // Concat returns the sequence v followed by the sequence w. It takes time in
@@ -88,7 +141,7 @@ func (v Value) Concat(w Value) Value {
 	case n == 0:
 		return w
 	case m == 1:
-		return v.Append(w.o.elems[0])
+		return v.Append(w.Get(Int(1)))
 	case !wantsTree(n+m, v.o.plain || w.o.plain):
 		o := newObject(KindFunction, n+m)
 		copy(o.elems[copy(o.elems, v.Elems()):], w.Elems())
@@ -120,6 +173,9 @@ func (v Value) Slice(lo, hi int) Value {
 			o.elems[i] = v.Get(Int(lo + i + 1))
 		}
 		return sealSequence(o)
+	}
+	if root := v.root(); root != nil && hi <= int(root.size) { // the tail plays no part
+		return sequenceOf(root.cut(offset+lo+1, offset+hi, true), offset+lo)
 	}
 	return sequenceOf(v.treeAt(offset).cut(offset+lo+1, offset+hi, true), offset+lo)
 }

@@ -1,9 +1,6 @@
 package value
 
-import (
-	"slices"
-	"sync/atomic"
-)
+import "slices"
 
 var emptySet = Value{&object{kind: KindSet}, seedSet}
 
@@ -20,50 +17,6 @@ func Set(elems ...Value) Value {
 			o.elems = slices.CompactFunc(o.elems, Value.Equal)
 			break
 		}
-	}
-	return sealSet(o)
-}
-
-// Range returns the set of the integers from lo to hi.
-func Range(lo, hi int) Value {
-	if hi < lo {
-		return emptySet
-	}
-	if size := hi - lo + 1; lo >= 0 && lo < size && size > listedRange && wantsTree(size, false) {
-		all := naturalsTo(hi)
-		v := setOf(all.tree.cut(lo, hi, false))
-		v.o.elems = part(all.list, lo, hi+1)
-		return v
-	}
-	return listRange(lo, hi)
-}
-
-// listedRange is the size up to which a range is listed rather than cut from naturals.
-const listedRange = 64
-
-// counting is 0..n in both forms.
-type counting struct {
-	list []Value
-	tree *node
-}
-
-// naturals reach past the largest range so far. The domains of long sequences share them.
-var naturals atomic.Pointer[counting]
-
-func naturalsTo(n int) *counting {
-	all := naturals.Load()
-	if all == nil || len(all.list) <= n {
-		list := listRange(0, n+n/2).o.elems
-		all = &counting{list, buildTree(list, nil)}
-		naturals.Store(all)
-	}
-	return all
-}
-
-func listRange(lo, hi int) Value {
-	o := newObject(KindSet, hi-lo+1)
-	for i := range o.elems {
-		o.elems[i] = Int(lo + i)
 	}
 	return sealSet(o)
 }
@@ -92,7 +45,7 @@ func setOf(root *node) Value {
 }
 
 func (v Value) setTree() *node {
-	if root := v.root(); root != nil {
+	if root := v.largeTree(); root != nil {
 		return root
 	}
 	return buildTree(slices.Clip(v.o.elems), nil)
@@ -107,6 +60,11 @@ func (v Value) Has(e Value) bool {
 	if root := v.root(); root != nil {
 		_, _, found := root.find(e)
 		return found
+	}
+	if elems := v.o.elems; len(elems) > leafSize { // as in a range
+		if i := uint64(e.n - elems[0].n); i < uint64(len(elems)) && elems[i] == e {
+			return true
+		}
 	}
 	_, found := search(v.o.elems, e)
 	return found
@@ -175,8 +133,8 @@ func (v Value) Union(w Value) Value {
 		}
 		return v
 	}
-	if v.root() != nil && !w.o.plain {
-		return v.mergedWith(w)
+	if root := v.largeTree(); root != nil && !w.o.plain {
+		return v.mergedWith(root, w)
 	}
 	a, b := v.Elems(), w.Elems()
 	o := newObject(KindSet, len(a)+len(b))
@@ -202,12 +160,11 @@ func (v Value) isFewBeside(w Value) bool {
 	return int(v.o.size)*fanout < int(w.o.size) && v.root() == nil && wantsTree(int(w.o.size), v.o.plain || w.o.plain)
 }
 
-func (v Value) mergedWith(w Value) Value {
-	root := v.root().merge(w.setTree(), false)
-	if root == v.root() {
-		return v
+func (v Value) mergedWith(root *node, w Value) Value {
+	if merged := root.merge(w.setTree(), false); merged != root {
+		return setOf(merged)
 	}
-	return setOf(root)
+	return v
 }
 
 // Minus returns the elements of the finite set v that are not in the set w.
@@ -216,12 +173,14 @@ func (v Value) Minus(w Value) Value {
 	v.mustBe(KindSet, "a finite set")
 	if w.Kind() != KindSet {
 		w.mustBe(KindRule, "a set")
+	} else if rest := v.minusRun(w); rest.IsValid() {
+		return rest
 	} else if w.isFewBeside(v) {
 		for _, e := range w.Elems() {
 			v = v.Without(e)
 		}
 		return v
-	} else if a, b := v.root(), w.root(); a != nil && b != nil {
+	} else if a, b := v.largeTree(), w.largeTree(); a != nil && b != nil {
 		return v.minusTree(a, b)
 	}
 	return v.Filter(func(e Value) bool { return !w.Has(e) })
@@ -246,8 +205,10 @@ func (v Value) minusTree(a, b *node) Value {
 // SubsetOf reports whether each element of the finite set v is in the set w.
 func (v Value) SubsetOf(w Value) bool {
 	v.mustBe(KindSet, "a finite set")
-	if a := v.root(); a != nil && w.Kind() == KindSet && w.root() != nil {
-		return v.o.size <= w.o.size && a.unlike(w.root(), false, func(_, _ Value) bool { return false })
+	if w.Kind() == KindSet && v.o.size > leafSize {
+		if a, b := v.largeTree(), w.largeTree(); a != nil && b != nil {
+			return v.o.size <= w.o.size && a.unlike(b, false, func(_, _ Value) bool { return false })
+		}
 	}
 	return v.Within(w)
 }

@@ -213,7 +213,7 @@ func (t *node) putInLeaf(key, val Value) *node {
 		n.pairSum += pairHash(key, val) - pairHash(key, t.vals[i])
 		return n
 	}
-	if n.keys = withKey(t.keys, i, key); val.o != nil {
+	if n.keys = inserted(t.keys, i, key); val.o != nil {
 		n.vals = inserted(t.vals, i, val)
 	}
 	if len(n.keys) > leafSize {
@@ -221,22 +221,6 @@ func (t *node) putInLeaf(key, val Value) *node {
 	}
 	n.count(key, val)
 	return n
-}
-
-// withKey inserts a key. Integers that count up get the rest of their leaf ahead
-// of time, in the slice's spare room, so that appending copies no keys.
-func withKey(keys []Value, i int, key Value) []Value {
-	switch {
-	case i < len(keys) || key.o != smallInt || i == 0 || keys[i-1] != Int(int(key.n-1)):
-		return inserted(keys, i, key)
-	case i < cap(keys) && keys[:i+1][i] == key:
-		return keys[:i+1]
-	}
-	ahead := make([]Value, i+leafSize-int(place(key)%leafSize))
-	for j := copy(ahead, keys); j < len(ahead); j++ {
-		ahead[j] = Value{smallInt, key.n + int64(j-i)}
-	}
-	return ahead[:i+1]
 }
 
 // remove returns the tree without key, which it holds.
@@ -264,7 +248,7 @@ func (t *node) cut(lo, hi int, values bool) *node {
 		if j-i == len(t.keys) {
 			return t
 		}
-		return buildTree(t.keys[i:j], part(t.vals, i, j))
+		return buildTree(part(t.keys, i, j), part(t.vals, i, j))
 	}
 	n, from, to := t, place(Int(lo)), place(Int(hi))
 	for i, kid := range &t.kids {
@@ -319,23 +303,27 @@ func (t *node) list(values bool) []Value {
 
 // countsFromOne reports whether the keys are 1..n.
 func (t *node) countsFromOne() bool {
+	first, isRun := t.run()
+	return isRun && first == 1
+}
+
+// run reports whether the keys are consecutive integers, and the first of them.
+func (t *node) run() (first int, ok bool) {
 	if t.ints != t.size {
-		return false
+		return 0, false
 	}
-	var least Value
-	t.leaves(func(leaf *node) bool {
-		least = leaf.keys[0]
-		return false
-	})
-	n := t.size
-	for t.branch != nil {
+	low, high := t, t
+	for low.branch != nil {
+		low = low.kids[slices.IndexFunc(low.kids[:], func(kid *node) bool { return kid != nil })]
+	}
+	for high.branch != nil {
 		i := fanout - 1
-		for t.kids[i] == nil {
+		for high.kids[i] == nil {
 			i--
 		}
-		t = t.kids[i]
+		high = high.kids[i]
 	}
-	return least.n == 1 && t.keys[len(t.keys)-1].n == int64(n)
+	return int(low.keys[0].n), high.keys[len(high.keys)-1].n-low.keys[0].n == int64(t.size-1)
 }
 
 func inserted(s []Value, i int, v Value) []Value {

@@ -12,7 +12,7 @@ import (
 // checkShape fails unless v's tree is the one that its entries would be built into.
 func checkShape(t *testing.T, v Value) {
 	t.Helper()
-	root, values := v.root(), v.Kind() == KindFunction
+	root, values := v.tree(), v.Kind() == KindFunction
 	if root == nil {
 		return
 	}
@@ -186,5 +186,29 @@ func TestWithinTestsLittleMoreThanTheChange(t *testing.T) {
 	}
 	if rule.asked > 3*leafSize {
 		t.Errorf("three changes took %d tests", rule.asked)
+	}
+}
+
+func TestRangesFollowListedSets(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	some := func() (Value, Value) {
+		lo := random.IntN(300) - 20
+		hi := lo + random.IntN(600) - 5
+		listed := Set(listRange(lo, max(lo, hi)).o.elems[:max(hi-lo+1, 0)]...)
+		if gap := Int(lo + random.IntN(3)*40); random.IntN(3) == 0 {
+			return Range(lo, hi).Without(gap), listed.Filter(func(e Value) bool { return e != gap })
+		}
+		return Range(lo, hi), listed
+	}
+	for range 400 {
+		a, listedA := some()
+		b, listedB := some()
+		rest := Set(slices.DeleteFunc(slices.Clone(listedA.Elems()), listedB.Has)...)
+		checkSame(t, "Range", a, listedA)
+		checkSame(t, "Minus", a.Minus(b), rest)
+		checkSame(t, "Union", a.Union(b), Set(slices.Concat(listedA.Elems(), listedB.Elems())...))
+		if a.SubsetOf(b) != (rest.Len() == 0) || a.Within(listedB) != (rest.Len() == 0) {
+			t.Fatalf("SubsetOf is wrong for a difference of %s", rest.Brief(100))
+		}
 	}
 }

@@ -49,7 +49,7 @@ type object struct {
 	keyed bool // a function that is held as a tree, and is no sequence
 	grown bool // made by changing a large set or domain
 	size  uint32
-	elems []Value // elements or function values; mostly nil when extra.root holds them
+	elems []Value // elements or function values; nil when extra.root holds them
 	keys  *object // a flat function's domain; nil for a sequence
 	extra *extra
 }
@@ -60,7 +60,8 @@ type extra struct {
 	big     *big.Int
 	rule    Rule
 	root    *node
-	offset  int // of a sequence's positions in root
+	offset  int   // of a sequence's positions in root
+	tail    *tail // holds the entries of a sequence that root lacks
 	lineage atomic.Pointer[lineage]
 	owner   *extra // of the function whose domain this is, which keeps the lineage
 }
@@ -244,7 +245,7 @@ func (v Value) Elems() []Value {
 	if v.Len() == 0 {
 		return nil
 	}
-	return v.o.extra.root.list(v.o.kind == KindFunction)
+	return append(v.o.extra.root.list(v.o.kind == KindFunction), v.tail()...)
 }
 
 func (v Value) root() *node {

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/internal/shortcuts"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
@@ -251,6 +252,8 @@ func (u Unit) ranging(set *ir.Node) func(*Frame) (value.Value, []value.Value) {
 				return value.Value{}, nil
 			case from >= 0 && to < len(counting) && to-from < LargeSet:
 				return value.Value{}, counting[from : to+1]
+			case from >= 0 && to < limits.SetSize:
+				return value.Range(from, to), nil
 			}
 			f.w.At = set
 			return listed(f, sets.Interval(a, b))

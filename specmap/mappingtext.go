@@ -20,8 +20,8 @@ func (d *mappingDecoder) expression(key, n *yaml.Node) terms.Expr {
 	if strings.TrimSpace(n.Value) == "" && key.Value != "when" { // an empty when has always been no condition
 		d.fail(n, "%s is empty", key.Value)
 	}
-	if n.Style&yaml.TaggedStyle != 0 && n.Tag != "!!str" {
-		d.fail(n, "YAML drops %s from this text, as a tag; in TLA+, not is ~", n.Tag)
+	if tag, _, _ := strings.Cut(d.textFrom(n), " "); strings.HasPrefix(tag, "!") && tag != "!!str" {
+		d.fail(n, "YAML drops %s from this text, as a tag; in TLA+, not is ~", tag)
 	}
 	x := terms.Expr{Text: n.Value, Pos: diag.Pos{File: d.file, Line: n.Line, Col: n.Column}}
 	switch {
@@ -34,6 +34,15 @@ func (d *mappingDecoder) expression(key, n *yaml.Node) terms.Expr {
 		x.Comment = d.commentAfter(n)
 	}
 	return x
+}
+
+// textFrom returns the rest of the line on which n starts.
+func (d *mappingDecoder) textFrom(n *yaml.Node) string {
+	if n.Line > len(d.lines) { // YAML knows more kinds of line break
+		return ""
+	}
+	line := []rune(d.lines[n.Line-1])
+	return string(line[min(n.Column-1, len(line)):])
 }
 
 // indentOfBlock measures the first line with text after the given one.
@@ -49,11 +58,7 @@ func (d *mappingDecoder) indentOfBlock(line int) int {
 // commentAfter returns the comment that ends a plain scalar. The YAML library hangs such a comment
 // on one of several nodes, so this looks at the text: the scalar's words, and then a #.
 func (d *mappingDecoder) commentAfter(n *yaml.Node) string {
-	if n.Line > len(d.lines) {
-		return ""
-	}
-	first := []rune(d.lines[n.Line-1])
-	text, want := string(first[min(n.Column-1, len(first)):]), strings.Join(strings.Fields(n.Value), "")
+	text, want := d.textFrom(n), strings.Join(strings.Fields(n.Value), "")
 	if n.Anchor != "" {
 		text = strings.TrimPrefix(text, "&"+n.Anchor)
 	}
@@ -63,7 +68,7 @@ func (d *mappingDecoder) commentAfter(n *yaml.Node) string {
 		if found && goesOn && rest == "" {
 			return strings.TrimSpace("#" + comment)
 		}
-		if !goesOn || next == len(d.lines) || rest == "" {
+		if !goesOn || next >= len(d.lines) || rest == "" {
 			return ""
 		}
 		text, want = d.lines[next], rest

@@ -19,8 +19,8 @@ type Expr struct {
 	Pos  diag.Pos // of the text's first character
 	// Prefix and Suffix go around the text, as the braces that make a set of x \in S : P.
 	Prefix, Suffix string
-	// Primes allows the expression to read the next state.
-	Primes bool
+	// Primes allows the expression to read the next state. With Stateless, it can read none.
+	Primes, Stateless bool
 	// Comment is what YAML took for a comment at the end of the text, from its # on.
 	Comment string
 }

@@ -154,7 +154,7 @@ func TestAFirstStateCanBeComputed(t *testing.T) {
 		run{`"size":3;"v":3,"n":9`, "accepted", ""}, run{`"size":3;"v":4,"n":10`, "step at 2", ""})
 	expect(t, `rules: {starts: initial, updates: {var: n, value: {tla: line.n - 1}}}`,
 		run{`"n":1`, "accepted", ""}, run{`"n":2`, "step at 1", "no initial state"})
-	expect(t, `rules: {starts: initial, updates: {var: n, value: {tla: n}}}`, run{`"n":1`, "error", "n is read before"})
+	expect(t, `rules: {starts: initial, updates: {var: n, value: {tla: n}}}`, run{`"n":1`, "error", "no state comes"})
 	expect(t, `init: Late
 		define: Late == n = 7 /\ box = {}
 		rules: {action: Inc, after: n' = 8}`, run{`"a":1`, "accepted", ""})

@@ -70,7 +70,8 @@ func (m *Mapper) compileRule(written *specmap.Rule) *rule {
 		u := &r.Updates[i]
 		for _, s := range slices.Concat(pointers(u.At), argsOf(u)) {
 			if s.TLA != "" {
-				r.computed[s], r.computes[u.Var] = m.expr(s.Line, s.TLA, nil), true
+				r.computed[s] = m.expr(s.Line, s.TLA, func(x *terms.Expr) { x.Stateless = r.Starts != "" })
+				r.computes[u.Var] = true
 			}
 		}
 	}

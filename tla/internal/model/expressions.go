@@ -27,6 +27,8 @@ func (w *worker) expression(text *terms.Expr) (x *expr.Formula, err error) {
 	switch fn := m.lowerer.Root(e, m.source.Program.Mapping.Lines()...); {
 	case fn.Level == ir.TemporalLevel:
 		e.Fail("it cannot be a temporal formula")
+	case fn.Level > ir.ConstantLevel && text.Stateless:
+		e.Fail("no state comes before a first state, so it cannot read a variable")
 	case fn.Level == ir.ActionLevel && !text.Primes:
 		e.Fail("it may read the current state only; primes belong in after and until")
 	default:

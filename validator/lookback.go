@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
@@ -18,8 +19,15 @@ func (v *validation) lookBack() {
 	if f == nil || in.linear == nil || in.stop.Broken != nil || len(in.stop.Arrivals) == 0 || in.stop.Event.Starts != "" {
 		return
 	}
-	if len(f.Hints) == 0 {
+	path := in.history.leadingTo(in.stop.Arrivals[0])
+	others := v.otherWays(path, in.stop.Event)
+	if cut := others.Cut; cut != nil {
+		_ = machine.Try(func() { v.explainCut(f, path, cut) })
+	} else if len(f.Hints) == 0 {
 		f.Hints = v.bridgeHint(in.stop)
+	}
+	for _, end := range others.Ended {
+		_ = machine.Try(func() { v.explainEnd(f, path, end) })
 	}
 }
 
@@ -29,6 +37,71 @@ func (v *validation) sideSearch(adjust func(*search.Config)) *search.Context {
 	config.Settle, config.Tick, config.MaxStates = nil, nil, 10_000
 	adjust(&config)
 	return search.NewContext(v.ctx, v.search.Worker, config)
+}
+
+// otherWays looks as far back along path, which is newest first, as it can afford.
+func (v *validation) otherWays(path []*search.Node, failing *event.Event) (others search.Others) {
+	hadChoices := v.search.Hidden > 0 || slices.Max(append(slices.Clone(v.search.VarChoices), 0)) > 0
+	for _, steps := range []int{4, 32, 256, len(path)} {
+		if steps > 256 && !hadChoices {
+			break
+		}
+		c := v.sideSearch(func(*search.Config) {})
+		if machine.Try(func() { others = c.Others(path[:min(steps, len(path))], failing) }) != nil || steps >= len(path) {
+			break
+		}
+	}
+	return others
+}
+
+func (v *validation) explainCut(f *Failure, path []*search.Node, cut *search.Cut) {
+	var from machine.State
+	where := "in its first state"
+	if n := cut.Breaking; !n.First {
+		from, where = n.Parent.State, "at "+n.Event.Pos().String()
+	}
+	reasons := explainBroken(v.search.Worker, cut.Broken, from, cut.Breaking.State, nil)
+	reasons[0].Title = fmt.Sprintf("another explanation%s would fit this event, but breaks %s %s",
+		v.contrast(path, cut.Breaking), cut.Broken.Name, where)
+	f.Reasons = append(f.Reasons, reasons...)
+	f.Hints = append(f.Hints, fmt.Sprintf("if the program took that way, its fault is to break %s %s", cut.Broken.Name,
+		where))
+}
+
+func (v *validation) explainEnd(f *Failure, path []*search.Node, end search.Ending) {
+	x := v.newExplainer(v.first, &search.Stop{Event: end.Event})
+	x.paths[end.Last] = []*search.Node{} // it is no part of the history, so no value has an origin
+	for _, way := range end.Event.Ways {
+		x.explainWay(v.search.Walk(end.Last, end.Event, way), end.Last, end.Last.State, 0)
+	}
+	if reasons := x.nearest(); reasons != nil {
+		reasons[0].Title = fmt.Sprintf("another explanation%s ended at %s: %s",
+			v.contrast(path, end.Last), end.Event.Pos(), reasons[0].Title)
+		f.Reasons = append(f.Reasons, reasons[0])
+	}
+}
+
+// contrast says how n differs from the state that path has after the same event.
+func (v *validation) contrast(path []*search.Node, n *search.Node) string {
+	const most = 2
+	i := slices.IndexFunc(path, func(ours *search.Node) bool { return ours.Event == n.Event && !ours.Hidden })
+	if i < 0 {
+		return ""
+	}
+	var c comparison
+	for k, name := range v.info.Vars {
+		c.add(name, path[i].State[k], n.State[k])
+	}
+	var parts []string
+	for _, d := range c.diffs {
+		if len(parts) < most && d.Logged != absent && len(d.Logged) <= 40 {
+			parts = append(parts, d.Path+" = "+d.Logged)
+		}
+	}
+	if parts == nil {
+		return ""
+	}
+	return ", with " + strings.Join(parts, " and ") + ","
 }
 
 // bridgeHint looks for a few unlogged steps after which the failing event would pass.

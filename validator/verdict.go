@@ -22,7 +22,11 @@ func (v *validation) verdict(s *input.Session) error {
 	if r.Verdict = Accepted; in == nil {
 		return nil
 	}
-	if stop := in.stop; stop.Unlisted != "" {
+	if stop := in.stop; stop.Unlisted != "" && stop.UnlistedHidden {
+		return stop.UnlistedAt.Pos().Errorf("in a hidden step before this line %s ranges over an infinite set, "+
+			"and no step that was tried explains the trace past %s; "+
+			"name the actions that may be hidden, or bound the set", stop.Unlisted, stop.Event.Pos())
+	} else if stop.Unlisted != "" {
 		return stop.UnlistedAt.Pos().Errorf("%s ranges over an infinite set and is not logged here, "+
 			"and no value that the event mentions explains the trace past %s; "+
 			"log %[1]s, or bound the set (for a built-in spec, with MaxBallot)", stop.Unlisted, stop.Event.Pos())

@@ -60,7 +60,7 @@ linters:
               desc: what specs and searches share knows neither
         specs:
           list-mode: lax
-          files: ["${config-path}/specmap/**", "${config-path}/tla/*.go", "${config-path}/tla/internal/**", "!${config-path}/tla/internal/tlcgen/**", "!$test"]
+          files: ["${config-path}/specmap/**", "${config-path}/tla/*.go", "${config-path}/tla/internal/**", "!$test"]
           allow:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag

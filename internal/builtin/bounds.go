@@ -17,6 +17,9 @@ func (m Module) AddBounds(ctx context.Context, constants map[string]machine.Cons
 	if err != nil || m.Config != "" || !slices.Contains(All, m.encoding) {
 		return
 	}
+	if slices.ContainsFunc(events, func(e *tracefmt.Event) bool { return e.Terms != nil && e.Terms.Rule.Evaluates }) {
+		return // nothing bounds what a mapping computes
+	}
 	info := described.Info()
 	highest, values := 0, value.Set()
 	for _, e := range events {
@@ -28,13 +31,15 @@ func (m Module) AddBounds(ctx context.Context, constants map[string]machine.Cons
 				values = values.With(match.Constant(v))
 			}
 		}
-		if i := slices.Index(info.ActionNames(), e.Name); i >= 0 {
-			for k, param := range info.Actions[i].Params[:min(len(e.Args), len(info.Actions[i].Params))] {
-				walkNamed(param, e.Args[k], visit)
+		for _, step := range append(slices.Concat(e.Ways...), e.Step) {
+			if i := slices.Index(info.ActionNames(), step.Name); i >= 0 {
+				for k, param := range info.Actions[i].Params[:min(len(step.Args), len(info.Actions[i].Params))] {
+					walkNamed(param, step.Args[k], visit)
+				}
 			}
-		}
-		for _, b := range e.Bind {
-			walkNamed(b.Name, b.Value, visit)
+			for _, b := range step.Bind {
+				walkNamed(b.Name, b.Value, visit)
+			}
 		}
 		for _, x := range e.Vars {
 			for _, u := range x.Updates {

@@ -19,6 +19,7 @@ const (
 	Functions      // of any domain, perhaps empty; sequences too
 	Records        // records and tuples, whose keys are fixed
 	Anything
+	Large // beside Ints: some may be as IsLarge has it
 )
 
 // Kinds describes the values that a spec may keep in one place. It is never
@@ -47,6 +48,9 @@ func KindsOf(v value.Value) *Kinds {
 	case value.KindBool:
 		return &Kinds{Sort: Bools}
 	case value.KindInt:
+		if IsLarge(v) {
+			return &Kinds{Sort: Ints | Large}
+		}
 		return &Kinds{Sort: Ints}
 	case value.KindString, value.KindModel:
 		return &Kinds{Values: value.Set(v)}
@@ -142,6 +146,17 @@ var anything = &Kinds{Sort: Anything}
 
 // Is reports whether k has values of some sort in s.
 func (k *Kinds) Is(s Sort) bool { return k != nil && k.Sort&s != 0 }
+
+// Holds reports whether a value of some sort in s may lie in k's values, at any depth.
+func (k *Kinds) Holds(s Sort) bool {
+	return k != nil && (k.Is(s|Anything) || k.Members.Holds(s) || k.Keys.Holds(s) || k.At(value.Value{}).Holds(s))
+}
+
+// IsLarge reports whether v is an integer of more than 30 bits.
+func IsLarge(v value.Value) bool {
+	n, isSmall := v.SmallInt()
+	return v.Kind() == value.KindInt && (!isSmall || n > 1<<30 || n < -1<<30)
+}
 
 // Has reports whether k.Values has v.
 func (k *Kinds) Has(v value.Value) bool { return k != nil && k.Values.IsValid() && k.Values.Has(v) }

@@ -18,6 +18,8 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
+const noError = "Model checking completed. No error has been found."
+
 var rejection = regexp.MustCompile(`(?m)^"REJECTED at event (\d+) \((\w+)\)`)
 
 // Run starts TLC, from the jar that TLA2TOOLS names or as tlc on the PATH, and
@@ -28,22 +30,26 @@ func (f *Folder) Run(ctx context.Context) *validator.Result {
 	found := rejection.FindStringSubmatch(output)
 	switch {
 	case ctx.Err() != nil:
-		r.Verdict, r.Cutoff = validator.Inconclusive, &validator.Cutoff{Reason: "TLC was stopped: " + context.Cause(ctx).Error()}
-	case err == nil && passed && found == nil && strings.Contains(output, "Model checking completed. No error has been found."):
+		r.Verdict = validator.Inconclusive
+		r.Cutoff = &validator.Cutoff{Reason: "TLC was stopped: " + context.Cause(ctx).Error()}
+	case err == nil && passed && found == nil && strings.Contains(output, noError):
 		r.Verdict, r.Checked = validator.Accepted, f.checked
 	case err == nil && found != nil:
 		number, _ := strconv.Atoi(found[1])
 		e := f.events[max(slices.IndexFunc(f.events, func(e *event.Event) bool { return e.Number == number }), 0)]
 		r.Verdict, r.Failure = validator.Rejected, &validator.Failure{
-			Kind: found[2], File: e.File, Line: e.Line, Event: number, Action: e.Name, Call: e.Name, Logger: e.Logger, Instance: e.Instance,
-			Source: e.Source, Hints: []string{`this is TLC's verdict; "tlatrace validate" says why`},
+			Kind: found[2], File: e.File, Line: e.Line, Event: number, Action: e.Name, Call: e.Name,
+			Logger: e.Logger, Instance: e.Instance, Source: e.Source,
+			Hints: []string{`this is TLC's verdict; "tlatrace validate" says why`},
 		}
 	default:
 		if err == nil {
 			_, cause, _ := strings.Cut(output, "Error:")
-			err = fmt.Errorf("TLC gave no verdict: %.600s", strings.Join(strings.Fields(cause+" "+output[max(len(output)-200, 0):]), " "))
+			words := strings.Fields(cause + " " + output[max(len(output)-200, 0):])
+			err = fmt.Errorf("TLC gave no verdict: %.600s", strings.Join(words, " "))
 		}
-		r.Verdict, r.Error = validator.Errored, &validator.Error{File: filepath.Join(f.Dir, f.Module+".tla"), Message: err.Error()}
+		r.Verdict = validator.Errored
+		r.Error = &validator.Error{File: filepath.Join(f.Dir, f.Module+".tla"), Message: err.Error()}
 	}
 	return r
 }
@@ -59,14 +65,19 @@ func (f *Folder) run(ctx context.Context) (output string, passed bool, err error
 		if jar, err = filepath.Abs(jar); err != nil {
 			return "", false, err
 		}
-		args = []string{"java", "-XX:+UseParallelGC", "-Xss16m", "-Djava.io.tmpdir=" + scratch, "-Dtlc2.tool.queue.IStateQueue=StateDeque", "-cp", jar, "tlc2.TLC"}
+		args = []string{
+			"java", "-XX:+UseParallelGC", "-Xss16m", "-Djava.io.tmpdir=" + scratch,
+			"-Dtlc2.tool.queue.IStateQueue=StateDeque", "-Dtlc2.tool.impl.Tool.cdot=true", "-cp", jar, "tlc2.TLC",
+		}
 	}
 	var out bytes.Buffer
-	cmd := exec.CommandContext(ctx, args[0], append(args[1:], "-checkpoint", "0", "-metadir", filepath.Join(scratch, "states"), f.Module)...)
+	args = append(args, "-checkpoint", "0", "-metadir", filepath.Join(scratch, "states"), f.Module)
+	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = f.Dir, &out, &out
 	startErr, runErr := child.Wait(cmd)
 	if errors.Is(startErr, exec.ErrNotFound) {
-		startErr = fmt.Errorf("cannot start TLC: set TLA2TOOLS to the path of tla2tools.jar, or put tlc on the PATH (%w)", startErr)
+		startErr = fmt.Errorf(
+			"cannot start TLC: set TLA2TOOLS to the path of tla2tools.jar, or put tlc on the PATH (%w)", startErr)
 	}
 	return out.String(), runErr == nil, startErr
 }

@@ -24,7 +24,7 @@ import (
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla"
 	"github.com/tlatrace/tlatrace/tla/internal/model"
-	"github.com/tlatrace/tlatrace/tla/internal/tlcgen"
+	"github.com/tlatrace/tlatrace/tla/tlc/internal/tlcgen"
 	"github.com/tlatrace/tlatrace/validator"
 )
 
@@ -43,7 +43,9 @@ type Folder struct {
 // Generate writes to dir a trace spec for one run, with all that it needs. Its
 // arguments are those of [validator.Validate], and an encoding must name its
 // module. It decides nothing, and overwrites only files that it wrote before.
-func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string, o validator.Options) (*Folder, error) {
+func Generate(
+	ctx context.Context, spec specmap.Spec, paths []string, dir string, o validator.Options,
+) (*Folder, error) {
 	var warnings diag.Warnings
 	trace, err := input.OpenTrace(paths, input.Options{
 		Stdin: o.Stdin, Mapping: o.Mapping, Skew: o.Skew, TimeUnit: o.TimeUnit, Strict: o.Strict, Warn: warnings.Add,
@@ -75,12 +77,12 @@ func Generate(ctx context.Context, spec specmap.Spec, paths []string, dir string
 	if f.Warnings, err = warnings.Settle(trace.Strict()); err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(f.events, func(e *event.Event) bool { return e.VClock != nil }) {
-		f.Warnings = append(f.Warnings, "TLC is given the events in the order of clock alone, so it may reject what vclock allows")
-	}
 	f.checked = slices.Concat(m.Info().Invariants, m.Info().Refines)
 	var files map[string]string
-	in := tlcgen.Input{Machine: m, Events: f.events, Complete: trace.Header().Complete, Hidden: s.Hidden, HiddenAre: s.HiddenAre}
+	in := tlcgen.Input{
+		Machine: m, Events: f.events, Complete: trace.Header().Complete,
+		Hidden: s.Hidden, HiddenAre: s.HiddenAre, Skew: o.Skew,
+	}
 	if f.Module, files, err = tlcgen.Generate(ctx, in); err != nil {
 		return nil, err
 	}
@@ -125,7 +127,8 @@ func writeAll(dir string, files map[string]string) error {
 			delete(files, name) // the user's own, and it will do
 			continue
 		case err == nil && !strings.Contains(string(written), stamp(name, old)):
-			return diag.Pos{File: filepath.Join(dir, name)}.Errorf("gen tlc did not write this file as it is, so it will not overwrite it")
+			return diag.Pos{File: filepath.Join(dir, name)}.Errorf(
+				"gen tlc did not write this file as it is, so it will not overwrite it")
 		case err != nil && !errors.Is(err, fs.ErrNotExist):
 			return err
 		}
@@ -135,7 +138,10 @@ func writeAll(dir string, files map[string]string) error {
 		return err
 	}
 	put := func(name, text string) error {
-		return textfile.Write(filepath.Join(dir, name), func(w io.Writer) error { _, err := io.WriteString(w, text); return err })
+		return textfile.Write(filepath.Join(dir, name), func(w io.Writer) error {
+			_, err := io.WriteString(w, text)
+			return err
+		})
 	}
 	// Until all is written, files of both generations are ours.
 	if err := put(manifest, string(written)+stamps.String()); err != nil {

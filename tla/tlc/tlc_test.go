@@ -115,7 +115,8 @@ func TestOwnSpec(t *testing.T) {
 				spec, trace := openShop(t, item, c.lines...)
 				options := validator.Options{Hidden: c.hidden}
 				if c.hidden > 0 { // nothing says which of Nat a hidden step takes
-					spec.File = filepath.Join(testenv.Write(t, "Shop.tla", strings.Replace(shop, `\in Nat`, `\in 1..9`, 1)), "Shop.tla")
+					bounded := strings.Replace(shop, `\in Nat`, `\in 1..9`, 1)
+					spec.File = filepath.Join(testenv.Write(t, "Shop.tla", bounded), "Shop.tla")
 				}
 				if got := verdictAndLine(validator.Validate(t.Context(), spec, []string{trace}, options)); got != c.want {
 					t.Errorf("validate gives %s, want %s", got, c.want)

@@ -9,6 +9,7 @@ package kinds
 import (
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -19,6 +20,7 @@ const depth = 6
 var (
 	bools    = &match.Kinds{Sort: match.Bools}
 	ints     = &match.Kinds{Sort: match.Ints}
+	allInts  = &match.Kinds{Sort: match.Ints | match.Large}
 	texts    = &match.Kinds{Sort: match.Strings}
 	anything = &match.Kinds{Sort: match.Anything}
 )
@@ -31,27 +33,37 @@ type analysis struct {
 	lazy      map[*ir.Slot]*match.Kinds // in this round
 	doubtful  value.Value
 	constants *match.Constants
+	line      *match.Kinds // of the log, as a mapping sees it; nil, as a log says nothing of the spec
+	drawn     *match.Kinds // from Nat and Int
+	computes  *ir.Node     // with a large integer
 	grew      bool
 }
 
 // Of describes each of the variables of a lowered spec. If constants is not nil,
 // it is told which keys the spec looks up in its objects.
 func Of(spec *ir.Lowerer, constants *match.Constants) []*match.Kinds {
-	a := &analysis{
-		vars: make([]*match.Kinds, len(spec.Vars)), doubtful: value.Set(),
-		results: map[*ir.Func]*match.Kinds{},
-		bound:   map[*ir.Slot]*match.Kinds{}, literals: map[*ir.Node]*match.Kinds{},
-	}
+	a := newAnalysis(spec)
 	if constants != nil {
 		a.doubtful = constants.Doubtful()
 	}
-	for a.grew = true; a.grew; {
-		a.round(spec)
-	}
+	a.settle(spec)
 	if a.constants = constants; constants != nil {
 		a.round(spec)
 	}
 	return a.vars
+}
+
+func newAnalysis(spec *ir.Lowerer) *analysis {
+	return &analysis{
+		vars: make([]*match.Kinds, len(spec.Vars)), doubtful: value.Set(), results: map[*ir.Func]*match.Kinds{},
+		bound: map[*ir.Slot]*match.Kinds{}, literals: map[*ir.Node]*match.Kinds{}, drawn: ints,
+	}
+}
+
+func (a *analysis) settle(spec *ir.Lowerer) {
+	for a.grew = true; a.grew; {
+		a.round(spec)
+	}
 }
 
 func (a *analysis) round(spec *ir.Lowerer) {
@@ -135,7 +147,11 @@ func (a *analysis) of(n *ir.Node) *match.Kinds {
 	case ir.Var:
 		return a.vars[n.Index]
 	case ir.Bound, ir.Param:
-		return a.bound[n.Slot]
+		k, isBound := a.bound[n.Slot]
+		if !isBound && (n.Slot.Name == terms.Line || n.Slot.Name == terms.Previous) {
+			return a.line
+		}
+		return k
 	case ir.Lazy:
 		k, done := a.lazy[n.Slot]
 		if !done {
@@ -181,7 +197,7 @@ func (a *analysis) of(n *ir.Node) *match.Kinds {
 func (a *analysis) literal(v value.Value) *match.Kinds {
 	switch {
 	case v.Equal(machine.Nat):
-		return setOf(ints)
+		return setOf(allInts)
 	case v.Equal(ir.Strings):
 		return setOf(texts)
 	}

@@ -1,6 +1,8 @@
 package kinds
 
 import (
+	"slices"
+
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 )
@@ -20,6 +22,8 @@ func (a *analysis) native(n *ir.Node) *match.Kinds {
 		}
 	}
 	switch n.Name {
+	case "Nat", "Int":
+		return setOf(a.drawn)
 	case "FoldSet":
 		return a.fold(operators[0], 1, args[1], args[2].Member())
 	case "FoldFunction", "FoldFunctionOnSet", "FoldSeq":
@@ -39,7 +43,9 @@ func (a *analysis) native(n *ir.Node) *match.Kinds {
 		}
 		a.of(operator.Kids[0])
 	}
-	return result(n.Name, args)
+	k := result(n.Name, slices.Clone(args))
+	a.noteArithmetic(n, args, k)
+	return k
 }
 
 // fold describes a fold whose operator takes the result so far as its argument sum.
@@ -52,16 +58,18 @@ func (a *analysis) fold(operator *ir.Node, sum int, base, elements *match.Kinds)
 }
 
 func result(name string, args []*match.Kinds) *match.Kinds {
+	if isArithmetic(name) {
+		return ints
+	}
 	switch name {
-	case "+", "-", "*", "^", "%", `\div`, "-.", "&", "|", "^^", "shiftR", "Not", "Len", "Cardinality", "Max", "Min",
-		"atoi", "SelectInSeq", "SelectLastInSeq", "SelectInSubSeq", "SelectLastInSubSeq", "IndexFirstSubSeq",
-		"Quantify", "TLCFP", "JavaTime":
+	case "Len", "Cardinality", "atoi", "SelectInSeq", "SelectLastInSeq", "SelectInSubSeq", "SelectLastInSubSeq",
+		"IndexFirstSubSeq", "Quantify", "TLCFP", "JavaTime":
 		return ints
 	case "<", "<=", ">", ">=", "IsFiniteSet", "IsInjective", "IsPrefix", "Assert", "PrintT":
 		return bools
 	case "ToString", "ToJson", "ToJsonArray", "ToJsonObject":
 		return texts
-	case "Nat", "Int", "..":
+	case "..":
 		return setOf(ints)
 	case "Seq":
 		return setOf(sequenceOf(args[0].Member()))
@@ -80,7 +88,7 @@ func result(name string, args []*match.Kinds) *match.Kinds {
 		return sequenceOf(args[0].Member())
 	case "kSubset":
 		return setOf(setOf(args[1].Member()))
-	case "RandomElement":
+	case "RandomElement", "Max", "Min":
 		return args[0].Member()
 	case "RandomSubset", "Print":
 		return args[1]

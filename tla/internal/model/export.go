@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/limits"
+	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/kinds"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/internal/sites"
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
@@ -83,3 +85,10 @@ func (m *Machine) InfiniteKinds(ctx context.Context, n *ir.Node) (kinds []string
 
 // Uses returns the places in Next at which an action is used.
 func (m *Machine) Uses(action int) []*sites.Site { return m.actions.Sites.Uses(action) }
+
+// ComputesWithLarge is [kinds.ComputesWithLarge], over the spec and its mapping's expressions.
+func (m *Machine) ComputesWithLarge(in kinds.Inputs) ([]*match.Kinds, *ir.Node) {
+	m.actions.Exprs.Lock()
+	defer m.actions.Exprs.Unlock()
+	return kinds.ComputesWithLarge(m.lowerer, in)
+}

@@ -150,3 +150,6 @@ func (s *Scope) mentionsLog(e *syntax.Expr) bool {
 
 // Lines returns s.Bound.
 func (s *Scope) Lines() []*syntax.Decl { return s.Bound }
+
+// Definitions returns the text of the mapping's definitions, or nil.
+func (s *Scope) Definitions() *terms.Expr { return s.definitions }

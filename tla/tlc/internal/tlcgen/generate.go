@@ -9,14 +9,14 @@ import (
 	"strconv"
 	"strings"
 	"text/template"
+	"time"
 
-	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/library"
 	"github.com/tlatrace/tlatrace/tla/internal/model"
-	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Input is a trace with its spec.
@@ -26,14 +26,20 @@ type Input struct {
 	Complete  []string
 	Hidden    int
 	HiddenAre []int
+	Skew      *time.Duration
 }
 
 var (
 	//go:embed TraceMatch.tla
 	matchModule string
+	//go:embed TraceWalk.tla
+	walkModule string
 	//go:embed folder.tmpl
 	folderTemplates string
 )
+
+// ourNames are taken first, so that no bound name in an operator has one.
+const ourNames = "T W Term event step move run at walk initial next way k Runs Events Texts Plain"
 
 type generator struct {
 	Input
@@ -44,11 +50,19 @@ type generator struct {
 
 	names         map[string]string // ours, as they are called here
 	used          map[string]bool
+	locals        map[string]bool // names that are bound in some operator
 	extends       []string
 	boundNames    []string
 	needsMentions bool
 	models        []string // model values that the module declares
 	texts         []string // strings that TLA+ cannot spell
+	integers
+
+	definitions        *terms.Expr // the mapping's, or nil
+	mappingWords       map[string]bool
+	mappingText        string        // all of the mapping's TLA+
+	values, conditions []*terms.Expr // its expressions without primes, and with
+	hasLongWays        bool          // some event takes more than one move
 }
 
 // definition is a line of the module or of its configuration.
@@ -56,32 +70,44 @@ type definition struct{ Name, Text string }
 
 // view is what the templates show.
 type view struct {
-	Module, Spec                  string
-	Extends, Vars, Models, Needs  []string
-	Constants, Settings, Actions  []definition
-	Init, Invariants, First, Step string
-	Nulls, Hide                   string
-	Complete                      []string
-	UsesInitial, HasTexts         bool
+	Module, Spec                                    string
+	Extends, Vars, Models, Needs                    []string
+	Constants, Settings, Actions                    []definition
+	Init, Invariants, First, Step                   string
+	Nulls, Hide                                     string
+	Complete                                        []string
+	UsesInitial, HasTexts, HasLongWays, HasOptional bool
+	Mapping                                         *mappingView
+	Midruns                                         []midrunView
 }
 
 // Generate returns the name of the trace module, and the folder's files.
 func Generate(ctx context.Context, in Input) (module string, files map[string]string, err error) {
-	g := &generator{Input: in, ctx: ctx, info: in.Machine.Info(), source: in.Machine.Source(), names: map[string]string{}, used: map[string]bool{}}
+	g := &generator{
+		Input: in, ctx: ctx, info: in.Machine.Info(), source: in.Machine.Source(),
+		names: map[string]string{}, used: map[string]bool{}, locals: map[string]bool{},
+	}
 	if len(g.info.Temporal) > 0 {
 		return "", nil, fmt.Errorf("gen tlc cannot express the temporal property %s", g.info.Temporal[0].Name)
 	}
 	if g.formulas, err = in.Machine.Formulas(); err != nil {
 		return "", nil, err
 	}
-	defer diag.Catch(&err)
-	v := g.view()
-	files = map[string]string{"TraceMatch.tla": matchModule, "trace.ndjson": g.data()}
+	defer machine.Catch(&err)
+	g.noteMapping()
+	runs, asRead := g.runs()
+	midruns := g.midruns(runs)
+	g.rankIntegers(midruns)
+	v := g.view(midruns)
+	files = map[string]string{"TraceMatch.tla": matchModule, "TraceWalk.tla": walkModule, "trace.ndjson": g.data(asRead)}
+	v.Mapping, v.HasLongWays = g.mappingView(), g.hasLongWays
 	if v.HasTexts = g.texts != nil; v.HasTexts {
 		files["texts.ndjson"] = strings.Join(g.texts, "\n") + "\n"
 	}
 	for _, m := range g.source.Program.Modules {
-		if !m.Ours {
+		if _, clash := files[m.Name+".tla"]; clash {
+			return "", nil, fmt.Errorf("the spec has a module %s of its own", m.Name)
+		} else if !m.Ours {
 			files[m.Name+".tla"] = m.File.Text
 		} else if !library.ComesWithTLC(m.Name) {
 			v.Needs = append(v.Needs, m.Name)
@@ -91,7 +117,8 @@ func Generate(ctx context.Context, in Input) (module string, files map[string]st
 	templates := template.Must(template.New("").Funcs(template.FuncMap{
 		"n": g.name, "join": strings.Join, "indent": indent, "inc": func(i int) int { return i + 1 },
 	}).Parse(folderTemplates))
-	for name, file := range map[string]string{"module": v.Module + ".tla", "config": v.Module + ".cfg", "readme": "README.md"} {
+	written := map[string]string{"module": v.Module + ".tla", "config": v.Module + ".cfg", "readme": "README.md"}
+	for name, file := range written {
 		var b strings.Builder
 		if err := templates.ExecuteTemplate(&b, name, v); err != nil {
 			return "", nil, err
@@ -116,10 +143,16 @@ func (g *generator) unused(wanted string, others map[string]bool) string {
 // name returns what one of our own definitions is called.
 func (g *generator) name(wanted string) string {
 	if g.names[wanted] == "" {
-		g.names[wanted] = g.unused(wanted, nil)
-		g.used[g.names[wanted]] = true
+		g.names[wanted] = g.fresh(wanted)
 	}
 	return g.names[wanted]
+}
+
+// fresh returns a name for a new definition of ours.
+func (g *generator) fresh(wanted string) string {
+	name := g.unused(wanted, g.locals)
+	g.used[name] = true
+	return name
 }
 
 // matcher writes a call of an operator of TraceMatch.
@@ -127,39 +160,40 @@ func (g *generator) matcher(operator string, args ...string) string {
 	return call(g.name("T")+"!"+operator, args)
 }
 
-func (g *generator) view() *view {
+func (g *generator) view(midruns []midrun) *view {
 	root := g.source.Program.Root
 	v := &view{Spec: root.Name, Module: root.Name + "Trace", Vars: g.info.Vars, Complete: g.Complete}
-	for _, ours := range []string{"T", "event", "run", "at", "hidden", "initial", "Runs", "Texts", "Plain"} {
+	for _, ours := range strings.Fields(ourNames) {
 		g.name(ours)
 	}
 	named := map[int]bool{}
 	for _, e := range g.Events {
-		named[e.Ways[0][0].Action] = true
-		for _, b := range e.Bind {
-			if !slices.Contains(g.boundNames, b.Name) {
-				g.boundNames = append(g.boundNames, b.Name)
+		for _, part := range slices.Concat(e.Ways...) {
+			named[part.Action] = true
+			for _, b := range part.Bind {
+				if !slices.Contains(g.boundNames, b.Name) {
+					g.boundNames = append(g.boundNames, b.Name)
+				}
 			}
 		}
-		v.UsesInitial = v.UsesInitial || slices.ContainsFunc(e.Vars, func(x tracefmt.Var) bool {
-			return slices.ContainsFunc(x.Updates, func(u tracefmt.Update) bool { return strings.HasPrefix(u.Op, "Init") })
-		})
+		v.UsesInitial, v.HasOptional = v.UsesInitial || usesInitial(e), v.HasOptional || e.Optional
 	}
 	g.constants(v)
+	for _, m := range midruns {
+		v.Midruns = append(v.Midruns, g.midrunView(m))
+	}
 	for i, a := range g.info.Actions {
-		if a.Group && !named[i] {
-			continue
+		if named[i] || !a.Group {
+			text := bullets(`/\`, g.matcher("Is", g.name("step"), quote(a.Name)), g.action(i, true))
+			name := strings.Join(word.FindAllString(a.Name, -1), "_")
+			v.Actions = append(v.Actions, definition{g.fresh("Is" + name), text})
 		}
-		text, picked := g.action(i, true)
-		is := g.matcher("Is", g.name("event"), quote(a.Name), joined("{", "}", picked, quote))
-		v.Actions = append(v.Actions, definition{g.name("Is" + strings.ReplaceAll(a.Name, "!", "_")), bullets(`/\`, is, text)})
 	}
 	v.Init, v.Invariants = g.conjunction(g.formulas.Init), g.conjunction(g.formulas.Always)
 	v.First, v.Step = g.conjunction(g.formulas.AtFirst), g.conjunction(g.formulas.EachStep)
 	var hidden []string
 	for _, action := range g.HiddenAre {
-		text, _ := g.action(action, false)
-		hidden = append(hidden, text)
+		hidden = append(hidden, g.action(action, false))
 	}
 	if g.Hidden > 0 && hidden == nil {
 		hidden = []string{g.conjunction([]*ir.Node{g.formulas.Next})}

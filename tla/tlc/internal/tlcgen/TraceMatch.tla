@@ -5,7 +5,7 @@
 (* A logged value is a pattern: a record whose field "is" gives its form.    *)
 (* Updates are applied to patterns and the result is matched with the spec's *)
 (* next value, so a log of the wrong type is a mismatch and never an error.  *)
-EXTENDS Integers, Sequences, FiniteSets, TLC, Json
+EXTENDS Integers, Sequences, FiniteSets, TLC
 
 CONSTANT Nulls  \* a sequence of the values that JSON null stands for
 
@@ -52,10 +52,18 @@ MatchesFunction(p, f) ==
       /\ Cardinality(rest) = Len(p.keys)
       /\ \A k \in rest : \E i \in DOMAIN p.keys : IsKey(i, k) /\ Matches(p.items[i], f[k])
 
+(* The object {"tag": T, "value": v} also stands for the variant T :> v. *)
+MatchesVariant(p, f) ==
+  /\ Len(p.keys) = 2 /\ Cardinality(DOMAIN f) = 1 /\ DOMAIN BaseOf(p, <<>>) = {}
+  /\ \E i \in 1..2, k \in DOMAIN f :
+       /\ Matches(p.keys[i], "tag") /\ Matches(p.keys[3 - i], "value")
+       /\ p.items[i].is = "string" /\ Same(p.items[i].value, k) /\ Matches(p.items[3 - i], f[k])
+
 Matches(p, v) ==
   LET kind == Kind(v) IN
   CASE p.is = "any" -> TRUE
     [] p.is = "misfit" -> FALSE
+    [] p.is = "among" -> \E i \in DOMAIN p.items : Matches(p.items[i], v)
     [] p.is \in {"value", "int", "bool"} -> Same(p.value, v)
     [] p.is = "string" /\ kind = "string" -> p.value = v
     [] p.is \in {"string", "model"} -> kind = "model" /\ p.value = ToString(v)
@@ -64,7 +72,7 @@ Matches(p, v) ==
                         \/ kind = "function" /\ DOMAIN v = {}
     [] p.is = "array" /\ kind = "function" -> MatchesFunction(SequenceOf(p.items), v)
     [] p.is \in {"array", "set"} -> kind = "set" /\ MatchesSet(BaseOf(p, {}), p.items, v)
-    [] p.is = "function" -> kind = "function" /\ MatchesFunction(p, v)
+    [] p.is = "function" -> kind = "function" /\ (MatchesFunction(p, v) \/ MatchesVariant(p, v))
 
 Alike(p, q) == IF q.is = "value" THEN Matches(p, q.value) ELSE ToString(p) = ToString(q)
 
@@ -86,6 +94,9 @@ AsFunction(p) ==
 InBase(f, key) == {k \in DOMAIN f.base : Matches(key, k)}
 InItems(f, key) == {i \in DOMAIN f.keys : Alike(key, f.keys[i])}
 The(set) == CHOOSE x \in set : TRUE
+
+RECURSIVE Listed(_)
+Listed(set) == IF set = {} THEN <<>> ELSE LET first == The(set) IN <<first>> \o Listed(set \ {first})
 
 Get(p, key) ==
   LET f == AsFunction(p) IN
@@ -113,9 +124,8 @@ Overwrite(f, fields) ==
   LET RECURSIVE Over(_, _)
       Over(g, rest) == IF rest = <<>> THEN g
                        ELSE Over(IF Has(g, Head(rest)) THEN Put(g, Head(rest), Get(fields, Head(rest))) ELSE g, Tail(rest))
-      RECURSIVE Listed(_)
-      Listed(set) == IF set = {} THEN <<>> ELSE <<Exactly(The(set))>> \o Listed(set \ {The(set)})
-  IN  IF fields.is = "misfit" THEN Misfit ELSE Over(f, fields.keys \o Listed(DOMAIN fields.base))
+      listed == Listed(DOMAIN fields.base)
+  IN  IF fields.is = "misfit" THEN Misfit ELSE Over(f, fields.keys \o [i \in DOMAIN listed |-> Exactly(listed[i])])
 
 Count(f, key, by, keepsZero) ==
   LET count == IF Has(f, key) THEN AsInteger(Get(f, key)) ELSE Integer(0) IN
@@ -168,27 +178,58 @@ ApplyAll(updates, p, initial) ==
   IF updates = <<>> THEN p
   ELSE The({ApplyAll(Tail(updates), q, initial) : q \in {ApplyAt(Head(updates), Head(updates).path, p, initial)}})
 
+(* What a mapping computes is matched as if it had been logged. *)
+RECURSIVE PatternOf(_)
+PatternOf(v) ==
+  LET kind == Kind(v)
+      Each(values) == TLCEval([i \in DOMAIN values |-> PatternOf(values[i])])
+  IN  CASE kind \in {"int", "string"} -> [is |-> kind, value |-> v]
+        [] kind = "set" -> [is |-> "set", items |-> Each(TLCEval(Listed(v)))]
+        [] kind = "function" ->
+             LET keys == TLCEval(Listed(DOMAIN v))
+             IN  [is |-> "function", named |-> TRUE, keys |-> Each(keys),
+                  items |-> Each([i \in DOMAIN keys |-> v[keys[i]]])]
+        [] OTHER -> Exactly(v)
+
+(* The patterns, with those that name a mapping's expression evaluated. *)
+Computed(patterns, Term(_)) ==
+  TLCEval([i \in DOMAIN patterns |->
+    CASE patterns[i].is = "term" -> PatternOf(Term(patterns[i].term))
+      [] patterns[i].is = "pick" -> [is |-> "among", items |-> PatternOf(Term(patterns[i].term)).items]
+      [] OTHER -> patterns[i]])
+
 (* What the event says of one variable allows it to go from now to next. *)
-Fits(event, name, initial, now, next) ==
-  /\ name \in DOMAIN event.updates =>
-       \A p \in {ApplyAll(event.updates[name], Exactly(now), Exactly(initial))} : Matches(p, next)
-  /\ name \in DOMAIN event.observed =>
-       \A i \in DOMAIN event.observed[name] :
-         LET u    == event.observed[name][i]
-             part == Follow(Exactly(next), u.path)
-         IN  part.is = "value" /\ Matches(u.args[1], part.value)
+Fits(event, name, initial, now, next, Term(_)) ==
+  LET Each(updates) ==
+        TLCEval([i \in DOMAIN updates |-> [updates[i] EXCEPT !.path = Computed(@, Term), !.args = Computed(@, Term)]])
+  IN  /\ name \in DOMAIN event.updates =>
+           \A p \in {ApplyAll(Each(event.updates[name]), Exactly(now), Exactly(initial))} : Matches(p, next)
+      /\ name \in DOMAIN event.observed =>
+           \A observed \in {Each(event.observed[name])} : \A i \in DOMAIN observed :
+             LET part == Follow(Exactly(next), observed[i].path)
+             IN  part.is = "value" /\ Matches(observed[i].args[1], part.value)
 
 -----------------------------------------------------------------------------
-(* The event may be the named action, which picks these names with \E. *)
-Is(event, name, picks) == event.name \in {"", name} /\ DOMAIN event.bind \subseteq picks
+(* The step that a move asks for, in the current state. *)
+Asked(move, Term(_)) == [move EXCEPT !.args = Computed(@, Term), !.mentions = Computed(@, Term)]
+
+Is(step, name) == step.name \in {"", name}
 
 (* The TRUE = keeps TLC from taking each way in which a test holds for a step. *)
-Args(event, values) ==
-  TRUE = (Len(event.args) <= Len(values) /\ \A i \in DOMAIN event.args : Matches(event.args[i], values[i]))
-Binds(event, name, v) == TRUE = (name \in DOMAIN event.bind => Matches(event.bind[name], v))
-Unbound(event, name) == name \notin DOMAIN event.bind
+Args(step, values) ==
+  TRUE = (Len(step.args) <= Len(values) /\ \A i \in DOMAIN step.args : Matches(step.args[i], values[i]))
 
-(* The members of an infinite set that the event mentions. *)
+(* An action picks these names with \E. A name that the step binds goes to one *)
+(* quantifier, its taker: the least on the way through the action. They are    *)
+(* known by their distance from the action, and then their order.              *)
+Picks(step, names) == DOMAIN step.bind \subseteq names
+Takers(step, name, all) == IF name \in DOMAIN step.bind THEN all ELSE {<<-1, 0>>}
+Binds(step, name, v, taker, own) ==
+  TRUE = IF taker = own THEN Matches(step.bind[name], v)
+         ELSE taker[1] < own[1] \/ (taker[1] = own[1] /\ taker[2] < own[2])
+
+(* The members of an infinite set that the step mentions. An array is read as  *)
+(* a set if the members are sets, and otherwise as a sequence.                 *)
 RECURSIVE Plain(_), Parts(_)
 Plain(p) ==
   CASE p.is = "set" -> {Plain(p.items[i]) : i \in DOMAIN p.items}
@@ -198,41 +239,24 @@ Plain(p) ==
     [] OTHER -> IF "value" \in DOMAIN p THEN p.value ELSE <<>>
 Parts(patterns) ==
   IF patterns = <<>> THEN <<>>
-  ELSE <<Head(patterns)>> \o Parts((IF "items" \in DOMAIN Head(patterns) THEN Head(patterns).items ELSE <<>>) \o Tail(patterns))
-Mentioned(patterns, kinds, set) ==
-  LET parts == SelectSeq(Parts(patterns), LAMBDA p : Kind(Plain(p)) \in kinds)
-  IN  {v \in {Plain(parts[i]) : i \in DOMAIN parts} : v \in set}
+  ELSE LET first == Head(patterns)
+       IN  <<first>> \o Parts((IF "items" \in DOMAIN first THEN first.items ELSE <<>>) \o Tail(patterns))
+Mentioned(step, kinds, set) ==
+  LET Read(p) == IF "set" \notin kinds THEN Plain(p)
+                 ELSE IF p.is = "array" THEN Plain([p EXCEPT !.is = "set"])
+                 ELSE IF p.is = "null" THEN {} ELSE Plain(p)
+      Fit(p) == p.is \notin {"any", "among"} /\ Kind(Read(p)) \in kinds
+      parts  == SelectSeq(Parts(step.args \o step.mentions), Fit)
+  IN  {v \in {Read(parts[i]) : i \in DOMAIN parts} : v \in set}
 
-MakeFunction(keys, values) == [k \in {keys[i] : i \in DOMAIN keys} |-> values[CHOOSE i \in DOMAIN keys : keys[i] = k]]
+MakeFunction(keys, values) ==
+  [k \in {keys[i] : i \in DOMAIN keys} |-> values[CHOOSE i \in DOMAIN keys : keys[i] = k]]
 Negative(n) == -n
-Read(file) == ndJsonDeserialize(file)
 
-(* The events of each instance. Lines that hold none keep the numbering. *)
-Runs(file) ==
-  LET events == TLCEval(SelectSeq(Read(file), LAMBDA line : "run" \in DOMAIN line))
-  IN  TLCEval([r \in {events[i].run : i \in DOMAIN events} |-> TLCEval(SelectSeq(events, LAMBDA e : e.run = r))])
-
------------------------------------------------------------------------------
-(* Register r holds the furthest event of run r that some behaviour has come *)
-(* to, and why behaviours stop there.                                        *)
-Begin(runs) == TLCGet("config").worker = 1 /\ \A r \in DOMAIN runs : TLCSet(r, [at |-> 1, why |-> "step"])
-
-Unfinished(runs) == {r \in DOMAIN runs : TLCGet(r).at <= Len(runs[r])}
-Going(runs, r, at) == at <= Len(runs[r])
-Plus(n) == n + 1
-Below(a, b) == a < b
-
-Passed(runs, r, at) ==
-  TRUE = /\ TLCGet(r).at <= at => TLCSet(r, [at |-> at + 1, why |-> "step"])
-         /\ (at = Len(runs[r]) /\ Unfinished(runs) = {}) => TLCSet("exit", TRUE)
-
-Breaks(r, at, why) ==
-  FALSE = ((TLCGet(r).at = at /\ TLCGet(r).why # "invariant") => TLCSet(r, [at |-> at, why |-> why]))
-
-Accepted(runs) ==
-  \/ Unfinished(runs) = {}
-  \/ LET Stuck(r) == runs[r][TLCGet(r).at]
-         first    == CHOOSE r \in Unfinished(runs) : \A other \in Unfinished(runs) : Stuck(r).number <= Stuck(other).number
-         event    == Stuck(first)
-     IN  ~PrintT("REJECTED at event " \o ToString(event.number) \o " (" \o TLCGet(first).why \o "): " \o event.shown)
+(* A line of the log, as a mapping's expressions see it. *)
+RECURSIVE Line(_, _)
+Line(p, null) ==
+  CASE p.is = "value" -> p.value
+    [] p.is = "null" -> null
+    [] OTHER -> MakeFunction(p.keys, [i \in DOMAIN p.items |-> Line(p.items[i], null)])
 =============================================================================

@@ -12,11 +12,13 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
+func byName(a, b *syntax.Decl) int { return cmp.Compare(a.Name, b.Name) }
+
 // constants gives each constant a definition in the module, since a .cfg file
 // can spell few values.
 func (g *generator) constants(v *view) {
 	overrides, program := g.Machine.Overrides(), g.source.Program
-	for _, d := range slices.SortedFunc(maps.Keys(overrides), func(a, b *syntax.Decl) int { return cmp.Compare(a.Name, b.Name) }) {
+	for _, d := range slices.SortedFunc(maps.Keys(overrides), byName) {
 		name, o := d.Name, overrides[d]
 		scope := ""
 		if _, visible := program.Path(d, nil); !visible {
@@ -44,7 +46,9 @@ func (g *generator) constants(v *view) {
 	// TLC cannot evaluate CHOOSE x : x \notin S, which we take for a model value.
 	for _, m := range program.Modules {
 		for _, d := range m.Units {
-			if _, replaced := overrides[d]; !replaced && d.Kind == syntax.Definition && g.info.Matcher.Models[d.Name].IsValid() && d.Body.Kind == syntax.Choose {
+			_, replaced := overrides[d]
+			isModel := d.Kind == syntax.Definition && g.info.Matcher.Models[d.Name].IsValid()
+			if !replaced && isModel && d.Body.Kind == syntax.Choose {
 				scope := ""
 				if _, visible := program.Path(d, nil); !visible {
 					scope = "[" + m.Name + "]"
@@ -53,7 +57,9 @@ func (g *generator) constants(v *view) {
 			}
 		}
 	}
-	v.Nulls = joined("<<", ">>", g.info.Matcher.Nulls, func(null value.Value) string { return g.literal(null, diag.Pos{}) })
+	v.Nulls = joined("<<", ">>", g.info.Matcher.Nulls, func(null value.Value) string {
+		return g.literal(null, diag.Pos{})
+	})
 }
 
 // model returns a name in the module for a model value.
@@ -64,7 +70,8 @@ func (g *generator) model(text string, at diag.Pos) string {
 	program := g.source.Program
 	if program.Root.Defines(text) {
 		e, _ := program.Operator(program.Root, text, at)
-		if d := e.Ref.Decl; g.Machine.Overrides()[d].Value.Equal(value.Model(text)) || d.Body != nil && d.Body.Kind == syntax.Choose {
+		d := e.Ref.Decl
+		if g.Machine.Overrides()[d].Value.Equal(value.Model(text)) || d.Body != nil && d.Body.Kind == syntax.Choose {
 			return text
 		}
 	}
@@ -82,7 +89,7 @@ func (g *generator) literal(v value.Value, at diag.Pos) string {
 	plain := func(operator string, args ...string) string { return call(g.name("Plain")+"!"+operator, args) }
 	switch v.Kind() {
 	case value.KindInt:
-		if fitsTLC(v, at); v.Int() < 0 {
+		if v = g.integer(v, at); v.Int() < 0 {
 			return plain("Negative", value.Int(-v.Int()).String())
 		}
 	case value.KindModel:

@@ -29,7 +29,7 @@ func (s *scribe) local(wanted string) string {
 		wanted = "x"
 	}
 	name := s.unused(wanted, s.taken)
-	s.taken[name] = true
+	s.taken[name], s.locals[name] = true, true
 	return name
 }
 
@@ -166,7 +166,8 @@ func (s *scribe) let(defs []*syntax.Decl, env *ir.Env) string {
 		case d.Kind == syntax.FunctionDef:
 			text += name + "[" + s.bounds(d.Body.Bounds, env) + "] == " + s.operand(d.Body.Args[0], env) + " "
 		default:
-			text += signature(d, name, func(p *syntax.Decl) string { return signature(p, s.declare(p), blank) }) + " == " + s.operand(d.Body, env) + " "
+			param := func(p *syntax.Decl) string { return signature(p, s.declare(p), blank) }
+			text += signature(d, name, param) + " == " + s.operand(d.Body, env) + " "
 		}
 	}
 	return text + "IN "

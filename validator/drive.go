@@ -24,6 +24,8 @@ type instance struct {
 	stop      *search.Stop    // once it has failed
 	failure   *Failure
 	history   history
+	mayRest   bool
+	lastEvent int // its number, or 0 while the instance rests
 	lastOrder int // of its last recorded step
 	// The events and steps near a failure, for the hint that two might be swapped.
 	followed []*event.Event
@@ -104,6 +106,7 @@ func (v *validation) instanceOf(e *event.Event) *instance {
 	if in == nil {
 		in = &instance{name: strings.Clone(e.Instance), history: newHistory(len(v.instances))}
 		in.mine = v.options.Shard.owns(len(v.instances)) && cmp.Or(v.options.Instance, in.name) == in.name
+		in.mayRest = len(v.instances) >= keptWhole && !v.options.Record
 		if e.VClock == nil && !e.Timed {
 			in.linear = v.search.NewLinear()
 			in.linear.Trust = v.trust
@@ -132,12 +135,14 @@ func (v *validation) consume(events *stream) {
 			v.event = nil
 			panic(diag.Pos{}.Wrap(err))
 		}
+		v.restIdle(e.Number)
 		in := v.instanceOf(e)
 		if v.current = in; !in.mine {
 			continue
 		}
 		v.result.Events++
 		v.event = e
+		v.wake(in, e.Number)
 		v.tally.event(e)
 		switch {
 		case in.ordered != nil:

@@ -111,7 +111,7 @@ func (x *explainer) gather(f *Failure) {
 			from = n.Parent.State
 		}
 		f.Reasons = explainBroken(x.search.Worker, x.stop.Broken, from, n.State, func(p *machine.Place) *Origin {
-			return originOf(x.info, x.path(n), p)
+			return x.instance.history.originOf(x.info, x.path(n), p)
 		})
 	case e.Starts == tracefmt.Initial:
 		x.explainFirstState()
@@ -183,7 +183,7 @@ func (x *explainer) offerText(s score, format string, args ...any) {
 func (x *explainer) explainAction(
 	base *search.Node, from machine.State, q *machine.Query, done int,
 ) (reached []machine.State) {
-	origin := func(p *machine.Place) *Origin { return originOf(x.info, x.path(base), p) }
+	origin := func(p *machine.Place) *Origin { return x.instance.history.originOf(x.info, x.path(base), p) }
 	titled := func(a *machine.Attempt, key, ending string) Reason {
 		r := a.Reason()
 		x.fixes[key] = argumentFix(r)

@@ -131,6 +131,6 @@ func (x *explainer) originIn(base *search.Node, s machine.State) func(*machine.P
 		if p != nil && !p.In(s).Equal(p.In(base.State)) {
 			return &Origin{Call: "an earlier step of this event"}
 		}
-		return originOf(x.info, x.path(base), p)
+		return x.instance.history.originOf(x.info, x.path(base), p)
 	}
 }

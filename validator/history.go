@@ -1,6 +1,7 @@
 package validator
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,15 @@ import (
 type history struct {
 	ring        []*search.Node
 	size, count int
+	past        *past // nil while no step has left the ring
+}
+
+// past is what is kept of the steps that have left the ring.
+type past struct {
+	steps   int
+	state   machine.State // after the last of them
+	setters []setter      // of each variable
+	first   *Origin       // of what none of them changed; nil if there are earlier steps still
 }
 
 // newHistory returns the history of a trace's n-th instance, from 0. Later ones
@@ -24,13 +34,48 @@ type history struct {
 // n, so every shard gives the same report.
 func newHistory(n int) history { return history{size: min(max(8192/(n+1), 16), 2048)} }
 
-func (h *history) add(n *search.Node) {
-	if len(h.ring) < h.size {
-		h.ring = append(h.ring, n)
-	} else {
-		h.ring[h.count%h.size] = n
+// add takes the next step. With thorough, the one that leaves the ring is still told from the others.
+func (h *history) add(info *machine.Info, n *search.Node, thorough bool) {
+	at := h.count % h.size
+	switch h.count++; {
+	case len(h.ring) < h.size:
+		h.ring = append(h.ring, nil)
+	case thorough:
+		h.fold(info, h.ring[at])
+	default:
+		h.past = nil
 	}
-	h.count++
+	h.ring[at] = n
+}
+
+// rest empties the ring, for an instance that may never have another step.
+func (h *history) rest(info *machine.Info) {
+	for i := h.count - len(h.ring); i < h.count; i++ {
+		h.fold(info, h.ring[i%h.size])
+	}
+	h.ring, h.count = nil, 0
+}
+
+func (h *history) fold(info *machine.Info, n *search.Node) {
+	if n.State == nil {
+		h.past = nil
+		return
+	}
+	if h.past == nil {
+		if h.past = (&past{setters: make([]setter, len(n.State))}); n.First {
+			h.past.first = originAt(info, n)
+		}
+	}
+	var by *Origin
+	for i, old := range h.past.state {
+		if !old.Equal(n.State[i]) {
+			if by == nil {
+				by = originAt(info, n)
+			}
+			h.past.setters[i].record(old, n.State[i], by, 0)
+		}
+	}
+	h.past.state, h.past.steps = append(h.past.state[:0], n.State...), h.past.steps+1
 }
 
 // leadingTo returns n and the steps before it that are still known, newest first.
@@ -49,32 +94,58 @@ func (h *history) leadingTo(n *search.Node) (path []*search.Node) {
 	return path
 }
 
-// originOf finds the last step of path, newest first, that changed a place.
-func originOf(info *machine.Info, path []*search.Node, place *machine.Place) *Origin {
+// originOf finds the last step that changed a place: in path, newest first, or else before it.
+func (h *history) originOf(info *machine.Info, path []*search.Node, place *machine.Place) *Origin {
 	if place == nil || len(path) == 0 {
 		return nil
 	}
-	now := place.In(path[0].State)
+	now, past := place.In(path[0].State), h.pastBefore(path[len(path)-1])
 	for i, n := range path {
-		changed := i+1 < len(path) && !place.In(path[i+1].State).Equal(now)
-		switch {
-		case n.Event != nil && (changed || n.First):
-			call := callOf(info, n)
-			if n.Hidden {
-				call = "a hidden step before it, " + call
-			}
-			return &Origin{n.Event.File, n.Event.Line, n.Event.Number, call}
-		case n.First:
-			return &Origin{Call: "the initial state"}
+		var before machine.State
+		if i+1 < len(path) {
+			before = path[i+1].State
+		} else if past != nil {
+			before = past.state
+		}
+		if n.First || n.Event != nil && before != nil && !place.In(before).Equal(now) {
+			return originAt(info, n)
+		}
+	}
+	if past != nil {
+		if by := cmp.Or(past.setters[place.Var].find(place, past.state), past.first); by != nil && by != unknownSetter {
+			return new(*by)
+		}
+		if len(h.ring) == 0 {
+			return &Origin{Call: "an earlier event"}
 		}
 	}
 	return &Origin{Call: "an event at least " + diag.Count(len(path), "step") + " back"}
 }
 
+// pastBefore returns the past if it leads up to n, with no step between whose state is gone.
+func (h *history) pastBefore(n *search.Node) *past {
+	if len(h.ring) == 0 && n.Parent == nil || len(h.ring) > 0 && n == h.ring[(h.count-len(h.ring))%h.size] {
+		return h.past
+	}
+	return nil
+}
+
+func originAt(info *machine.Info, n *search.Node) *Origin {
+	if n.Event == nil {
+		return &Origin{Call: "the initial state"}
+	}
+	call := callOf(info, n)
+	if n.Hidden {
+		call = "a hidden step before it, " + call
+	}
+	return &Origin{n.Event.File, n.Event.Line, n.Event.Number, call}
+}
+
 func (v *validation) settle(n *search.Node) {
 	v.tally.step(n)
 	v.warnOfUnusedFields(n)
-	v.current.history.add(n)
+	// A finished file of one order is checked too fast to afford more than the ring.
+	v.current.history.add(v.info, n, v.watch != nil || v.current.ordered != nil)
 	if !v.options.Record {
 		return
 	}

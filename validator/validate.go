@@ -76,6 +76,7 @@ type validation struct {
 
 	instances []*instance
 	byName    map[string]*instance
+	awake     []*instance // of those that may rest
 	current   *instance
 	first     *instance    // the one whose failure comes first in the trace
 	event     *event.Event // the one being checked

@@ -40,6 +40,18 @@ func newResumer(ctx context.Context, run *loaded, options Options) *resumer {
 			r.courses[raw.Instance] = append(r.courses[raw.Instance], mark{index: i, event: e})
 		}
 	}
+	for _, course := range r.courses {
+		if options.plain || !inOneOrder(course) {
+			continue
+		}
+		// Without the rest of the checkpoints, the copies only cost more.
+		_ = machine.Try(func() {
+			l := r.newSearch(course).NewEager()
+			for i := 0; i < len(course) && l.Feed(course[i].event); i++ {
+				course[i].only = l.Checkpoint()
+			}
+		})
+	}
 	return r
 }
 
@@ -131,6 +143,9 @@ func (r *resumer) resume(before, instead, after []mark) Verdict {
 		for _, m := range part {
 			if !l.Feed(m.event) {
 				return Rejected
+			}
+			if m.only != nil && l.Reaches(m.only) { // only those after the alteration have one
+				return Accepted
 			}
 		}
 	}

@@ -80,18 +80,20 @@ func TestConfigurationInsideTheModule(t *testing.T) {
 		"\\*---- CONFIG M ----\n---- CONFIG M ----\nINVARIANT Zero\n====\nnot read"
 	alone := filepath.Join(testenv.Write(t, "M.tla", text), "M.tla")
 	beside := filepath.Join(testenv.Write(t, "M.tla", text, "M.cfg", ""), "M.tla")
+	plain := filepath.Join(testenv.Write(t, "M.tla", strings.ReplaceAll(text, "CONFIG M", "")), "M.tla")
 	faulty := filepath.Join(testenv.Write(t, "M.tla", strings.Replace(text, "T Zero", "T Zro", 1)), "M.tla")
 	for _, c := range []struct {
 		spec tla.Spec
 		want string
 	}{
-		{tla.Spec{File: alone}, "rejected"},
+		{tla.Spec{File: alone}, "accepted <nil> [" + alone + ": its CONFIG part is read only if --config"},
+		{tla.Spec{File: plain, Config: plain}, "accepted <nil> [" + plain + ": it has no CONFIG part"},
 		{tla.Spec{File: beside}, "accepted"},
 		{tla.Spec{File: beside, Config: beside}, "rejected"},
-		{tla.Spec{File: faulty}, "M.tla:12:11: unknown name Zro"},
+		{tla.Spec{File: faulty, Config: faulty}, "M.tla:12:11: unknown name Zro"},
 	} {
 		r := validator.Check(t.Context(), c.spec, validator.Options{})
-		if got := fmt.Sprint(r.Verdict, r.Error); !strings.Contains(got, c.want) {
+		if got := fmt.Sprintln(r.Verdict, r.Error, r.Warnings); !strings.Contains(got, c.want) {
 			t.Errorf("%+v: got %s, want %s", c.spec, got, c.want)
 		}
 	}

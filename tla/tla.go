@@ -34,7 +34,7 @@ type Spec struct {
 	// FS, if set, holds File, Config and the modules beside File.
 	FS fs.FS
 	// Config is the path of a TLC configuration, or of a .tla file that holds
-	// one. The default is the .cfg file beside File, or else the one in File.
+	// one. The default is the .cfg file beside File, if there is one.
 	// With "none", there is no configuration at all.
 	Config string
 	// Init and Next name the initial predicate and the next-state relation. The
@@ -69,7 +69,7 @@ func (s Spec) Open(ctx context.Context, setup machine.Setup) (machine.Machine, e
 		Name: cmp.Or(setup.Name, program.Root.Name), Program: program, Init: s.Init, Next: s.Next,
 		Dir: filepath.Dir(s.File), Environ: slices.Concat(os.Environ(), s.Env), CommentsName: s.FS == fs.FS(specs.FS),
 	}
-	cfg, err := s.configuration(file)
+	cfg, err := s.configuration(file, &setup)
 	if err != nil {
 		return nil, err
 	}
@@ -88,11 +88,14 @@ func (s Spec) Open(ctx context.Context, setup machine.Setup) (machine.Machine, e
 }
 
 // configuration returns the text of the spec's configuration, which may be empty.
-func (s Spec) configuration(module *syntax.File) (*syntax.File, error) {
+func (s Spec) configuration(module *syntax.File, setup *machine.Setup) (*syntax.File, error) {
 	file, err := s.read(cmp.Or(s.Config, strings.TrimSuffix(s.File, path.Ext(s.File))+".cfg"))
 	switch {
 	case s.Config == "" && errors.Is(err, fs.ErrNotExist):
-		file = module
+		if partOf(module) != nil {
+			setup.WarnAt(diag.Pos{File: module.Name}, "its CONFIG part is read only if --config names this file")
+		}
+		return &syntax.File{}, nil
 	case s.Config == machine.NoConfig && err != nil:
 		return &syntax.File{}, nil
 	case err != nil:
@@ -100,8 +103,16 @@ func (s Spec) configuration(module *syntax.File) (*syntax.File, error) {
 	case path.Ext(file.Name) != ".tla":
 		return file, nil
 	}
-	name := strings.TrimSuffix(filepath.Base(file.Name), ".tla")
-	return cmp.Or(syntax.ConfigIn(file, name), &syntax.File{Name: file.Name}), nil
+	if part := partOf(file); part != nil {
+		return part, nil
+	}
+	setup.WarnAt(diag.Pos{File: file.Name}, "it has no CONFIG part, so the configuration is empty")
+	return &syntax.File{}, nil
+}
+
+// partOf returns the configuration that a .tla file holds for its own module, or nil.
+func partOf(file *syntax.File) *syntax.File {
+	return syntax.ConfigIn(file, strings.TrimSuffix(filepath.Base(file.Name), ".tla"))
 }
 
 // missing is an error that is both placed and fs.ErrNotExist.

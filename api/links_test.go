@@ -33,13 +33,14 @@ func prose(t *testing.T, page string) string { return fenced.ReplaceAllString(re
 // anchors returns the names that GitHub gives a page's headings.
 func anchors(t *testing.T, page string) (names []string) {
 	for _, found := range heading.FindAllStringSubmatch(prose(t, page), -1) {
-		names = append(names, strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(found[1]), ""), " ", "-"))
+		words := punctuation.ReplaceAllString(strings.ToLower(found[1]), "")
+		names = append(names, strings.ReplaceAll(words, " ", "-"))
 	}
 	return names
 }
 
 func TestRelativeLinksResolve(t *testing.T) {
-	for _, page := range append(pages(t), "../README.md") {
+	for _, page := range append(pages(t), "../README.md", "../CONTRIBUTING.md") {
 		for _, found := range link.FindAllStringSubmatch(inlineCode.ReplaceAllString(prose(t, page), ""), -1) {
 			path, anchor, _ := strings.Cut(found[1], "#")
 			if strings.Contains(path, "://") {

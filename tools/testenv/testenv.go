@@ -35,7 +35,7 @@ func Peer(t testing.TB, path string) string {
 	t.Helper()
 	if os.Getenv("TLATRACE_PEERS") == "" {
 		name, _, _ := strings.Cut(path, "/")
-		t.Skipf("set TLATRACE_PEERS to a folder that holds a checkout of %s (see docs/architecture.md)", name)
+		t.Skipf("set TLATRACE_PEERS to a folder that holds a checkout of %s (see CONTRIBUTING.md)", name)
 	}
 	return filepath.Join(os.Getenv("TLATRACE_PEERS"), path)
 }

@@ -119,7 +119,8 @@ func (r *Run) Apply(a Alteration) (Copy, error) {
 		recount(lines, a.Line, l.Event, len(instead)-1)
 	}
 	events, err := r.trace.Rejoin(lines)
-	return r.differenceOf(events), err
+	isPart := func(l input.Line) bool { return l.Role != mapping.Whole }
+	return r.differenceOf(events, isPart(l) || slices.ContainsFunc(lines, isPart)), err
 }
 
 // recount corrects the vector clocks after e, which stood at lines[at], was dropped (-1) or doubled (1):
@@ -137,9 +138,18 @@ func recount(lines []input.Line, at int, e *tracefmt.Event, by int) {
 	}
 }
 
-// differenceOf leaves out the events at both ends that are as they were.
-func (r *Run) differenceOf(events []*tracefmt.Event) Copy {
-	same := func(a, b *tracefmt.Event) bool { return a.Line == b.Line && reflect.DeepEqual(a, b) }
+// differenceOf leaves out the events at both ends that are as they were. Unless lines were joined,
+// an event follows from little, which is far quicker to compare.
+func (r *Run) differenceOf(events []*tracefmt.Event, joined bool) Copy {
+	same := func(a, b *tracefmt.Event) bool {
+		if a.Line != b.Line || a.File != b.File || a.Text != b.Text {
+			return false
+		}
+		if joined || a.Terms == nil {
+			return a == b || reflect.DeepEqual(a, b)
+		}
+		return a.Terms.Line == b.Terms.Line && a.Terms.Previous == b.Terms.Previous && maps.Equal(a.VClock, b.VClock)
+	}
 	from, to, end := 0, len(r.events), len(events)
 	for from < min(to, end) && same(r.events[from], events[from]) {
 		from++

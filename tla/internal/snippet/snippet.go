@@ -40,6 +40,10 @@ func New(program *resolve.Program, definitions *terms.Expr) (s *Scope, err error
 		return s, nil
 	}
 	defer diag.Catch(&err)
+	if definitions.Comment != "" {
+		return nil, definitions.Pos.Errorf(`YAML reads "%s" as a comment; write define: | and the definitions below it`,
+			definitions.Comment)
+	}
 	units := s.units()
 	s.checkNames(units)
 	s.findReaders(units)
@@ -71,10 +75,12 @@ func (s *Scope) Parse(x *terms.Expr) (*syntax.Expr, error) {
 // fileOf lays x out as it stands in its mapping, so that all of it has its true position.
 func fileOf(x *terms.Expr) *syntax.File {
 	indent, above := strings.Repeat(" ", max(x.Pos.Col-1, 0)), max(x.Pos.Line-1, 0)
-	if x.Prefix != "" && strings.Contains(x.Text, "\n") {
-		above = max(above, 1) // or the prefix would put the first bullet out of line
+	// The prefix takes the room before the text, or else the line above, to keep bullets in line.
+	lead := strings.Repeat("\n", above) + indent[min(len(x.Prefix), len(indent)):] + x.Prefix
+	if len(x.Prefix) > len(indent) && (above > 0 || strings.Contains(x.Text, "\n")) {
+		lead = strings.Repeat("\n", max(above-1, 0)) + x.Prefix + "\n" + indent
 	}
-	text := x.Prefix + strings.Repeat("\n", above) + indent + strings.ReplaceAll(x.Text, "\n", "\n"+indent)
+	text := lead + strings.ReplaceAll(x.Text, "\n", "\n"+indent)
 	if text = strings.TrimRight(text, " \n"); x.Suffix != "" {
 		text += suffixGap(text) + x.Suffix
 	}

@@ -97,3 +97,19 @@ func TestFaultyDefinitions(t *testing.T) {
 		}
 	}
 }
+
+func TestAPrefixStandsOnItsExpressionsLine(t *testing.T) {
+	scope, _, _ := open(t, "", "")
+	e, err := scope.Parse(&terms.Expr{Text: `v \in {} : v`, Prefix: `\E `, Pos: diag.Pos{Line: 7, Col: 9}})
+	if err != nil || e.Line != 7 || e.Args[0].Col != 20 {
+		t.Errorf("got %+v and %v", e, err)
+	}
+}
+
+func TestDefinitionsEndInNoYAMLComment(t *testing.T) {
+	_, program, _ := open(t, "VARIABLE x", "")
+	_, err := snippet.New(program, &terms.Expr{Text: "Busy == x", Comment: "# 0"})
+	if err == nil || !strings.Contains(err.Error(), `YAML reads "# 0" as a comment`) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -145,6 +145,9 @@ func (d *mappingDecoder) decode(n *yaml.Node, to reflect.Value) {
 		to.Set(reflect.MakeMap(to.Type()))
 		d.pairs(n, func(key, val *yaml.Node) {
 			entry := reflect.New(to.Type().Elem()).Elem()
+			if val.Value == "null" && entry.Type() == reflect.TypeFor[[]string]() { // a value to match
+				val = &yaml.Node{Kind: yaml.SequenceNode, Content: []*yaml.Node{val}, Line: val.Line}
+			}
 			d.decode(val, entry)
 			to.SetMapIndex(reflect.ValueOf(key.Value), entry)
 		})

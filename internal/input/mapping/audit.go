@@ -28,7 +28,7 @@ type audit struct {
 type holding struct {
 	at, passed diag.Pos // its place, and that of a line of the same writer that was then passed over
 	rule       int
-	related    bool // the two rules match on one field
+	related    bool // no field of its own sets the other line apart, as a level would
 }
 
 // optionalSources are those that a line may lack, by their keys.
@@ -83,7 +83,11 @@ func (m *Mapper) passOver(at diag.Pos, l line, rule int) {
 		return nil
 	}()
 	if h := m.audit.holding[of]; err == nil && h != nil && h.passed.Line == 0 {
-		h.passed, h.related = at, rule < 0 || slices.ContainsFunc(pathsOf(&m.Rules[rule]), func(path string) bool {
+		var paths []string
+		if rule >= 0 {
+			paths = pathsOf(&m.Rules[rule])
+		}
+		h.passed, h.related = at, len(paths) == 0 || slices.ContainsFunc(paths, func(path string) bool {
 			return slices.Contains(pathsOf(&m.Rules[h.rule]), path)
 		})
 	}
@@ -96,7 +100,7 @@ func (m *Mapper) follow(e *tracefmt.Event, rule int) {
 		const text = "the line is held past %s, which makes no event, and joins %s; " +
 			"if that was its call, map it to Stuttering"
 		switch {
-		case h.rule == rule, h.related && e.Timed: // a second call has begun, or the start is wrong
+		case h.rule == rule && (h.related || e.Timed), h.related && e.Timed: // a second call, or a wrong start
 			a.warned[h.rule], a.warnings = true, append(a.warnings, h.at.Errorf(text, h.passed, placeOf(e)))
 		case h.related:
 			a.warned[h.rule], a.warnings = true, append(a.warnings, h.at.Notef(text, h.passed, placeOf(e)))

@@ -13,7 +13,8 @@ func validate(t *testing.T, o options) (*validator.Result, error) {
 	t.Setenv("TLATRACE_DIR", "")
 	var spans bytes.Buffer
 	err := run(t.Context(), &spans, o)
-	return validator.Validate(t.Context(), twophase.Spec, []string{"-"}, validator.Options{Stdin: &spans}), err
+	options := validator.Options{Stdin: &spans, Strict: true}
+	return validator.Validate(t.Context(), twophase.Spec, []string{"-"}, options), err
 }
 
 func TestGoodRunIsAccepted(t *testing.T) {

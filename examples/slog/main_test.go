@@ -28,7 +28,8 @@ func validate(t *testing.T, bug bool) (*validator.Result, string) {
 	}
 	var log, text bytes.Buffer
 	run(&log, bug)
-	result := validator.Validate(t.Context(), &tla.Spec{File: "JobQueue.tla"}, []string{"-"}, validator.Options{Stdin: &log, Mapping: mapping})
+	options := validator.Options{Stdin: &log, Mapping: mapping, Strict: true}
+	result := validator.Validate(t.Context(), &tla.Spec{File: "JobQueue.tla"}, []string{"-"}, options)
 	if err := report.Text(&text, report.Style{}, result); err != nil {
 		t.Fatal(err)
 	}

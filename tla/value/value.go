@@ -7,6 +7,9 @@
 // As in TLA+, tuples, sequences and records are all functions. A method used
 // on the wrong kind of value panics with an [*Error], which the validator
 // reports as an error in the spec.
+//
+// A program that writes a spec or reads a result needs none of [Array], [Null],
+// [Rule] and [ByRule]. They serve this module's reader and evaluator.
 package value
 
 import (
@@ -132,10 +135,10 @@ func Model(name string) Value {
 	return intern(KindModel, name, int64(xxhash.Sum64String(name))^seedModel)
 }
 
-// Null returns a JSON null, as a trace holds it.
+// Null is for this module's own use. It returns a JSON null, as a trace holds it.
 func Null() Value { return nullValue }
 
-// Array returns a plain JSON array, as a trace holds it.
+// Array is for this module's own use; see [Set] and [Tuple]. It returns a plain JSON array, as a trace holds it.
 func Array(elems ...Value) Value {
 	o := newObject(KindArray, len(elems))
 	copy(o.elems, elems)
@@ -145,7 +148,7 @@ func Array(elems ...Value) Value {
 	return v
 }
 
-// Rule describes a set that is too large to hold, or is infinite.
+// Rule is for this module's own use. It describes a set that is too large to hold, or is infinite.
 type Rule interface {
 	// Has reports whether v is in the set.
 	Has(v Value) bool

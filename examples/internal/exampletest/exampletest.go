@@ -118,7 +118,7 @@ func (e Example) run(t *testing.T, flags ...string) (dir string, code int, outpu
 }
 
 func (e Example) validate(t *testing.T, dir string, want validator.Verdict) *validator.Result {
-	result := validator.Validate(t.Context(), e.Spec, []string{dir}, validator.Options{})
+	result := validator.Validate(t.Context(), e.Spec, []string{dir}, validator.Options{Strict: true})
 	if result.Verdict != want {
 		t.Fatalf("want %s, got\n%s", want, describe(t, result))
 	}

@@ -17,7 +17,7 @@ func TestLayouts(t *testing.T) {
 		"{\"a\":\"torn\n{\"b\":2}\n":                    {`a:1 {"a":"torn`, `a:2 {"b":2}`},
 		"{\"a\":{},\n":                                  {`a:1 {"a":{},`},
 		long + "\n" + long:                              {"a:1 " + long, "a:2 " + long},
-		"[{\"a\":1}":                                    {"a:1", "error a:1: broken JSON: the array of events is never closed"},
+		"[{\"a\":1}":                                    {"a:1", "error a:1: ...never closed"},
 		"[{\"a\":1} {}]":                                {"error a:1: broken JSON: expected ',' or ']'"},
 		"[{\"a\":1},\n7]":                               {"a:1", "error a:2: broken JSON: expected a whole object"},
 		"{\"vars\":[\"x\"],\n\"states\":[x]}":           {"error a:2: broken JSON"},

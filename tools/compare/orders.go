@@ -39,7 +39,7 @@ func (b *bench) besidePorcupine(only *regexp.Regexp) error {
 	if err != nil {
 		return err
 	}
-	heading("histories", "runs", "tlatrace", "slowest", "Porcupine", "slowest", "ratio")
+	heading("histories", "runs", "tlatrace", "CPU time", "Porcupine", "CPU time", "ratio", "in CPU time")
 	for _, h := range sets {
 		logs, _ := filepath.Glob(filepath.Join(checkout, "test_data", h.files)) // the pattern is good
 		if err := b.compareHistories(h, logs, peer); err != nil {
@@ -67,21 +67,25 @@ func (b *bench) buildPorcupine(checkout string) (string, error) {
 	return peer, nil
 }
 
-// compareHistories prints the total and the longest time of each tool, with one process for each history.
+// compareHistories prints the total time of each tool, with one process for each history.
 func (b *bench) compareHistories(h histories, logs []string, peer string) error {
 	const patience = 5 * time.Second
 	spec, err := workload.WriteSpec(b.scratch, h.module)
 	if err != nil || len(logs) == 0 {
 		return errors.Join(err, fmt.Errorf("%s: no histories could be compared", h.name))
 	}
-	var ours, theirs []time.Duration
-	trace, atLeast := filepath.Join(b.scratch, "history.ndjson"), ""
+	var ours, theirs measurement
+	trace, atLeast, runs := filepath.Join(b.scratch, "history.ndjson"), "", 0
 	for _, path := range logs {
 		log, err := os.ReadFile(path)
 		if err != nil {
 			return err
 		}
-		write := func(w io.Writer) error { return workload.WriteCalls(w, h.read(string(log))) }
+		calls := h.read(string(log))
+		if len(calls) == 0 { // one of the logs is empty
+			continue
+		}
+		write := func(w io.Writer) error { return workload.WriteCalls(w, calls) }
 		if err := textfile.Write(trace, write); err != nil {
 			return err
 		}
@@ -97,19 +101,13 @@ func (b *bench) compareHistories(h histories, logs []string, peer string) error 
 		if own.exit > 1 || own.exit != other.exit {
 			return fmt.Errorf("%s: tlatrace exits %d, and Porcupine %d", path, own.exit, other.exit)
 		}
-		ours, theirs = append(ours, own.time), append(theirs, other.time)
+		ours.time, ours.cpu, runs = ours.time+own.time, ours.cpu+own.cpu, runs+1
+		theirs.time, theirs.cpu = theirs.time+other.time, theirs.cpu+other.cpu
 	}
-	fmt.Printf("| %s | %d | %.3f s | %.3f s | %s%.3f s | %[5]s%.3[7]f s | %[5]s%.2[8]f |\n", h.name, len(logs),
-		total(ours), slices.Max(ours).Seconds(), atLeast, total(theirs), slices.Max(theirs).Seconds(),
-		total(theirs)/total(ours))
+	fmt.Printf("| %s | %d | %.2f s | %.2f s | %s%.2f s | %[5]s%.2[7]f s | %[5]s%.1[8]f | %[5]s%.1[9]f |\n", h.name, runs,
+		ours.time.Seconds(), ours.cpu.Seconds(), atLeast, theirs.time.Seconds(), theirs.cpu.Seconds(),
+		float64(theirs.time)/float64(ours.time), float64(theirs.cpu)/float64(ours.cpu))
 	return nil
-}
-
-func total(times []time.Duration) (seconds float64) {
-	for _, t := range times {
-		seconds += t.Seconds()
-	}
-	return seconds
 }
 
 // flatMemory measures the peak memory of each kind of order, at two lengths.

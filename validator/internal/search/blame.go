@@ -16,7 +16,7 @@ func (o *Ordered) blame(due []*op, out outcome) {
 		o.blameLiveness(out)
 		return
 	}
-	o.beSure(out.stuck)
+	o.beSure(out)
 	due = due[:slices.Index(due, out.stuck)+1]
 	limit := out.stuck.rank // the ops up to this rank cannot all be taken
 	for _, e := range due {
@@ -38,7 +38,7 @@ func (o *Ordered) blame(due []*op, out outcome) {
 		}
 		attempt := s.solveUpTo(e, due[:len(due)-1])
 		if attempt.found == nil {
-			o.beSure(attempt.stuck)
+			o.beSure(attempt)
 			break
 		}
 		at = attempt.found
@@ -66,7 +66,7 @@ func (o *Ordered) stopAt(e *event.Event, arrivals []*standing, count int) {
 }
 
 func (o *Ordered) blameLiveness(out outcome) {
-	o.beSure(nil)
+	o.beSure(outcome{})
 	o.stopAt(o.last.Event, out.arrivals, out.count)
 	o.c.ends(out.arrivals[0].node, &o.Stop)
 }

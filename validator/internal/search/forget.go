@@ -11,9 +11,11 @@ import (
 // past is what a search keeps of the events that it has forgotten: enough to
 // tell when its verdict would depend on them.
 type past struct {
-	floor       *floor  // of the ops that the roots have taken
-	closedSoFar horizon // of the ops that were taken to be closed
-	pinned      int64   // counts the ops whose ranks are final
+	floor           *floor  // of the ops that the roots have taken
+	closedSoFar     horizon // of the ops that were taken to be closed
+	dropped         horizon // of the ops that are no longer held
+	droppedOptional bool
+	pinned          int64 // counts the ops whose ranks are final
 
 	// The roots still lead to true explanations, but may lack some, if
 	guessed    bool         // just one was kept,
@@ -27,14 +29,15 @@ func (o *Ordered) noteLateness(e *op) {
 	}
 	if o.overlapped == nil && !o.closedSoFar.precedes(o.ordering, e) {
 		if o.overlapped = e.Event; o.failed {
-			o.beSure(nil)
+			o.beSure(outcome{})
 		}
 	}
 }
 
-// beSure interrupts a search whose failure, at the op stuck or else at the end, may be due to what it forgot.
-func (o *Ordered) beSure(stuck *op) {
-	switch {
+// beSure interrupts a search whose failure may be due to what it forgot.
+func (o *Ordered) beSure(failure outcome) {
+	switch stuck := failure.stuck; {
+	case failure.erasedBy != nil && !o.droppedOptional && o.dropped.precedes(o.ordering, failure.erasedBy):
 	case o.guessed:
 		late(o.c.Taking, Assumed)
 	case o.overlapped != nil:
@@ -66,9 +69,10 @@ func (o *Ordered) guess() bool {
 			due = o.due[:len(due)-1]
 		}
 	}
-	found := o.explain(due).found
+	out := o.explain(due)
+	found := out.found
 	if found == nil {
-		o.beSure(nil) // before its first guess the search has forgotten nothing
+		o.beSure(out) // before its first guess the search has forgotten nothing
 		o.trust = Assumed
 		return false
 	}
@@ -78,16 +82,15 @@ func (o *Ordered) guess() bool {
 	return true
 }
 
-// forget moves the roots past most of the closed ops, if those have few explanations.
-func (o *Ordered) forget(closed []*op) {
-	const mostRoots, pointsEach = 256, 64
-	if closed = closed[:len(closed)*7/8]; len(closed) == 0 || o.roots == nil {
-		return
+// forget moves the roots past some of the closed ops, if those have few explanations, and reports whether it did.
+func (o *Ordered) forget(closed []*op) bool {
+	const mostOps, mostRoots, pointsEach = 512, 256, 64
+	if closed = closed[:min(len(closed)*7/8, mostOps)]; len(closed) == 0 || o.roots == nil {
+		return false
 	}
 	near := o.within(o.ops, closed)
 	s := o.newSolver(near, o.roots)
-	// A call that has run for less time than the whole trace may yet be followed by others.
-	s.farTo = o.lastStart + min(o.lastStart-o.firstStart, math.MaxInt64-max(o.lastStart, 0))
+	s.longAgo = math.MinInt64 // a call that is merely long may yet be followed by others
 	var ends []*point
 	w, whole := s.wholePart().exhaust(o.roots, closed, pointsEach*(len(near)+len(o.roots)), func(p *point) {
 		if p.parent == nil || p.parent.level < p.level {
@@ -96,7 +99,7 @@ func (o *Ordered) forget(closed []*op) {
 	})
 	ends = slices.DeleteFunc(ends, func(p *point) bool { return p.stage == outdone })
 	if !whole || len(ends) == 0 || len(ends) > max(mostRoots, len(o.roots)) {
-		return
+		return false
 	}
 	roots := make([]*standing, len(ends))
 	for i, p := range ends {
@@ -104,21 +107,21 @@ func (o *Ordered) forget(closed []*op) {
 	}
 	// No rejection may turn out to name an op that is ranked among the forgotten ones.
 	rank := slices.MaxFunc(closed, func(a, b *op) int { return a.rank - b.rank }).rank
-	farTo := s.farTo
-	if s = o.newSolver(near, roots); s.solve(s.upTo(rank, nil), false).found == nil {
-		return
+	if next := o.newSolver(near, roots); next.solve(next.upTo(rank, nil), false).found == nil {
+		return false
 	}
 	for _, e := range o.ops[:rank+1] {
 		o.pinned++
 		e.turn = math.MinInt64/2 + o.pinned
 	}
 	for _, e := range near {
-		if w.assumed && !e.Optional && e.End > farTo {
+		if w.assumed && !e.Optional && s.floats(e) {
 			o.farFrom = min(o.farFrom, e.End)
 		}
 	}
 	o.closedSoFar.add(o.ordering, closed)
 	o.moveRoots(roots)
+	return true
 }
 
 // moveRoots drops the ops that all the new roots have taken, and settles the steps that they share.
@@ -134,6 +137,12 @@ func (o *Ordered) moveRoots(roots []*standing) {
 	done := func(e *op) bool { return takers[e.rank] == len(roots) }
 	for _, root := range roots {
 		root.taken = slices.DeleteFunc(slices.Clone(root.taken), done)
+	}
+	for i, e := range o.ops {
+		if done(e) {
+			o.dropped.add(o.ordering, o.ops[i:i+1])
+			o.droppedOptional = o.droppedOptional || e.Optional
+		}
 	}
 	o.ops = slices.DeleteFunc(o.ops, done)
 	for _, e := range o.ops {

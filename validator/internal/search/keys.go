@@ -161,6 +161,9 @@ func (s *solver) solveByKey(due []*op) (out outcome, settled bool) {
 		} else {
 			out.never, out.breaks = never, out.breaks || from.breaks
 		}
+		if len(s.starts) > 1 {
+			out.erasedBy = nil
+		}
 	}
 	return out, true
 }
@@ -174,6 +177,9 @@ func (s *solver) solveGroups(start *standing, due []*op) (out outcome, settled b
 		if g.part == nil {
 			if g.part = s.newPart(g.ops, !s.isList(g) && !s.isDense(g)); s.isList(g) {
 				g.part.list = newList(g.part)
+			}
+			if g.plain && g.keys == 1 {
+				g.part.erases = s.erasers(g.part, true)
 			}
 		}
 		own := slices.DeleteFunc(slices.Clone(g.ops), func(e *op) bool { return !s.c.marks.has(e) })
@@ -189,6 +195,9 @@ func (s *solver) solveGroups(start *standing, due []*op) (out outcome, settled b
 			before := due[:slices.Index(due, out.stuck)]
 			if s.keys.useless = !s.keepApart(r, start, append(slices.Clip(before), out.stuck)); s.keys.useless {
 				return out, false
+			}
+			if slices.ContainsFunc(s.keys.groups, func(g *group) bool { return !g.plain }) {
+				out.erasedBy = nil // they may keep apart only after this start
 			}
 			arrival := s.merge(start, races, before)
 			out.arrivals = []*standing{arrival}

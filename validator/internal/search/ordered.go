@@ -157,8 +157,8 @@ func (o *Ordered) window() int {
 	if o.c.Window > 0 {
 		return o.c.Window
 	}
-	if o.trust == Promised {
-		return 256 // each check looks at all that is held
+	if o.trust != Guessed {
+		return 512 // each check looks at all that is held
 	}
 	return max(256, 4096/o.c.ordered)
 }
@@ -174,7 +174,8 @@ func (o *Ordered) Check(p Promise) bool {
 		return false
 	}
 	if len(o.ops) >= max(o.hold, o.window()) {
-		o.forget(o.closed(p))
+		for o.forget(o.closed(p)) && len(o.ops) >= o.window()/2 {
+		}
 		o.hold = 2 * len(o.ops)
 	}
 	return true

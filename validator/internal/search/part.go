@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -17,11 +18,13 @@ type part struct {
 	tracked bool
 	reads   bool // some are read-only
 	list    *list
+	erases  func(*slot) bool // see local.go
+	solver  *solver
 }
 
 // newPart lays out ops, which are listed by rank.
 func (s *solver) newPart(ops []*op, tracked bool) *part {
-	p := &part{c: s.c, moves: s.moves, tracked: tracked}
+	p := &part{c: s.c, moves: s.moves, solver: s, tracked: tracked}
 	p.layout = s.lay(ops, s.floats, s.moves.shared)
 	wholes := make([]machine.Footprint, len(p.chains))
 	for _, e := range p.slots {
@@ -49,10 +52,12 @@ type race struct {
 	loose      *sweep
 	looseSteps int
 	stalled    int // steps since the sweep got further
+	stepsLeft  int // before it gives up
+	erasedBy   *op // the failure was found whatever came before this op
 }
 
 func (p *part) newRace(starts []*standing, due []*op, ends func(*sweep, *point) bool) *race {
-	r := &race{starts: starts, ops: due, ends: ends}
+	r := &race{starts: starts, ops: due, ends: ends, stepsLeft: math.MaxInt}
 	r.restart(p, -1)
 	return r
 }
@@ -70,13 +75,17 @@ func (r *race) restart(p *part, strict int) {
 // and reports whether it could.
 func (r *race) further() bool {
 	patience := cmp.Or(r.c.Window, 256)
-	for level := r.deepest; r.found == nil && r.deepest <= level; {
-		if !r.step() && r.found == nil {
-			if r.deepest < r.sure() || !r.assumed {
-				return false
-			}
+	for level := r.deepest; r.found == nil && r.deepest <= level; r.stepsLeft-- {
+		exhausted := !r.step() && r.found == nil
+		r.stalled++
+		rounds := r.stalled / patience
+		switch {
+		case !exhausted && r.stalled%patience != 0:
+		case r.assumed && r.deepest >= r.sure():
 			r.restart(r.part, r.deepest)
-		} else if r.stalled++; r.stalled%patience == 0 && r.cannotPass(2*patience) {
+		case exhausted || r.stepsLeft <= 0 || r.cannotPass(2*patience):
+			return false
+		case rounds&(rounds-1) == 0 && r.solver.failsLocally(r, bits.Len(uint(rounds)), 2*r.stalled):
 			return false
 		}
 	}

@@ -13,9 +13,9 @@ type solver struct {
 	moves  *moves
 	ops    []*op // by rank
 	starts []*standing
-	// An op that starts before farFrom and ends after farTo floats: it has the
-	// far end that people give to a call that never returned.
-	farFrom, farTo int64
+	// An op floats if it has the far end that people give to a call that never returned. It then
+	// ends after farEnd; or it ends after lastStart, and began before longAgo.
+	farEnd, lastStart, longAgo int64
 
 	keys  *keys // nil until they are needed
 	whole *part
@@ -33,11 +33,13 @@ type outcome struct {
 	never bool
 	// breaks says that a step of stuck was seen to break a property.
 	breaks bool
+	// erasedBy, if not nil, is an op such that what came before it made no difference.
+	erasedBy *op
 }
 
 // newSolver returns a solver for those of ops that some start has yet to take.
 func (o *Ordered) newSolver(ops []*op, starts []*standing) *solver {
-	s := &solver{ordering: o.ordering, c: o.c, stop: &o.Stop, starts: starts, farFrom: math.MinInt64}
+	s := &solver{ordering: o.ordering, c: o.c, stop: &o.Stop, starts: starts}
 	if len(starts) == 1 {
 		o.c.marks.set(starts[0].taken)
 		ops = slices.DeleteFunc(slices.Clone(ops), o.c.marks.has)
@@ -45,19 +47,20 @@ func (o *Ordered) newSolver(ops []*op, starts []*standing) *solver {
 	s.ops = ops
 	beganElsewhere := func(t *standing) bool { return t.node.initial != starts[0].node.initial }
 	s.moves = o.c.newMoves(s.stop, slices.ContainsFunc(starts, beganElsewhere) && (o.usesInit || !o.finished))
-	s.farTo = math.MinInt64
+	var longest int64 // of the calls that returned before the last began
 	for _, e := range ops {
-		e.shared, s.farTo = nil, max(s.farTo, e.Begin)
-	}
-	for _, e := range ops {
-		if !s.clocks && !s.c.Plain && !e.Optional && e.End < s.farTo {
-			s.farFrom = max(s.farFrom, e.Begin)
+		if e.shared = nil; !e.Optional && e.End < o.lastStart {
+			longest = max(longest, e.End-e.Begin)
 		}
 	}
+	s.lastStart, s.longAgo = o.lastStart, o.lastStart-2*longest
+	s.farEnd = o.lastStart + min(max(o.lastStart-o.firstStart, 2*longest), math.MaxInt64-max(o.lastStart, 0))
 	return s
 }
 
-func (s *solver) floats(e *op) bool { return e.Optional || e.Begin < s.farFrom && e.End > s.farTo }
+func (s *solver) floats(e *op) bool {
+	return e.Optional || !s.clocks && !s.c.Plain && e.End > s.lastStart && (e.End > s.farEnd || e.Begin < s.longAgo)
+}
 
 // solve looks for an explanation that takes all of due, and any others that help.
 // With ends, it must also have the temporal properties.
@@ -71,6 +74,7 @@ func (s *solver) solve(due []*op, ends bool) outcome {
 func (s *solver) wholePart() *part {
 	if s.whole == nil {
 		s.whole = s.newPart(s.ops, s.mayCommute())
+		s.whole.erases = s.erasers(s.whole, false)
 	}
 	return s.whole
 }
@@ -101,9 +105,9 @@ func (s *solver) reached(r *race) {
 }
 
 func (r *race) failure() outcome {
-	out := outcome{count: r.count}
+	out := outcome{count: r.count, erasedBy: r.erasedBy}
 	if e := r.stuck(); e != nil {
-		out.stuck, out.never, out.breaks = e.op, !r.tracked && r.list == nil && !e.fitted, e.class.breaks
+		out.stuck, out.never, out.breaks = e.op, !r.tracked && r.list == nil && r.erasedBy == nil && !e.fitted, e.class.breaks
 	}
 	return out
 }

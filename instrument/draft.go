@@ -20,6 +20,7 @@ type draft struct {
 	ctx                   context.Context
 	desc, traceID, spanID string
 	err                   error
+	timing                timing
 
 	step, instance, bindings encoder
 	bound                    []string
@@ -41,6 +42,7 @@ func newDraft() *draft {
 
 func (d *draft) release() {
 	d.ctx, d.desc, d.traceID, d.spanID, d.err = nil, "", "", "", nil
+	d.timing = timing{}
 	d.step.reset()
 	d.instance.reset()
 	d.bindings.reset()
@@ -122,13 +124,13 @@ func (d *draft) appendTo(b []byte) []byte {
 	if len(d.instance.buf) > 0 {
 		b = append(append(b, `,"instance":`...), d.instance.buf...)
 	}
-	b = append(b, d.step.buf...)
+	b = append(d.timing.appendTo(b), d.step.buf...)
 	if len(d.bound) > 0 {
 		b = append(append(append(b, `,"bind":{`...), d.bindings.buf...), '}')
 	}
 	var clashing []byte
 	for i := range d.variables {
-		if v := &d.variables[i]; isFormatKey(v.name) {
+		if v := &d.variables[i]; isFormatKey(v.name) || d.timing.id != 0 && (v.name == "start" || v.name == "end") {
 			clashing = v.appendTo(clashing)
 		} else {
 			b = v.appendTo(b)

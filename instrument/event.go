@@ -187,7 +187,8 @@ func (e *Event) unchanged(variables []string) {
 	}
 }
 
-func (e *Event) log() {
+// take returns the finished draft. The event cannot be used again.
+func (e *Event) take() *draft {
 	d := e.draft
 	if e.draft = nil; d == nil {
 		d = newDraft()
@@ -196,6 +197,11 @@ func (e *Event) log() {
 	if e.tracer.spanIDs != nil {
 		d.traceID, d.spanID = e.tracer.spanIDs(d.ctx)
 	}
+	return d
+}
+
+func (e *Event) log() {
+	d := e.take()
 	e.tracer.commit(d, callerOfLog())
 	d.release()
 	if e.tracer.jitter != nil {

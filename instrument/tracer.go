@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"unicode/utf8"
 )
 
@@ -53,7 +54,8 @@ type Tracer struct {
 	logger  string
 	quoted  []byte // logger, as JSON
 	spanIDs func(context.Context) (traceID, spanID string)
-	jitter  *jitter // nil unless the run has a seed
+	jitter  *jitter      // nil unless the run has a seed
+	calls   atomic.Int64 // begun so far
 
 	mu     sync.Mutex // held from the tick to the write, so clock order is file order
 	out    output

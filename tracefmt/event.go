@@ -40,6 +40,8 @@ type Event struct {
 	Starts Start
 	// Outcome says whether the step took place, for an operation that a client began.
 	Outcome Outcome
+	// Call, if not zero, pairs the line that begins an operation with its logger's line that ends it.
+	Call int
 	// Loops marks the first of the steps that repeat for ever, up to the trace's last.
 	Loops bool
 
@@ -115,6 +117,8 @@ const (
 	Failed Outcome = "failed"
 	// Unknown may take effect at any time after its start, or never.
 	Unknown Outcome = "unknown"
+	// Pending has begun. It is Unknown, unless a later line with its Call takes its place.
+	Pending Outcome = "pending"
 )
 
 // Binding gives a value to a name that an action picks with \E.

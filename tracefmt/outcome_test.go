@@ -38,7 +38,7 @@ func TestOutcomesAreReadAndWritten(t *testing.T) {
 
 func TestBadOutcomesAreErrors(t *testing.T) {
 	for line, want := range map[string]string{
-		`{"#outcome":"info"}`:                       `t:1: "#outcome" must be "done", "failed" or "unknown", not "info"`,
+		`{"#outcome":"info"}`:                       `"done", "failed", "unknown" or "pending", not "info"`,
 		`{"#outcome":"unknown","#start":"initial"}`: "a first state is no operation",
 	} {
 		if _, err := firstEvent(line); err == nil || !strings.Contains(err.Error(), want) {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/merge"
@@ -194,6 +196,9 @@ func (p *parser) event(e *Event) {
 	if e.Starts != "" && e.Outcome != Done {
 		p.Fail("a first state is no operation, so it cannot have an \"#outcome\"")
 	}
+	if e.Outcome == Pending && e.Call == 0 {
+		p.Fail("a pending operation needs a \"#call\", by which a later line can end it")
+	}
 	if e.Starts != "" && e.Loops {
 		p.Fail("a first state is no step, so it cannot have a \"#loop\"")
 	}
@@ -255,6 +260,10 @@ func (p *parser) field(e *Event, key string) {
 		}
 	case "#outcome":
 		e.Outcome = p.outcome(key)
+	case "#call":
+		if e.Call = p.count(key); e.Call == 0 {
+			p.Fail("%q counts from 1", key)
+		}
 	case "#vars":
 		for more := p.opens('{', key, "an object"); more; more = p.More('{') {
 			p.variable(e, p.Key())
@@ -280,9 +289,9 @@ func (p *parser) outcome(key string) Outcome {
 	switch outcome {
 	case "done":
 		return Done
-	case Done, Failed, Unknown:
+	case Done, Failed, Unknown, Pending:
 	default:
-		p.Fail("%q must be \"done\", %q or %q, not %.40q", key, Failed, Unknown, outcome)
+		p.Fail("%q must be \"done\", %q, %q or %q, not %.40q", key, Failed, Unknown, Pending, outcome)
 	}
 	return outcome
 }
@@ -298,12 +307,17 @@ func (p *parser) other(e *Event, key string) {
 	switch {
 	case p.Peek() == '[' && p.atUpdates():
 		p.variable(e, key)
-	case p.timed && (key == "start" || key == "end"):
+	case (key == "start" || key == "end") && (p.timed || isCall(e.Text)):
 		p.time(key)
 	default:
 		p.Skip()
 		e.Ignored = append(e.Ignored, key)
 	}
+}
+
+// isCall reports whether a line is of an operation, whose times are always read.
+func isCall(line string) bool {
+	return strings.Contains(line, `"#call"`) && gjson.Get(line, `\#call`).Exists()
 }
 
 // atUpdates reports whether the list ahead is empty or starts with an update.

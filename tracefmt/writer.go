@@ -99,6 +99,10 @@ func (w *Writer) Write(e *Event) error {
 		w.key("#loop")
 		w.line = append(w.line, "true"...)
 	}
+	if e.Call != 0 {
+		w.key("#call")
+		w.line = strconv.AppendInt(w.line, int64(e.Call), 10)
+	}
 	w.text("#outcome", string(e.Outcome))
 	w.text("event", e.Name)
 	w.list("event_args", e.Args)

@@ -111,17 +111,21 @@ func (v *validation) keepPromises(b *batch) {
 			}
 		}
 	}
-	if p.kept != (search.Promise{}) {
-		v.promise(p.kept)
+	promise, awaited := p.kept, ""
+	if e := b.open; e != nil && e.Begin < promise.Before {
+		promise.Before, awaited = e.Begin, fmt.Sprintf("the end of the call at %s:%d", e.File, e.Line)
 	}
-	v.nameAwaited()
+	if promise != (search.Promise{}) {
+		v.promise(promise)
+	}
+	v.nameAwaited(awaited)
 	p.notBefore = time.Now().Add(max(4*time.Since(start), 20*time.Millisecond))
 }
 
 // nameAwaited says, once it has lasted, what keeps events from being judged.
-func (v *validation) nameAwaited() {
+func (v *validation) nameAwaited(on string) {
+	const advice = "; --lateness limits the wait"
 	w, p := v.watch, &v.watch.promises
-	var on string
 	for _, in := range v.instances {
 		if in.ordered == nil || in.stop != nil || in.ordered.Held() == 0 {
 			continue
@@ -129,10 +133,10 @@ func (v *validation) nameAwaited() {
 		switch p.held += in.ordered.Held(); {
 		case on != "" || w.Lateness != nil:
 		case !p.kept.Loggers || in.ordered.Events()[0].VClock == nil:
-			on = "the end of the input: until then, an event may come that ran before those in hand"
+			on = "the end of the input: until then, an event may come that ran before those in hand" + advice
 		case len(in.ordered.Waiting()) > 0:
 			on = fmt.Sprintf("the logger %s, whose next event may run before those in hand",
-				strings.Join(in.ordered.Waiting(), " and "))
+				strings.Join(in.ordered.Waiting(), " and ")) + advice
 		}
 	}
 	if on != p.stalled.on {
@@ -140,6 +144,6 @@ func (v *validation) nameAwaited() {
 	}
 	if s := &p.stalled; on != "" && !s.named && time.Since(s.since) > live.Silence {
 		s.named = true
-		w.notice("waiting for " + on + "; --lateness limits the wait")
+		w.notice("waiting for " + on)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/input/live"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // stream reads a trace on another goroutine, a few batches ahead of the search.
@@ -32,6 +33,7 @@ type batch struct {
 	at     time.Time
 	count  int
 	status live.Status
+	open   *tracefmt.Event // the oldest operation that has begun and not ended
 }
 
 func newStream(ctx context.Context, s *input.Session) *stream {
@@ -61,7 +63,7 @@ func read(ctx context.Context, s *input.Session, batches chan<- batch) {
 		}
 		paused := errors.Is(b.err, live.ErrPause)
 		if s.IsLive() {
-			b.at, b.count, b.status = time.Now(), s.Count, s.Status()
+			b.at, b.count, b.status, b.open = time.Now(), s.Count, s.Status(), s.OldestCall()
 		}
 		if paused {
 			b.err = nil

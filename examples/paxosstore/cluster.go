@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/tlatrace/tlatrace/examples/paxosstore/internal/store"
+	"github.com/tlatrace/tlatrace/instrument"
 )
 
 // cluster is the nodes' processes, and the relay through which they talk.
@@ -17,6 +18,7 @@ type cluster struct {
 	dir     string
 	client  *store.Client
 	relay   *relay
+	history *instrument.Tracer // of the clients; nil unless it is asked for
 }
 
 func startCluster(s settings) (_ *cluster, err error) {
@@ -29,6 +31,11 @@ func startCluster(s settings) (_ *cluster, err error) {
 			err = errors.Join(err, c.stop())
 		}
 	}()
+	if s.history != "" {
+		if c.history, err = instrument.New("clients", instrument.Config{Dir: s.history}); err != nil {
+			return nil, err
+		}
+	}
 	if c.dir, err = os.MkdirTemp("", "paxosstore-"); err != nil {
 		return nil, err
 	}
@@ -37,7 +44,8 @@ func startCluster(s settings) (_ *cluster, err error) {
 	}
 	for i, name := range c.members {
 		config := childConfig{Config: store.Config{
-			Name: name, Members: c.members, Peers: map[string]string{}, Path: filepath.Join(c.dir, name+".db"), Votes: s.votes,
+			Name: name, Members: c.members, Peers: map[string]string{},
+			Path: filepath.Join(c.dir, name+".db"), Votes: s.votes,
 		}}
 		for _, peer := range c.members {
 			if peer != name {
@@ -60,7 +68,7 @@ func (c *cluster) stop() error {
 	for _, p := range c.nodes {
 		err = errors.Join(err, p.stop())
 	}
-	return errors.Join(err, os.RemoveAll(c.dir))
+	return errors.Join(err, c.history.Close(), os.RemoveAll(c.dir))
 }
 
 // propose returns an unsettled outcome if the node is down.
@@ -68,12 +76,27 @@ func (c *cluster) propose(ctx context.Context, node string, request store.Reques
 	if err := ctx.Err(); err != nil {
 		return outcome, err
 	}
+	end := c.record(request)
+	defer func() { end(outcome) }()
 	err = c.nodes[node].call(func(address string) (err error) {
 		// A call that was given up would leave its step running after it.
 		outcome, err = c.client.Propose(context.WithoutCancel(ctx), address, request)
 		return err
 	})
 	return outcome, err
+}
+
+// record begins a request in the history, as a step of examples/histories/WriteOnce.tla.
+func (c *cluster) record(request store.Request) (end func(store.Outcome)) {
+	offer := string(request.Offer)
+	call := c.history.Action("Offer", offer).Instance(request.Key).Begin()
+	return func(outcome store.Outcome) {
+		if outcome.Settled {
+			call.Done(c.history.Action("Learn", offer, string(outcome.Value)))
+		} else {
+			call.Unknown() // its ballot may still win
+		}
+	}
 }
 
 // deliver loses the message if its receiver is down.

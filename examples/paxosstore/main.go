@@ -21,6 +21,7 @@ type settings struct {
 	demo.Options
 	nodes, keys int
 	votes       bool
+	history     string
 }
 
 func main() {
@@ -37,6 +38,7 @@ func newProgram() demo.Program {
 			countFlag(flags, &s.nodes, "nodes", 3, 9)
 			countFlag(flags, &s.keys, "keys", 1, 100_000)
 			flags.BoolVar(&s.votes, "votes", false, "follow the spec paxosstore-votes")
+			flags.StringVar(&s.history, "history", "", "record what the clients see in this `folder`")
 		},
 		Run: func(ctx context.Context, options demo.Options, out *log.Logger) error {
 			s.Options = options
@@ -50,7 +52,8 @@ func newProgram() demo.Program {
 }
 
 func countFlag(flags *flag.FlagSet, count *int, name string, least, most int) {
-	flags.Func(name, fmt.Sprintf("the `number` of %s, from %d to %d (default %d)", name, least, most, *count), func(text string) (err error) {
+	usage := fmt.Sprintf("the `number` of %s, from %d to %d (default %d)", name, least, most, *count)
+	flags.Func(name, usage, func(text string) (err error) {
 		if *count, err = strconv.Atoi(text); err != nil || *count < least || *count > most {
 			return fmt.Errorf("want a number from %d to %d", least, most)
 		}

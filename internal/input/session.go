@@ -63,6 +63,7 @@ type Session struct {
 	Names     *event.Names
 	Hidden    int
 	HiddenAre []int
+	pending   pending
 	Count     int // events read so far
 
 	audit *audit
@@ -123,7 +124,7 @@ func Open(
 // Next returns the next event. At the end it returns io.EOF, or an error if
 // the trace gave nothing to check.
 func (s *Session) Next() (*event.Event, error) {
-	raw, err := s.Trace.Next()
+	raw, err := s.pending.next(s.Trace)
 	switch {
 	case err == nil:
 	case !errors.Is(err, io.EOF):

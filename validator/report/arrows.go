@@ -80,7 +80,12 @@ func (p *post) senderOf(message value.Value) (row int, known bool) {
 // traffic returns what a change puts into a collection, and what it takes out.
 func (c change) traffic() (in, out []value.Value) {
 	if c.before.IsSequence() && c.after.IsSequence() { // a queue, replaced whole
-		before, after := value.Set(c.before.Elems()...), value.Set(c.after.Elems()...)
+		var skip, keep int
+		if c.after.Len() > longSequence {
+			skip, keep = overlap(c.before, c.after)
+		}
+		before := value.Set(c.before.Slice(0, skip).Concat(c.before.Slice(skip+keep, c.before.Len())).Elems()...)
+		after := value.Set(c.after.Slice(keep, c.after.Len()).Elems()...)
 		return after.Minus(before).Elems(), before.Minus(after).Elems()
 	}
 	if len(c.path) == 0 {

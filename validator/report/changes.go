@@ -41,7 +41,7 @@ func (c change) split(into []change) []change {
 		for _, member := range after.Minus(before).Sorted() {
 			below(member, value.Value{}, member)
 		}
-	case before.IsSequence() && after.IsSequence() && after.Len() < before.Len():
+	case before.IsSequence() && after.IsSequence() && (after.Len() < before.Len() || after.Dropped(before) > 0):
 		return append(into, c) // its elements have probably all moved
 	case before.Kind() == value.KindFunction && after.Kind() == value.KindFunction:
 		for _, key := range differingKeys(before, after) {
@@ -70,4 +70,15 @@ func differingKeys(before, after value.Value) []value.Value {
 	}
 	slices.SortStableFunc(keys, func(a, b value.Value) int { return rank(a) - rank(b) })
 	return keys
+}
+
+// overlap returns where the sequence after starts in the sequence before, and for how
+// many entries they then agree. For long ones it does not go through those entries.
+func overlap(before, after value.Value) (skip, keep int) {
+	skip = after.Dropped(before)
+	keep = min(before.Len()-skip, after.Len())
+	for key := range after.Slice(0, keep).ChangedKeys(before.Slice(skip, skip+keep)) {
+		keep = min(keep, key.Int()-1)
+	}
+	return skip, keep
 }

@@ -21,6 +21,9 @@ var web embed.FS
 // linesPerChunk sets how many log lines the page unpacks to show one.
 const linesPerChunk = 1000
 
+// packing is the level of compression: one of the quick ones, as a long run has much to pack.
+const packing = 3
+
 // htmlReport is the data behind the page. web/data.js reads it.
 type htmlReport struct {
 	Runs          []htmlRun                      `json:"runs"`
@@ -51,7 +54,7 @@ func HTML(w io.Writer, results ...*validator.Result) error {
 		Runs: []htmlRun{}, Verdicts: countVerdicts(results), Groups: groupFailures(results),
 		Coverage: CoverageBySpec(results...), LinesPerChunk: linesPerChunk,
 	}
-	zipper := gzip.NewWriter(nil)
+	zipper, _ := gzip.NewWriterLevel(nil, packing) // fails only for a level that does not exist
 	for _, r := range results {
 		run, err := newHTMLRun(r, zipper)
 		if err != nil {

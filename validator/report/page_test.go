@@ -157,9 +157,11 @@ func recoverStates(t *testing.T, browser context.Context) {
 		case 1:
 			set = set.Without(small())
 		case 2:
-			queue = queue.Append(small()).Append(small())
+			for range random.IntN(20) {
+				queue = queue.Append(small())
+			}
 		case 3:
-			queue = queue.Slice(queue.Len()/2, queue.Len())
+			queue = queue.Slice(queue.Len()/8, queue.Len()-random.IntN(queue.Len()/8+1))
 		case 4:
 			table = table.Put(key, set)
 		case 5:

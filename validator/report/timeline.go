@@ -81,6 +81,9 @@ func initialStatesInPlace(steps []validator.Step) []validator.Step {
 	for i, s := range steps {
 		lastOf[s.Instance] = i
 	}
+	if len(lastOf) == 1 {
+		return steps
+	}
 	placed, waiting := make([]validator.Step, 0, len(steps)), map[string][]validator.Step{}
 	for i, s := range steps {
 		if waiting[s.Instance] = append(waiting[s.Instance], s); s.Event != nil || i == lastOf[s.Instance] {

@@ -15,6 +15,9 @@ const gone = -1
 type valueTable struct {
 	entries []any
 	indexes valueMap
+	// latest has, for each place, the long sequence that was last put there.
+	latest    map[uint64]numbered
+	positions int // the integers from 1 to this have entries
 }
 
 type setEntry struct {
@@ -25,14 +28,44 @@ type functionEntry struct {
 	Pairs []int `json:"function"` // keys and their values, in turn
 }
 
-func newValueTable() *valueTable { return &valueTable{indexes: valueMap{}} }
+// longSequence is the length beyond which a sequence is told as an edit of an earlier one.
+// Otherwise a queue would be written out whole each time that its head is taken.
+const longSequence = 32
+
+// editEntry is a part of the sequence From, followed by more entries.
+type editEntry struct {
+	From int   `json:"from"`
+	Skip int   `json:"skip"`
+	Keep int   `json:"keep"`
+	Then []int `json:"then"`
+}
+
+func newValueTable() *valueTable {
+	return &valueTable{indexes: valueMap{}, latest: map[uint64]numbered{}}
+}
 
 func (t *valueTable) encode(changes []change) (encoded [][]int) {
 	for _, c := range changes {
-		name := value.String(c.variable)
-		encoded = append(encoded, t.indexAll(slices.Concat([]value.Value{name}, c.path, []value.Value{c.after})))
+		place := append([]value.Value{value.String(c.variable)}, c.path...)
+		if c.after.IsSequence() && c.after.Len() > longSequence {
+			t.addEdit(value.Tuple(place...).Hash(), c.after)
+		}
+		encoded = append(encoded, t.indexAll(append(place, c.after)))
 	}
 	return encoded
+}
+
+// addEdit gives a long sequence an entry that builds on the last one at its place.
+func (t *valueTable) addEdit(place uint64, v value.Value) {
+	old, hasOld := t.latest[place]
+	if _, known := t.indexes.get(v); hasOld && !known {
+		for ; t.positions < v.Len(); t.positions++ {
+			t.index(value.Int(t.positions + 1))
+		}
+		skip, keep := overlap(old.Value, v)
+		t.add(v, editEntry{old.number, skip, keep, t.indexAll(v.Slice(keep, v.Len()).Elems())})
+	}
+	t.latest[place] = numbered{v, t.index(v)}
 }
 
 func (t *valueTable) indexAll(values []value.Value) []int {
@@ -63,6 +96,10 @@ func (t *valueTable) index(v value.Value) int {
 	default:
 		entry = v.String()
 	}
+	return t.add(v, entry)
+}
+
+func (t *valueTable) add(v value.Value, entry any) int {
 	t.indexes.put(v, len(t.entries))
 	t.entries = append(t.entries, entry)
 	return len(t.entries) - 1

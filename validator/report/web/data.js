@@ -17,7 +17,8 @@
  * @property {number[]} [to] the rows that receive its messages
  *
  * @typedef {{place: string, text: string, source?: string, desc?: string, trace_id?: string, span_id?: string}} LogLine
- * @typedef {string|{set: number[]}|{function: number[]}} Entry A value; see values.go.
+ * @typedef {{from: number, skip: number, keep: number, then: number[]}} Edit
+ * @typedef {string|{set: number[]}|{function: number[]}|Edit} Entry A value; see values.go.
  */
 
 /** @param {string} packed JSON, compressed with gzip, in base64 */

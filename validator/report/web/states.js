@@ -36,6 +36,8 @@ class Place {
 class States {
   #root = new Place();
   #maps = new Map();
+  /** @type {Map<Entry, number>|undefined} */
+  #indexes;
 
   /** @param {Entry[]} values @param {Row[]} rows */
   constructor(values, rows) {
@@ -66,12 +68,28 @@ class States {
   /** Maps a function's keys to its values, and a set's members to themselves. */
   entries(value) {
     if (!this.#maps.has(value)) {
-      const { set = [], function: pairs = [] } = this.values[value] ?? {};
+      const entry = this.values[value] ?? {};
+      const { set = [], function: pairs = entry.then ? this.#edited(entry) : [] } = entry;
       const map = new Map(set.map((member) => [member, member]));
       for (let i = 0; i < pairs.length; i += 2) map.set(pairs[i], pairs[i + 1]);
       this.#maps.set(value, map);
     }
     return this.#maps.get(value);
+  }
+
+  /** Returns the keys and values, in turn, of a sequence that is told as an edit of another. */
+  #edited(entry) {
+    const edits = [];
+    for (; entry.then; entry = this.values[entry.from]) edits.push(entry);
+    const items = entry.function.filter((_, i) => i % 2 === 1);
+    let start = 0;
+    for (const { skip, keep, then } of edits.reverse()) {
+      start += skip;
+      items.length = start + keep;
+      for (const item of then) items.push(item);
+    }
+    this.#indexes ??= new Map(this.values.map((value, index) => [value, index]));
+    return items.slice(start).flatMap((item, i) => [this.#indexes.get(String(i + 1)), item]);
   }
 }
 

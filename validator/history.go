@@ -149,7 +149,8 @@ func (v *validation) settle(n *search.Node) {
 	if !v.options.Record {
 		return
 	}
-	step := Step{Instance: v.current.name, Hidden: n.Hidden, Call: callOf(v.info, n), State: n.State}
+	step := Step{Instance: v.current.name, Hidden: n.Hidden, Call: callOf(v.info, n)}
+	step.State = slices.Clone(n.State) // which lets go of the node and its event
 	if n.Event != nil {
 		step.Event, step.Number = n.Event.Event, n.Event.Number
 	}

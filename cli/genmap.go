@@ -74,13 +74,13 @@ func (in *inputFlags) draft(ctx context.Context, spec specmap.Spec, paths []stri
 	if err != nil {
 		return draft.Draft{}, err
 	}
-	var log draft.Log
+	log := draft.NewLog(opened)
 	if err := input.EachLine(paths, in.stdin, log.Add); err != nil {
 		return draft.Draft{}, err
 	}
-	d, err := log.Draft(ctx, opened, draft.Settings{
+	d, err := log.Draft(ctx, draft.Settings{
 		{"spec", seenFrom(dir, in.spec)}, {"config", seenFrom(dir, in.config)}, {"init", in.init}, {"next", in.next},
-	})
+	}, setup.Constants)
 	if err != nil {
 		return d, fmt.Errorf("%s: %w", paths[0], err)
 	}

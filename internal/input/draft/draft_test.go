@@ -1,6 +1,7 @@
 package draft_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -42,13 +43,13 @@ func guess(t *testing.T, spec specmap.Spec, constants map[string]machine.Constan
 	if err != nil {
 		t.Fatal(err)
 	}
-	var log draft.Log
+	log := draft.NewLog(opened)
 	for _, line := range lines {
 		if err := log.Add(line); err != nil {
 			t.Fatal(err)
 		}
 	}
-	d, err := log.Draft(t.Context(), opened, draft.Settings{{"spec", "a b.tla"}, {"init", ""}})
+	d, err := log.Draft(t.Context(), draft.Settings{{"spec", "a b.tla"}, {"init", ""}}, constants)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -105,6 +106,10 @@ func TestValuesPairWhatNamesDoNot(t *testing.T) {
 		`Colour: {"#set":`, `- "job.0.shade" # x - {from: "job.0.coats", int: true} # y`, `- "net_grams" # grams`)
 }
 
+func TestAnIdGoesByItsObjectsName(t *testing.T) {
+	expect(t, guess(t, mailSpec(""), nil, `{"msg":"close","office":{"id":7,"town":"x"}}`), `- "office.id" # i`)
+}
+
 func TestAMessageIsPicked(t *testing.T) {
 	d := guess(t, mailSpec(""), nil, append(posts,
 		`{"msg":"DeliverItem","ctx":{"node":2},"the item":{"src":1,"dst":2,"weight":1,"type":"L","size":3}}`)...)
@@ -126,7 +131,7 @@ func TestKindsGoToActionsByTheirWords(t *testing.T) {
 	for kind, action := range map[string]string{
 		"post_parcel": "PostParcel", "parcel posted": "Post", "POSTPARCEL": "PostParcel", "Delivered": "Deliver",
 		"PaintPost": "Paint", "night": "CloseForTheNight", "Delivr": "Deliver", "repaint": "Paint",
-		"good night": "CloseForTheNight",
+		"good night": "CloseForTheNight", "post delivered": "Deliver",
 	} {
 		expect(t, guess(t, mailSpec(""), nil, `{"msg":"`+kind+`"}`), `action: "`+action+`"`)
 	}
@@ -135,10 +140,23 @@ func TestKindsGoToActionsByTheirWords(t *testing.T) {
 func TestAGoEncodingHasSetsToo(t *testing.T) {
 	managers := map[string]machine.Constant{"RM": {Value: value.Set(value.String("r1"), value.String("r2"))}}
 	expect(t, guess(t, twophase.Spec, managers, `{"msg":"RMPrepare","tx":"t1","who":"r2"}`), `args: - "who" #`)
+	expect(t, guess(t, twophase.Spec, nil, `{"msg":"RMPrepare","tx":"t1","rm":"east"}`), `RM: ["east"]`, `- "rm" #`)
+}
+
+func TestTheKindIsTheFieldThatNamesActions(t *testing.T) {
+	lines := slices.Repeat([]string{`{"msg":"step","op":{"what":"weigh","grams":5}}`, `{"msg":"hello"}`}, 600)
+	expect(t, guess(t, mailSpec(""), nil, append(lines, `{"op":{"what":"paint"}}`)...),
+		`kind: "op.what"`, `{"op.what": "weigh"} action: "Weigh" args: - "op.grams"`, `action: "Paint"`,
+		`no action for 600 lines; name one, or add drop: true # - match: {"msg": "hello"}`)
 }
 
 func TestALogWithNoKinds(t *testing.T) {
-	if _, err := new(draft.Log).Draft(t.Context(), nil, nil); err == nil || !strings.Contains(err.Error(), "event.name") {
+	opened, err := mailSpec("").Open(t.Context(), machine.Setup{Purpose: machine.Describing})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = draft.NewLog(opened).Draft(t.Context(), nil, nil)
+	if err == nil || !strings.Contains(err.Error(), "event.name") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
+	"github.com/tlatrace/tlatrace/internal/machine"
 )
 
 // Bounds on what is remembered of a log.
@@ -22,7 +23,18 @@ const (
 )
 
 // Log gathers the kinds of line in a log, with their fields and some of their values.
-type Log struct{ kinds []*kind }
+type Log struct {
+	spec  machine.Machine
+	kinds []*kind
+
+	// The first lines wait in sample until kindPath is settled. If it is empty, the usual fields give the kind.
+	sample   []mapping.Description
+	settled  bool
+	kindPath string
+}
+
+// NewLog returns a Log that is to be mapped onto a spec.
+func NewLog(spec machine.Machine) *Log { return &Log{spec: spec} }
 
 type kind struct {
 	path, name string
@@ -42,12 +54,38 @@ type field struct {
 // Add notes one line.
 func (l *Log) Add(text string) error {
 	d, err := mapping.Glance(text)
-	if err != nil || d.KindPath == "" {
-		return err
+	switch {
+	case err != nil || d.JSON == "":
+	case l.settled:
+		l.note(d)
+	default:
+		if l.sample = append(l.sample, d); len(l.sample) == sampleSize {
+			l.settle()
+		}
+	}
+	return err
+}
+
+func (l *Log) settle() {
+	if !l.settled {
+		l.settled, l.kindPath = true, kindField(l.sample, l.spec.Info().Actions)
+	}
+	for _, d := range l.sample {
+		l.note(d)
+	}
+	l.sample = nil
+}
+
+func (l *Log) note(d mapping.Description) {
+	if named := gjson.Get(d.JSON, l.kindPath); l.kindPath != "" && named.Type == gjson.String {
+		d.Kind, d.KindPath = named.Str, l.kindPath
+	}
+	if d.KindPath == "" {
+		return
 	}
 	i := slices.IndexFunc(l.kinds, func(k *kind) bool { return k.path == d.KindPath && k.name == d.Kind })
 	if i < 0 && len(l.kinds) == mostKinds {
-		return nil
+		return
 	}
 	if i < 0 {
 		i, l.kinds = len(l.kinds), append(l.kinds, &kind{path: d.KindPath, name: strings.Clone(d.Kind)})
@@ -57,7 +95,6 @@ func (l *Log) Add(text string) error {
 	if k.note(gjson.Parse(d.JSON), nil, row); len(k.rows) < mostRows {
 		k.rows = append(k.rows, row)
 	}
-	return nil
 }
 
 // note goes into objects, and into a list of just one. Any other list is a value.
@@ -130,7 +167,14 @@ func (l *Log) valuesAt(path string) (values []string) {
 	return values
 }
 
-func (f *field) name() string { return f.keys[len(f.keys)-1] }
+// name is the field's own key, but an id goes by the name of its object.
+func (f *field) name() string {
+	last := len(f.keys) - 1
+	if last > 0 && slices.Contains([]string{"id", "name"}, strings.ToLower(f.keys[last])) {
+		last--
+	}
+	return f.keys[last]
+}
 
 // inTLA writes the field as a part of line.
 func (f *field) inTLA() string {

@@ -50,7 +50,7 @@ func likeness(kind, action string) float64 {
 	switch {
 	case joinedA == joinedB || strings.EqualFold(strings.Join(word.FindAllString(kind, -1), ""), action):
 		return 10
-	case within(b, a) && alike(a[0], b[0]): // the first word is mostly the verb
+	case within(b, a) && alike(a[verbIn(kind, len(a))], b[0]):
 		return 5 + fit
 	case within(b, a) || within(a, b):
 		return 4 + fit
@@ -62,6 +62,12 @@ func likeness(kind, action string) float64 {
 		return 1
 	}
 	return 0
+}
+
+// verbIn returns which of the first few words of a name is its verb: one in the past tense, or else the first.
+func verbIn(name string, few int) int {
+	isPast := func(w string) bool { return strings.HasSuffix(strings.ToLower(w), "ed") }
+	return max(slices.IndexFunc(word.FindAllString(name, few), isPast), 0)
 }
 
 // likeliest returns the index of the action that a kind of line most likely stands for, or -1.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -40,13 +41,18 @@ type reading struct {
 	asInt  bool
 }
 
-func newPairing(ctx context.Context, log *Log, spec machine.Machine) *pairing {
-	p, firsts := &pairing{Log: log, info: spec.Info()}, map[string]int{}
+func newPairing(ctx context.Context, log *Log) *pairing {
+	p, firsts := &pairing{Log: log, info: log.spec.Info()}, map[string]int{}
 	for i, a := range p.info.Actions {
 		domains := make([]machine.Domain, len(a.Params))
 		for k := range domains {
-			if describer, ok := spec.(machine.Describer); ok {
+			if describer, ok := log.spec.(machine.Describer); ok {
 				domains[k] = describer.Domain(ctx, i, k)
+			}
+			for _, name := range p.info.Constants { // a spec in Go has no text, but its sets are mostly constants
+				if d := &domains[k]; d.Text == "" && d.Set.IsValid() && d.Set.Equal(match.Constant(p.info.Given[name])) {
+					d.Text = name
+				}
 			}
 		}
 		if p.domains = append(p.domains, domains); len(domains) > 0 && domains[0].Text != "" && !domains[0].Varies {
@@ -152,7 +158,7 @@ func (p *pairing) candidate(f *field, param string, place int, d machine.Domain)
 			weight = 1.25
 		}
 		arg.reading, score = how, score+weight
-	case amongActors > 0.7 || score >= 2.5: // the spec's constants may be those of a small model
+	case amongActors > 0.7 || score >= 2.5 || fit > 0 && score >= 1.5: // the spec's constants may be those of a small model
 		arg.stranger, score = true, score-0.25
 	default:
 		score = 0

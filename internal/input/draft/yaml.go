@@ -37,13 +37,14 @@ type writer struct {
 	refuted          map[string]bool     // the sets that lack some of those
 }
 
-// Draft guesses at a mapping of the log onto a spec.
-func (l *Log) Draft(ctx context.Context, spec machine.Machine, settings Settings) (Draft, error) {
-	if len(l.kinds) == 0 {
-		return Draft{}, fmt.Errorf("no line of the log has one of the fields %s", strings.Join(mapping.KindPaths, ", "))
+// Draft guesses at a mapping of the log onto its spec. It repeats the constants that the user has given.
+func (l *Log) Draft(ctx context.Context, settings Settings, given map[string]machine.Constant) (Draft, error) {
+	if l.settle(); len(l.kinds) == 0 {
+		return Draft{}, fmt.Errorf("no field of the log names an action, and no line has one of the fields %s",
+			strings.Join(mapping.KindPaths, ", "))
 	}
 	w := &writer{
-		pairing: newPairing(ctx, l, spec),
+		pairing: newPairing(ctx, l),
 		used:    map[int]bool{}, members: map[string][]string{}, refuted: map[string]bool{},
 	}
 	for _, k := range l.kinds {
@@ -52,7 +53,7 @@ func (l *Log) Draft(ctx context.Context, spec machine.Machine, settings Settings
 	var b strings.Builder
 	fmt.Fprintf(&b, "# A draft for %s. Check each rule, and settle each comment that says UNMATCHED.\nversion: 1\n",
 		diag.Printable(w.info.Name))
-	for _, setting := range settings {
+	for _, setting := range slices.Concat(settings, Settings{{"kind", l.kindPath}}) {
 		if setting[1] != "" {
 			fmt.Fprintf(&b, "%s: %s\n", setting[0], strconv.Quote(setting[1]))
 		}
@@ -62,7 +63,7 @@ func (l *Log) Draft(ctx context.Context, spec machine.Machine, settings Settings
 			fmt.Fprintf(&b, "%s: %s\n", key, key)
 		}
 	}
-	w.constants(&b)
+	w.constants(&b, given)
 	b.WriteString("rules:\n" + cmp.Or(w.rules.String(), "  []\n") + w.unmatched.String())
 	for i, a := range w.info.Actions {
 		if !w.used[i] && !a.Group {
@@ -138,13 +139,15 @@ func (arg argument) source() string {
 }
 
 // constants writes those that the user gave, and for a set that lacks what the log has, the log's values.
-func (w *writer) constants(b *strings.Builder) {
+func (w *writer) constants(b *strings.Builder, given map[string]machine.Constant) {
 	lines := map[string]string{}
-	for name, v := range w.info.Given {
-		lines[name] = diag.Printable(string(jsonval.Append(nil, v)))
+	for name, c := range given {
+		if _, used := w.info.Given[name]; used {
+			lines[name] = diag.Printable(string(jsonval.Append(nil, c.Value)))
+		}
 	}
 	for name, members := range w.members {
-		if _, given := lines[name]; w.refuted[name] && !given {
+		if lines[name] == "" && (w.refuted[name] || w.info.Given[name].IsValid()) { // or a default stands in for it
 			slices.SortFunc(members, func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) })
 			lines[name] = diag.Printable("["+strings.Join(members, ", ")+"]") + " # the values in the log"
 		}

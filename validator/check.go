@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -57,14 +58,17 @@ func (r *Result) check(ctx context.Context, spec specmap.Spec, options Options) 
 	out, err := explore.Check(ctx, r.machine, exploring)
 	*r.States, *r.Depth = out.States, out.Depth
 	if err != nil {
-		return err
+		// The budget may be what ended the search, so the account of that has a short one of its own.
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Second)
+		defer cancel()
+		r.counterexample(ctx, out, run).stopped(err)
+		return nil
 	}
 	r.NotJudged = slices.Concat(r.NotJudged, out.Undecided)
 	r.Checked = slices.DeleteFunc(r.Checked, func(name string) bool { return slices.Contains(out.Undecided, name) })
 	switch {
 	case out.Broken != nil:
-		c := &counterexample{Result: r, out: out, info: r.machine.Info(), worker: r.machine.NewWorker(ctx), run: run}
-		r.Verdict, r.Failure = Rejected, c.failure()
+		r.Verdict, r.Failure = Rejected, r.counterexample(ctx, out, run).failure()
 	case out.NoInit:
 		return diag.Pos{}.Errorf("the spec has no initial state, so nothing was checked")
 	case r.checkUnreduced(ctx, options):
@@ -87,6 +91,10 @@ type counterexample struct {
 	info   *machine.Info
 	worker machine.Worker
 	run    *machine.Run
+}
+
+func (r *Result) counterexample(ctx context.Context, out *explore.Outcome, run *machine.Run) *counterexample {
+	return &counterexample{Result: r, out: out, info: r.machine.Info(), worker: r.machine.NewWorker(ctx), run: run}
 }
 
 func (c *counterexample) failure() *Failure {
@@ -124,7 +132,9 @@ func (c *counterexample) explain(f *Failure) {
 			f.Hints = append(f.Hints, fmt.Sprintf("the behaviour then goes back to state %d, and repeats for ever", c.out.Loop+1))
 		}
 	}
-	c.explainTraceSpec(f)
+	if t := c.traceSpec(); t != nil {
+		t.explain(f)
+	}
 	c.replay(c.out.Path)
 }
 
@@ -134,11 +144,7 @@ func (c *counterexample) replay(path []machine.State) {
 	for i, s := range path {
 		step := Step{Call: "Init", State: s}
 		if c.run.Level = i; i > 0 {
-			q := &machine.Query{Action: machine.AnyAction, Matcher: &c.info.Matcher, WantArgs: true}
-			c.worker.Next(path[i-1], q, func(next *machine.Step) bool {
-				step.takeFrom(c.info, next)
-				return !next.Next.Equal(s)
-			})
+			step = c.stepTo(path[i-1], s)
 		}
 		if c.run.Level = i + 1; modeler != nil {
 			// As in TLC, an alias that cannot be evaluated here is left out.
@@ -148,74 +154,13 @@ func (c *counterexample) replay(path []machine.State) {
 	}
 }
 
-// explainTraceSpec says, for a spec that reads a trace, at which line it stops
-// and which conjunct stops it.
-func (c *counterexample) explainTraceSpec(f *Failure) {
-	modeler, ok := c.worker.(machine.Modeler)
-	if !ok || !modeler.LinesRead() || f.Kind == explore.Assumption {
-		return
-	}
-	path, stuck := c.out.Path, c.out.Stuck
-	switch f.Kind {
-	case machine.Invariant, machine.Refinement:
-		if c.run.Level = len(path) - 1; len(path) > 1 {
-			if at, _ := modeler.LineIn(path[len(path)-2]); at.Line > 0 {
-				f.File, f.Line = at.File, at.Line
-			}
-		}
-		return
-	case explore.Deadlock:
-		stuck = []explore.Reached{{State: path[len(path)-1], Level: len(path)}}
-	}
-	var furthest []explore.Reached
-	var line diag.Pos
-	position := -1
-	for _, s := range stuck {
-		c.run.Level = s.Level
-		at, p := modeler.LineIn(s.State)
-		if at.Line > 0 && p > position {
-			line, position, furthest = at, p, nil
-		}
-		if at == line && p == position {
-			furthest = append(furthest, s)
-		}
-	}
-	if furthest == nil { // the spec has rebuilt its lines, so only the depth tells
-		if f.Kind == explore.Deadlock || len(stuck) == 0 {
-			return
-		}
-		furthest = stuck[:1]
-	} else {
-		f.File, f.Line, f.Explanations = line.File, line.Line, len(furthest)
-	}
-	x := &explainer{}
-	for _, s := range furthest[:min(len(furthest), 16)] {
-		c.run.Level = s.Level
-		c.explainStuck(x, modeler, s.State)
-	}
-	reasons := x.nearest()
-	f.Reasons = append(reasons[:min(len(reasons), 3)], f.Reasons...)
-	c.out.Path = nil // the line says more than thousands of states would
-}
-
-func (c *counterexample) explainStuck(x *explainer, modeler machine.Modeler, s machine.State) {
-	var blocked []machine.State
-	c.worker.Explain(s, &machine.Query{Action: machine.AnyAction, Matcher: &c.info.Matcher}, func(a *machine.Attempt) bool {
-		if a.Failed == "" {
-			blocked = append(blocked, slices.Clone(a.Next))
-		} else {
-			x.offer(a.Failed, score{0, 0, a.Held}, func() Reason {
-				r := a.Reason()
-				return publish(formatCall(r.Name, nil, r.Args)+" is not enabled", r, nil)
-			})
-		}
-		x.attempts++
-		return x.attempts < mostAttempts
+// stepTo finds an action that leads from s to t.
+func (c *counterexample) stepTo(s, t machine.State) Step {
+	step := Step{State: t}
+	q := &machine.Query{Action: machine.AnyAction, Matcher: &c.info.Matcher, WantArgs: true}
+	c.worker.Next(s, q, func(next *machine.Step) bool {
+		step.takeFrom(c.info, next)
+		return !next.Next.Equal(t)
 	})
-	for _, t := range blocked {
-		if r := modeler.ExplainAllows(s, t); r != nil {
-			last := r.Guards[len(r.Guards)-1]
-			x.offer(last.Pos.String(), score{0, 1, len(r.Guards)}, func() Reason { return publish(r.Name+" rules out the step", *r, nil) })
-		}
-	}
+	return step
 }

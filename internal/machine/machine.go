@@ -240,11 +240,6 @@ type Modeler interface {
 	Alias(s, t State) value.Value
 	// ExplainAllows says why Allows failed.
 	ExplainAllows(s, t State) *Reason
-	// LinesRead reports whether the spec has read a trace file.
-	LinesRead() bool
-	// LineIn returns the line of that file which the step from s is to match,
-	// and its position in the sequence that the spec took it from.
-	LineIn(s State) (diag.Pos, int)
 }
 
 // Run is the progress of an exploration, as TLCGet shows it to a spec.

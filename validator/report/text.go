@@ -141,6 +141,9 @@ func (p *page) locate(r *validator.Result) {
 		if r.States == nil {
 			message = cmp.Or(f.Action, "the step") + " " + message
 		}
+		if r.States != nil && f.Action != "" {
+			message += ": " + f.Action + " is not enabled"
+		}
 		if f.Guard != "" {
 			message += ": " + f.Guard
 		}

@@ -1,9 +1,6 @@
 package action
 
 import (
-	"slices"
-
-	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
@@ -56,15 +53,9 @@ func (w *Worker) Site() *sites.Site { return w.shown.site }
 // Args returns the arguments at Site, as far as they can be evaluated.
 func (w *Worker) Args() []value.Value { return w.shown.values(nil) }
 
-// FirstStep looks for a step from s until the spec reads a line of a trace file,
-// which sets Located. It returns the state that it reached before that, if any.
-func (w *Worker) FirstStep(s machine.State, q *machine.Query) (reached machine.State) {
+// Locate lists the steps from s for the sake of OnLine, and reports whether it got to the end.
+func (w *Worker) Locate(s machine.State, q *machine.Query, yield func(machine.State) bool) bool {
 	w.begin(s, q)
-	w.Located, w.Quiet = diag.Pos{}, true
-	w.emit = func() bool {
-		reached = slices.Clone(w.Target)
-		return false
-	}
-	w.Attempt(func() { w.program.locating.Get()(w, w.Home(w.program.next)) })
-	return reached
+	w.Quiet, w.emit = true, func() bool { return yield(w.Target) }
+	return w.Attempt(func() { w.program.locating.Get()(w, w.Home(w.program.next)) })
 }

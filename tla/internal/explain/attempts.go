@@ -42,8 +42,12 @@ func New(spec Spec, w *action.Worker) *Explainer { return &Explainer{Spec: spec,
 
 // Attempts yields every way through the actions that q asks for, failed or not.
 func (e *Explainer) Attempts(s machine.State, q *machine.Query, yield func(*machine.Attempt) bool) {
-	e.held, e.mostHeld, e.attempts, e.deadline = e.held[:0], 0, yield, e.w.Spent+inquiryBudget
+	e.start(yield)
 	e.w.Watch(s, q, e)
+}
+
+func (e *Explainer) start(yield func(*machine.Attempt) bool) {
+	e.held, e.mostHeld, e.attempts, e.deadline = e.held[:0], 0, yield, e.w.Spent+inquiryBudget
 }
 
 // guardOf names a conjunct by its text; or, in a built-in module, by its comment.

@@ -95,13 +95,3 @@ func (u Unit) Written(variable int, e *ir.Node) func(*Frame) {
 		}
 	}
 }
-
-// locate notes the first line of a trace file that the spec looks up.
-func (w *Worker) locate(v, key value.Value) {
-	if position, ok := key.SmallInt(); ok && w.Located.Line == 0 {
-		w.Located, w.Position = w.Program.World.LineOf(v), position
-	}
-	if w.Located.Line > 0 {
-		panic(w.Located.Errorf("found")) // ends LineIn's attempt, the rest of which can be long
-	}
-}

@@ -16,8 +16,8 @@ type Formula struct {
 	// Open marks one that lies under a quantifier or an operator's parameters.
 	Open bool
 
-	eval         *Delayed[EvalFn]
-	test, locate *Delayed[TestFn]
+	eval *Delayed[EvalFn]
+	test *Delayed[TestFn]
 }
 
 // Home returns this worker's frame for a formula.
@@ -37,7 +37,6 @@ func (s Scope) Formula(name string, n *ir.Node) *Formula {
 	x := &Formula{id: int(p.formulas.Add(1)), Name: name, Node: n, Func: s.Func, frame: s.Frame.clone(nil)}
 	x.eval = Later(p, func() EvalFn { return p.Unit(p.Usual, x.Func).Solid(n) })
 	x.test = Later(p, func() TestFn { return p.Unit(p.Usual, x.Func).Test(n) })
-	x.locate = Later(p, func() TestFn { return p.Unit(Locating, x.Func).Test(n) })
 	return x
 }
 
@@ -46,9 +45,6 @@ func (w *Worker) ScopeOf(x *Formula) Scope { return Scope{Func: x.Func, Frame: w
 
 // Value evaluates a formula in the view at hand.
 func (w *Worker) Value(x *Formula) value.Value { return x.eval.Get()(w.Home(x)) }
-
-// Locate evaluates a formula until it reads a line of a trace file, and sets Located.
-func (w *Worker) Locate(x *Formula) { w.Attempt(func() { x.locate.Get()(w.Home(x)) }) }
 
 // Holds evaluates a formula that must be TRUE or FALSE.
 func (w *Worker) Holds(x *Formula) bool { return x.test.Get()(w.Home(x)) }

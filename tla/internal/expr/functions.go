@@ -66,7 +66,7 @@ func (u Unit) lookUp(n *ir.Node, function EvalFn) EvalFn {
 			return outside(n, g, k)
 		}
 		if locates {
-			f.w.locate(v, k)
+			f.w.locate(g, k, v)
 		}
 		return v
 	}

@@ -47,7 +47,6 @@ type Program struct {
 	sync.Mutex
 	compilers [purposes]*compiler
 	caches    int
-	parts     map[*ir.Node]EvalFn
 }
 
 // compiler compiles for one purpose, under the Program's lock.
@@ -57,14 +56,18 @@ type compiler struct {
 	bodies    map[*ir.Func]*body
 	lazies    map[*ir.Slot]EvalFn
 	untracked map[*ir.Node]bool
+	parts     map[*ir.Node]EvalFn // for a Scope
 }
 
 // NewProgram returns a program in which nothing is compiled yet.
 func NewProgram(s Setting) *Program {
-	p := &Program{Setting: s, blank: make(machine.State, len(s.Vars)), parts: map[*ir.Node]EvalFn{}}
+	p := &Program{Setting: s, blank: make(machine.State, len(s.Vars))}
 	p.kept.tables = map[keptAt]value.Value{}
 	for purpose := range purposes {
-		p.compilers[purpose] = &compiler{p, purpose, map[*ir.Func]*body{}, map[*ir.Slot]EvalFn{}, map[*ir.Node]bool{}}
+		p.compilers[purpose] = &compiler{
+			Program: p, Purpose: purpose, bodies: map[*ir.Func]*body{}, lazies: map[*ir.Slot]EvalFn{},
+			untracked: map[*ir.Node]bool{}, parts: map[*ir.Node]EvalFn{},
+		}
 	}
 	return p
 }

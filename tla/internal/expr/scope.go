@@ -19,13 +19,15 @@ func (w *Worker) RootScope(fn *ir.Func) Scope {
 }
 
 // Value returns the zero Value for a node that cannot be evaluated here.
-func (s Scope) Value(n *ir.Node) (v value.Value) {
+func (s Scope) Value(n *ir.Node) value.Value { return s.evaluate(Plain, n) }
+
+func (s Scope) evaluate(purpose Purpose, n *ir.Node) (v value.Value) {
 	p := s.Frame.w.Program
 	p.Lock()
-	fn := p.parts[n]
+	fn := p.compilers[purpose].parts[n]
 	if fn == nil {
-		fn = p.Unit(Plain, s.Func).Eval(n)
-		p.parts[n] = fn
+		fn = p.Unit(purpose, s.Func).Eval(n)
+		p.compilers[purpose].parts[n] = fn
 	}
 	p.Unlock()
 	s.Frame.w.Attempt(func() { v = fn(s.Frame) })

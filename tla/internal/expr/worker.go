@@ -3,7 +3,6 @@ package expr
 import (
 	"context"
 
-	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -27,8 +26,9 @@ type Worker struct {
 	OnAssert func(n *ir.Node, in Scope, message value.Value)
 
 	Footprint *machine.Footprint // filled in by Tracking code
-	Located   diag.Pos           // by Locating code: a line of a trace file
-	Position  int                // of that line in the sequence that it was taken from
+	// OnLine is told by Locating code of each line of a trace file that it looks up.
+	// It returns false to end the attempt in hand, the rest of which can be long.
+	OnLine func(machine.Line) bool
 
 	ctx       context.Context
 	credit    int

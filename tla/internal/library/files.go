@@ -43,26 +43,49 @@ func read(path string) string {
 func (w *World) readJSON(path string, lines bool) value.Value {
 	text, s := read(path), jsonval.Scanner{Foreign: true}
 	var whole value.Value
-	var elems []value.Value
 	line, counted := 1, 0
 	lineAt := func(offset int) diag.Pos {
 		offset = min(offset, len(text))
 		line, counted = line+strings.Count(text[counted:offset], "\n"), offset
 		return diag.Pos{File: path, Line: line}
 	}
-	element := func() {
-		at, v := lineAt(s.Offset()), s.Value()
-		elems = append(elems, w.place(v, at))
+	// The lines of one thread may be a list inside the file's list or object.
+	record := func() value.Value {
+		at := lineAt(s.Offset())
+		return w.place(s.Value(), at)
+	}
+	items := func(item func() value.Value) value.Value {
+		var elems []value.Value
+		for more := s.Open('['); more; more = s.More('[') {
+			elems = append(elems, item())
+		}
+		return value.Tuple(elems...)
+	}
+	thread := func() value.Value {
+		if s.Peek() == '[' {
+			return items(record)
+		}
+		return record()
 	}
 	err := s.Run(text, func() {
-		switch {
+		switch start := s.Offset(); {
 		case lines:
+			var elems []value.Value
 			for s.Peek() != 0 {
-				element()
+				elems = append(elems, record())
 			}
+			whole = value.Tuple(elems...)
 		case s.Peek() == '[':
-			for more := s.Open('['); more; more = s.More('[') {
-				element()
+			whole = items(thread)
+		case s.Peek() == '{':
+			whole = s.Value()
+			s.Seek(start)
+			for more := s.Open('{'); more; more = s.More('{') {
+				if key := value.String(s.Key()); s.Peek() == '[' {
+					whole = replaced(whole, key, items(record))
+				} else {
+					s.Skip()
+				}
 			}
 		default:
 			whole = s.Value()
@@ -74,10 +97,16 @@ func (w *World) readJSON(path string, lines bool) value.Value {
 		}
 		panic(lineAt(broken.Offset).Wrap(err))
 	}
-	if !whole.IsValid() {
-		whole = value.Tuple(elems...)
-	}
 	return whole
+}
+
+// replaced returns f with v in place of the equal value at a key.
+func replaced(f, key, v value.Value) value.Value {
+	values := slices.Clone(f.Elems())
+	if i := slices.IndexFunc(f.Keys(), key.Equal); i >= 0 && values[i].Equal(v) {
+		values[i] = v
+	}
+	return value.Function(f.Domain(), values...)
 }
 
 // place notes, under w.mu, where a record of a trace stands.

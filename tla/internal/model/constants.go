@@ -11,6 +11,7 @@ import (
 	"github.com/tlatrace/tlatrace/tla/internal/config"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/pluscal"
 	"github.com/tlatrace/tlatrace/tla/internal/resolve"
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -72,7 +73,7 @@ func (m *Machine) declare(given *match.Constants) {
 		if _, given := m.lowerer.Overrides[d]; given || d.Kind == syntax.Variable || m.setup.Purpose == machine.Describing {
 			continue
 		}
-		if !m.isNullName(d.Name) {
+		if !m.isNullName(d.Name) && d.Name != pluscal.Unset {
 			d.Fail("the constant %s has no value; give it in a .cfg file, in the trace's header, or with --const %[1]s=JSON",
 				d.Name)
 		}

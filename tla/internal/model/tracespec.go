@@ -3,21 +3,61 @@ package model
 import (
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
 )
 
-func (w *worker) LinesRead() bool { return w.m.world.HasLines() }
+// This file implements machine.TraceReader.
 
-func (w *worker) LineIn(s machine.State) (diag.Pos, int) {
-	m := w.m
-	reached := w.steps.FirstStep(s, &machine.Query{Action: machine.AnyAction, Matcher: &m.info.Matcher})
-	for _, x := range slices.Concat(m.stepConstraints, m.constraints) {
-		if reached != nil && w.Located.Line == 0 {
-			w.Begin(s, reached)
+func (w *worker) LinesRead() bool { return w.m.next != nil && w.m.world.HasLines() }
+
+func (w *worker) anyStep() *machine.Query {
+	return &machine.Query{Action: machine.AnyAction, Matcher: &w.m.info.Matcher}
+}
+
+func (w *worker) LineIn(s machine.State) (first machine.Line) {
+	w.locate(s, func(line machine.Line) bool {
+		first = line
+		return false
+	})
+	return first
+}
+
+func (w *worker) LineAtFault(s machine.State) (last machine.Line) {
+	if w.locate(s, func(line machine.Line) bool { last = line; return true }) {
+		return machine.Line{}
+	}
+	return last
+}
+
+// locate evaluates the steps from s, and the constraints on some of them, and reports whether it got to the end.
+func (w *worker) locate(s machine.State, onLine func(machine.Line) bool) bool {
+	const mostSteps = 1000
+	w.OnLine = onLine
+	defer func() { w.OnLine = nil }()
+	var reached []machine.State
+	ended := w.steps.Locate(s, w.anyStep(), func(t machine.State) bool {
+		reached = append(reached, slices.Clone(t))
+		return len(reached) < mostSteps
+	})
+	for _, t := range reached {
+		for _, x := range slices.Concat(w.m.stepConstraints, w.m.constraints) {
+			w.Begin(s, t)
 			w.Quiet = true
-			w.Locate(x)
+			ended = ended && w.ScopeOf(x).Locate(x.Node)
 		}
 	}
-	return w.Located, w.Position
+	return ended
+}
+
+func (w *worker) Obstacles(s machine.State) machine.Obstacles {
+	defer w.PlaceErrors()
+	found := w.explainer.Obstacles(s, w.anyStep())
+	for i := 0; i < len(w.m.stepConstraints) && found.Passed != nil; i++ {
+		w.Begin(s, found.Passed[0])
+		w.Quiet = true
+		if unknown, ok := w.explainer.Unknown(w.m.stepConstraints[i]); ok {
+			found.Failed = append(found.Failed, unknown)
+		}
+	}
+	return found
 }

@@ -19,6 +19,9 @@ var (
 	translated     = regexp.MustCompile(`(?s)BEGIN TRANSLATION[^\n]*(.*?)END TRANSLATION`)
 )
 
+// Unset is the constant that a variable holds if the algorithm gives it no first value.
+const Unset = "defaultInitValue"
+
 // IsTranslated reports whether a span lies in the translation of an algorithm.
 func IsTranslated(s syntax.Span) bool {
 	if s.File == nil {

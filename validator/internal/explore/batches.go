@@ -36,7 +36,7 @@ func (x *explorer) inBatches() {
 			hi--
 		}
 		batch, known := expansions[:hi-lo], len(x.states)
-		x.inParallel(len(batch), func(h *hand, i int) { x.expand(h, lo+i, &batch[i]) })
+		x.inParallel(lo, len(batch), func(h *hand, i int) { x.expand(h, lo+i, &batch[i]) })
 		for i := range batch {
 			e := &batch[i]
 			if e.broken != nil && (x.out.Broken == nil || e.last == nil && x.out.Broken.Kind != Deadlock) {
@@ -54,7 +54,7 @@ func (x *explorer) inBatches() {
 		if x.graph != nil && x.out.Broken == nil {
 			x.graph.grow(len(x.states))
 			edges := make([][]edge, len(batch))
-			x.inParallel(len(batch), func(h *hand, i int) { edges[i] = x.graph.edges(h, x, lo+i, batch[i].targets) })
+			x.inParallel(lo, len(batch), func(h *hand, i int) { edges[i] = x.graph.edges(h, x, lo+i, batch[i].targets) })
 			for i := range edges {
 				x.graph.setEdges(lo+i, edges[i])
 			}
@@ -96,7 +96,7 @@ func (x *explorer) expand(h *hand, id int, e *expansion) {
 // checkNew checks the invariants of the states from the first on.
 func (x *explorer) checkNew(first int) {
 	broken := make([]*machine.Broken, len(x.states)-first)
-	x.inParallel(len(broken), func(h *hand, i int) {
+	x.inParallel(first, len(broken), func(h *hand, i int) {
 		broken[i] = h.Check(x.states[x.parents[first+i]], x.states[first+i], machine.States)
 	})
 	if i := slices.IndexFunc(broken, func(b *machine.Broken) bool { return b != nil }); i >= 0 {
@@ -104,8 +104,8 @@ func (x *explorer) checkNew(first int) {
 	}
 }
 
-// inParallel calls work for 0..n-1. If calls fail, it panics as the first did.
-func (x *explorer) inParallel(n int, work func(h *hand, i int)) {
+// inParallel calls work for 0..n-1, which stand for the states from base on. If calls fail, it panics as the first did.
+func (x *explorer) inParallel(base, n int, work func(h *hand, i int)) {
 	const run = 16 // neighbours share much, which each worker's caches profit from
 	var next atomic.Int64
 	errs, at := make([]error, len(x.workers)), make([]int, len(x.workers))
@@ -132,6 +132,7 @@ func (x *explorer) inParallel(n int, work func(h *hand, i int)) {
 		}
 	}
 	if first >= 0 {
+		x.inHand = base + at[first]
 		panic(errs[first])
 	}
 }

@@ -3,6 +3,7 @@ package explore
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -30,8 +31,10 @@ type Outcome struct {
 	States, Depth int
 	Broken        *machine.Broken // nil if all is well
 	Reason        *machine.Reason // for an assumption or a postcondition
-	// Path is a counterexample; under a postcondition, a deepest behaviour.
-	Path []machine.State
+	// Path is a counterexample; under a postcondition, a deepest behaviour. After an
+	// error it leads to the state whose evaluation failed, or else to the newest.
+	Path  []machine.State
+	First machine.State // an initial state
 	// Loop is the index in Path to which a liveness counterexample returns.
 	Loop int
 	// Stuck holds the deepest of the states from which no new one was reached.
@@ -60,6 +63,7 @@ type explorer struct {
 	states  []machine.State
 	parents []int32
 	levels  []int32
+	inHand  int    // the state that is being evaluated, or -1
 	graph   *graph // nil without temporal properties
 }
 
@@ -74,7 +78,7 @@ type hand struct {
 
 // Check explores every reachable state.
 func Check(ctx context.Context, m machine.Machine, options Options) (out *Outcome, err error) {
-	x := &explorer{Options: options, ctx: ctx, info: m.Info(), out: &Outcome{}}
+	x := &explorer{Options: options, ctx: ctx, info: m.Info(), out: &Outcome{}, inHand: -1}
 	x.NoDeadlock = x.NoDeadlock || x.info.NoDeadlock
 	x.Run.Deadlock = !x.NoDeadlock
 	if x.Workers <= 0 {
@@ -91,10 +95,23 @@ func Check(ctx context.Context, m machine.Machine, options Options) (out *Outcom
 	if len(x.info.Temporal) > 0 {
 		x.graph = newGraph(x.info)
 	}
-	defer func() { out, x.out.States = x.out, len(x.states) }()
+	defer func() { out = x.outcome(err) }()
 	defer machine.Catch(&err)
 	x.run()
 	return x.out, nil
+}
+
+func (x *explorer) outcome(err error) *Outcome {
+	if x.out.States = len(x.states); len(x.states) == 0 {
+		return x.out
+	}
+	x.out.First = x.states[0]
+	if _, interrupted := errors.AsType[*machine.Interrupted](err); interrupted {
+		x.out.Path = x.pathTo(len(x.states) - 1)
+	} else if err != nil {
+		x.out.Path = x.pathTo(x.inHand)
+	}
+	return x.out
 }
 
 // inOrder reports whether states must be taken one at a time, exactly as TLC
@@ -115,7 +132,7 @@ func (x *explorer) run() {
 	} else {
 		x.inBatches()
 	}
-	x.out.Exited = x.Run.Exit
+	x.out.Exited, x.inHand = x.Run.Exit, -1
 	if x.out.Broken == nil && x.graph != nil {
 		x.checkTemporal()
 	}
@@ -260,7 +277,7 @@ func (x *explorer) oneAtATime() {
 			id, queue = queue[0], queue[1:]
 		}
 		s, level := x.states[id], int(x.levels[id])
-		x.Run.Level, x.Run.Queue = level, len(queue)
+		x.Run.Level, x.Run.Queue, x.inHand = level, len(queue), id
 		x.Run.Path = func() []machine.State { return x.pathTo(id) }
 		next := h.successors(s)
 		if len(next) == 0 && !x.NoDeadlock {

@@ -18,42 +18,42 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/shortcuts
+            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
           deny:
             - pkg: github.com/tlatrace/tlatrace
               desc: values stand below all else
         events:
           list-mode: lax
-          files: ["${config-path}/tracefmt/**", "${config-path}/internal/records/**", "${config-path}/internal/merge/**", "${config-path}/internal/jsonval/**", "${config-path}/internal/textfile/**", "!$test"]
+          files: ["${config-path}/tracefmt/**", "${config-path}/internal/input/records/**", "${config-path}/internal/input/merge/**", "${config-path}/internal/jsonval/**", "${config-path}/internal/textfile/**", "!$test"]
           allow:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/shortcuts
+            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/terms
-            - github.com/tlatrace/tlatrace/internal/records
-            - github.com/tlatrace/tlatrace/internal/merge
+            - github.com/tlatrace/tlatrace/internal/input/records
+            - github.com/tlatrace/tlatrace/internal/input/merge
             - github.com/tlatrace/tlatrace/tracefmt
           deny:
             - pkg: github.com/tlatrace/tlatrace
               desc: reading a trace knows no spec
         machine:
           list-mode: lax
-          files: ["${config-path}/internal/machine/**", "${config-path}/internal/match/**", "${config-path}/internal/event/**", "!$test"]
+          files: ["${config-path}/internal/machine/**", "${config-path}/internal/match/**", "${config-path}/internal/input/event/**", "!$test"]
           allow:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/shortcuts
+            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/terms
             - github.com/tlatrace/tlatrace/internal/machine
             - github.com/tlatrace/tlatrace/internal/match
-            - github.com/tlatrace/tlatrace/internal/records
-            - github.com/tlatrace/tlatrace/internal/merge
+            - github.com/tlatrace/tlatrace/internal/input/records
+            - github.com/tlatrace/tlatrace/internal/input/merge
             - github.com/tlatrace/tlatrace/tracefmt
           deny:
             - pkg: github.com/tlatrace/tlatrace
@@ -65,7 +65,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/shortcuts
+            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/terms
@@ -85,14 +85,14 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/shortcuts
+            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/terms
             - github.com/tlatrace/tlatrace/internal/machine
             - github.com/tlatrace/tlatrace/internal/match
             - github.com/tlatrace/tlatrace/tracefmt
-            - github.com/tlatrace/tlatrace/internal/event
+            - github.com/tlatrace/tlatrace/internal/input/event
             - github.com/tlatrace/tlatrace/internal/process
             - github.com/tlatrace/tlatrace/validator/internal
           deny:

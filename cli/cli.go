@@ -17,9 +17,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tlatrace/tlatrace/internal/builtin"
-	"github.com/tlatrace/tlatrace/internal/child"
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/process"
+	"github.com/tlatrace/tlatrace/internal/process/child"
 	"github.com/tlatrace/tlatrace/specmap"
 )
 

@@ -10,8 +10,8 @@ import (
 	"os/exec"
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/child"
 	"github.com/tlatrace/tlatrace/internal/input"
+	"github.com/tlatrace/tlatrace/internal/process/child"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
 )

@@ -5,8 +5,8 @@ import (
 	"io"
 	"time"
 
-	"github.com/tlatrace/tlatrace/internal/merge"
-	"github.com/tlatrace/tlatrace/internal/records"
+	"github.com/tlatrace/tlatrace/internal/input/merge"
+	"github.com/tlatrace/tlatrace/internal/input/records"
 )
 
 // Options say how to read a trace.

@@ -5,7 +5,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/validator/internal/search"
 )

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/event"
 	"github.com/tlatrace/tlatrace/internal/input"
+	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 )
 

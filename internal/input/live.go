@@ -4,10 +4,10 @@ import (
 	"errors"
 	"io"
 
-	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/internal/input/live"
-	"github.com/tlatrace/tlatrace/internal/merge"
-	"github.com/tlatrace/tlatrace/internal/records"
+	"github.com/tlatrace/tlatrace/internal/input/merge"
+	"github.com/tlatrace/tlatrace/internal/input/records"
 )
 
 // openLive waits for the run's first event, which its header comes before.

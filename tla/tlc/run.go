@@ -13,8 +13,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tlatrace/tlatrace/internal/child"
-	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/event"
+	"github.com/tlatrace/tlatrace/internal/process/child"
 	"github.com/tlatrace/tlatrace/validator"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/tlatrace/tlatrace/internal/input/records"
 	"github.com/tlatrace/tlatrace/internal/input/tail"
-	"github.com/tlatrace/tlatrace/internal/records"
 )
 
 // lane reads the events of one writer, one ahead of the merge.

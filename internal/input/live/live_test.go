@@ -13,8 +13,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/tlatrace/tlatrace/internal/input/records"
 	"github.com/tlatrace/tlatrace/internal/input/tail"
-	"github.com/tlatrace/tlatrace/internal/records"
 	"github.com/tlatrace/tlatrace/tools/testenv"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )

@@ -15,12 +15,12 @@ import (
 	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/event"
+	"github.com/tlatrace/tlatrace/internal/input/merge"
+	"github.com/tlatrace/tlatrace/internal/input/records"
+	"github.com/tlatrace/tlatrace/internal/input/records/otlp"
 	"github.com/tlatrace/tlatrace/internal/input/tail"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/merge"
-	"github.com/tlatrace/tlatrace/internal/records"
-	"github.com/tlatrace/tlatrace/internal/records/otlp"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )

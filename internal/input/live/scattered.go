@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tlatrace/tlatrace/internal/input/records"
 	"github.com/tlatrace/tlatrace/internal/input/tail"
-	"github.com/tlatrace/tlatrace/internal/records"
 )
 
 // scattered holds records that have a place of their own in the run, as spans do,

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
-	"github.com/tlatrace/tlatrace/internal/records"
+	"github.com/tlatrace/tlatrace/internal/input/records"
 	"github.com/tlatrace/tlatrace/specmap"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/limits"
-	"github.com/tlatrace/tlatrace/internal/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"

@@ -3,7 +3,7 @@ package expr
 import (
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/event"
 )
 
 // past is what a search keeps of the events that it has forgotten: enough to

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/event"
 )
 
 // op is an event whose place among the others is only partly known.

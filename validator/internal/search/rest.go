@@ -3,7 +3,7 @@ package search
 import (
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/event"
 )
 
 // bare returns a settled node with the future of n, and none of its past.

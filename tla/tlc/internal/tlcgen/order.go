@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tlatrace/tlatrace/internal/event"
+	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 )
 

@@ -5,8 +5,8 @@ package states
 import (
 	"strings"
 
+	"github.com/tlatrace/tlatrace/internal/input/records/split"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
-	"github.com/tlatrace/tlatrace/internal/records/split"
 )
 
 // Field is a name with a value in JSON.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/tlatrace/tlatrace/internal/records/split"
+	"github.com/tlatrace/tlatrace/internal/input/records/split"
 )
 
 func TestRecords(t *testing.T) {

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/records/itf"
-	"github.com/tlatrace/tlatrace/internal/records/otlp"
-	"github.com/tlatrace/tlatrace/internal/records/split"
-	"github.com/tlatrace/tlatrace/internal/records/tlcdump"
+	"github.com/tlatrace/tlatrace/internal/input/records/itf"
+	"github.com/tlatrace/tlatrace/internal/input/records/otlp"
+	"github.com/tlatrace/tlatrace/internal/input/records/split"
+	"github.com/tlatrace/tlatrace/internal/input/records/tlcdump"
 )
 
 // begin tells a file's format by its first record. Each foreign format has a package, and a case here.

@@ -11,8 +11,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/records/split"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
-	"github.com/tlatrace/tlatrace/internal/records/split"
 )
 
 // Record is one entry of a file: a line, a JSON object, a span, a state.

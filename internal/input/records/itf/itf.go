@@ -9,8 +9,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/records/split"
-	"github.com/tlatrace/tlatrace/internal/records/states"
+	"github.com/tlatrace/tlatrace/internal/input/records/split"
+	"github.com/tlatrace/tlatrace/internal/input/records/states"
 )
 
 // Starts reports whether a file's first record is an ITF trace.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/records"
+	"github.com/tlatrace/tlatrace/internal/input/records"
 )
 
 // Facts are what an event says of its place in the run.

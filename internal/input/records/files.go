@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/records/otlp"
-	"github.com/tlatrace/tlatrace/internal/records/split"
+	"github.com/tlatrace/tlatrace/internal/input/records/otlp"
+	"github.com/tlatrace/tlatrace/internal/input/records/split"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/records/split"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
-	"github.com/tlatrace/tlatrace/internal/records/split"
 )
 
 // lineAttribute holds a whole trace line, as the OpenTelemetry bridge emits it.

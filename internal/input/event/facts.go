@@ -2,7 +2,7 @@ package event
 
 import (
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/merge"
+	"github.com/tlatrace/tlatrace/internal/input/merge"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
 

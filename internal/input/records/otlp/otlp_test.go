@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tlatrace/tlatrace/internal/records"
-	"github.com/tlatrace/tlatrace/internal/records/otlp"
+	"github.com/tlatrace/tlatrace/internal/input/records"
+	"github.com/tlatrace/tlatrace/internal/input/records/otlp"
 	"github.com/tlatrace/tlatrace/tools/recordtest"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/records/split"
-	"github.com/tlatrace/tlatrace/internal/records/states"
+	"github.com/tlatrace/tlatrace/internal/input/records/split"
+	"github.com/tlatrace/tlatrace/internal/input/records/states"
 )
 
 // graphOf returns the counterexample. Earlier versions of TLC write it with nothing around it.

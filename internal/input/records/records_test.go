@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/records"
+	"github.com/tlatrace/tlatrace/internal/input/records/otlp"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
-	"github.com/tlatrace/tlatrace/internal/records"
-	"github.com/tlatrace/tlatrace/internal/records/otlp"
 	"github.com/tlatrace/tlatrace/tools/recordtest"
 	"github.com/tlatrace/tlatrace/tools/testenv"
 )

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/records"
+	"github.com/tlatrace/tlatrace/internal/input/records"
 )
 
 // timed makes an event of "START END" or of one instant. A question mark before it says that it never ended.

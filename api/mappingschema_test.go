@@ -96,7 +96,8 @@ func TestMappingSchemaAgreesWithTheReader(t *testing.T) {
 			if byReader == nil {
 				_, byReader = mapping.New(m)
 			}
-			if bySchema := schema.Validate(withTextKeys(parsed)); (bySchema == nil) != isGood || (byReader == nil) != isGood {
+			if bySchema := schema.Validate(withTextKeys(parsed)); (bySchema == nil) != isGood ||
+				(byReader == nil) != isGood {
 				t.Errorf("%s\ngood: %v\nschema: %v\nreader: %v", text, isGood, bySchema, byReader)
 			}
 		}

@@ -62,7 +62,8 @@ func TestSchemaAgreesWithTheReader(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if bySchema, byReader := schema.Validate(parsed), readLine(line); (bySchema == nil) != good || (byReader == nil) != good {
+			if bySchema, byReader := schema.Validate(parsed), readLine(line); (bySchema == nil) != good ||
+				(byReader == nil) != good {
 				t.Errorf("%s\ngood: %v\nschema: %v\nreader: %v", line, good, bySchema, byReader)
 			}
 		}

@@ -26,7 +26,8 @@ var update = flag.Bool("update", false, "rewrite api.txt from the code")
 // TestSurface compares api.txt with the code. Each line stands by itself, so a
 // line that goes is a promise broken.
 func TestSurface(t *testing.T) {
-	current := slices.Concat(exportedNames(t), commands(t, "tlatrace"), jsonFields("", reflect.TypeFor[validator.Result]()))
+	current := slices.Concat(exportedNames(t), commands(t, "tlatrace"),
+		jsonFields("", reflect.TypeFor[validator.Result]()))
 	slices.Sort(current)
 	if *update {
 		if err := os.WriteFile("api.txt", []byte(strings.Join(current, "\n")+"\n"), 0o644); err != nil {
@@ -78,7 +79,11 @@ func publicPackages(t *testing.T) map[string]string {
 
 func exportedNames(t *testing.T) (lines []string) {
 	files := publicPackages(t)
-	packages := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(files[path]) })
+	packages := importer.ForCompiler(
+		token.NewFileSet(),
+		"gc",
+		func(path string) (io.ReadCloser, error) { return os.Open(files[path]) },
+	)
 	for path := range files {
 		pkg, err := packages.Import(path)
 		if err != nil {
@@ -120,7 +125,8 @@ func members(name *types.TypeName, qualify types.Qualifier) (lines []string) {
 	if fields, isStruct := name.Type().Underlying().(*types.Struct); isStruct {
 		for i := range fields.NumFields() {
 			if f := fields.Field(i); f.Exported() {
-				lines = append(lines, strings.TrimSpace(fmt.Sprintf("type %s, field %s %s %s", name.Name(), f.Name(), types.TypeString(f.Type(), qualify), fields.Tag(i))))
+				lines = append(lines, strings.TrimSpace(fmt.Sprintf("type %s, field %s %s %s",
+					name.Name(), f.Name(), types.TypeString(f.Type(), qualify), fields.Tag(i))))
 			}
 		}
 	}
@@ -131,7 +137,16 @@ func members(name *types.TypeName, qualify types.Qualifier) (lines []string) {
 			if byValue.Lookup(nil, m.Name()) == nil {
 				kind = "pointer method"
 			}
-			lines = append(lines, fmt.Sprintf("type %s, %s %s%s", name.Name(), kind, m.Name(), strings.TrimPrefix(types.TypeString(m.Type(), qualify), "func")))
+			lines = append(
+				lines,
+				fmt.Sprintf(
+					"type %s, %s %s%s",
+					name.Name(),
+					kind,
+					m.Name(),
+					strings.TrimPrefix(types.TypeString(m.Type(), qualify), "func"),
+				),
+			)
 		}
 	}
 	return lines

@@ -33,9 +33,13 @@ func (a *app) checkCommand() *cobra.Command {
   tlatrace check Lock.tla --save counterexample.ndjson
   JSON=run.ndjson tlatrace check Traceetcdraft.tla
   tlatrace check paxos --simulate --seed 7 --depth 50 > random.ndjson`,
-		Args: cobra.ExactArgs(1), ValidArgsFunction: cobra.FixedCompletions(a.specNames(), cobra.ShellCompDirectiveDefault),
+		Args: cobra.ExactArgs(1), ValidArgsFunction: cobra.FixedCompletions(a.specNames(),
+			cobra.ShellCompDirectiveDefault),
 	}
-	c, f := &checkFlags{inputFlags: a.modelFlags(cmd), out: a.formatFlags(cmd, reportFormats...).withFile(cmd)}, cmd.Flags()
+	c, f := &checkFlags{
+		inputFlags: a.modelFlags(cmd),
+		out:        a.formatFlags(cmd, reportFormats...).withFile(cmd),
+	}, cmd.Flags()
 	f.BoolVar(&c.options.DepthFirst, "dfs", false, "explore the newest state first, as TLC's StateDeque does")
 	f.BoolVar(&c.options.NoLiveness, "no-liveness", false, "skip the temporal properties that cannot be decided")
 	f.BoolVar(&c.options.NoDeadlock, "no-deadlock", false, "do not treat a state with no step as a failure")

@@ -51,7 +51,13 @@ type app struct {
 }
 
 // Run runs the command, and returns its exit code.
-func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer, encodings ...*specmap.Encoding) int {
+func Run(
+	ctx context.Context,
+	args []string,
+	stdin io.Reader,
+	stdout, stderr io.Writer,
+	encodings ...*specmap.Encoding,
+) int {
 	out := &watchedWriter{Writer: stdout}
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, encodings: slices.Concat(encodings, builtin.All)}
 	root := &cobra.Command{

@@ -19,7 +19,8 @@ func ExampleRun() {
 		specmap.Action0(m, "Flip", func(s *specmap.State) { on.Set(s, !on.Get(s)) })
 	}}
 	trace := strings.NewReader(`{"event":"Flip","on":[{"op":"Update","args":[true]}]}`)
-	code := cli.Run(context.Background(), []string{"validate", "--spec", "toggle", "-"}, trace, os.Stdout, os.Stderr, toggle)
+	code := cli.Run(context.Background(), []string{"validate", "--spec", "toggle", "-"}, trace, os.Stdout,
+		os.Stderr, toggle)
 	fmt.Println("exit code", code)
 	// Output:
 	// ACCEPTED  -  1 event of toggle

@@ -28,7 +28,8 @@ func (r *runner) supervise(ctx context.Context, command *exec.Cmd, dir string) (
 	defer stop(nil)
 	if timeout := r.in.options.Timeout; timeout > 0 {
 		var cancel context.CancelFunc
-		running, cancel = context.WithTimeoutCause(running, timeout, fmt.Errorf("%w at --timeout %v", errOverdue, timeout))
+		running, cancel = context.WithTimeoutCause(running, timeout,
+			fmt.Errorf("%w at --timeout %v", errOverdue, timeout))
 		defer cancel()
 	}
 	if r.failFast {

@@ -35,7 +35,9 @@ func robStart(t *testing.T, stdout *os.File, args ...string) *robProcess {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := &robProcess{Cmd: exec.CommandContext(t.Context(), self, append([]string{"-test.run=^TestAsProgram$", "--"}, args...)...)}
+	p := &robProcess{
+		Cmd: exec.CommandContext(t.Context(), self, append([]string{"-test.run=^TestAsProgram$", "--"}, args...)...),
+	}
 	if p.Stdout, p.Stderr = &p.output, &p.output; stdout != nil {
 		p.Stdout = stdout
 	}
@@ -131,11 +133,23 @@ func TestInterrupt(t *testing.T) {
 }
 
 func TestOutputNeverReplacesAnInput(t *testing.T) {
-	files := []string{"run/a.ndjson", robStep, "c.json", "{}", "m.yaml", "rules: [{action: Up}]", "Count.tla", robModule, "Count.cfg", robConfig}
+	files := []string{
+		"run/a.ndjson",
+		robStep,
+		"c.json",
+		"{}",
+		"m.yaml",
+		"rules: [{action: Up}]",
+		"Count.tla",
+		robModule,
+		"Count.cfg",
+		robConfig,
+	}
 	robFolder(t, files...)
 	for pair := range slices.Chunk(files, 2) {
 		for _, command := range []string{"validate", "merge"} {
-			robExpect(t, exitError, "is an input", command, "--spec", "Count.tla", "--constants", "c.json", "--map", "m.yaml", "-o", "./"+pair[0], "run")
+			robExpect(t, exitError, "is an input", command, "--spec", "Count.tla", "--constants", "c.json", "--map",
+				"m.yaml", "-o", "./"+pair[0], "run")
 			robUntouched(t, pair[0], pair[1])
 		}
 	}

@@ -55,7 +55,8 @@ func (a *app) modelFlags(cmd *cobra.Command) *inputFlags {
 	f.StringVar(&in.options.ConstantsFile, "constants", "", "read constants from the JSON objects in `FILE`")
 	f.DurationVar(&in.options.Timeout, "timeout", 0, "give up, as inconclusive, after this `DURATION` (such as 30s)")
 	f.IntVar(&in.options.MaxStates, "max-states", 0, "give up, as inconclusive, after `N` states")
-	f.StringVar(&in.memory, "max-memory", "", "give up, as inconclusive, at this `SIZE` (default 4GB, or less on a small machine)")
+	f.StringVar(&in.memory, "max-memory", "",
+		"give up, as inconclusive, at this `SIZE` (default 4GB, or less on a small machine)")
 	complete(cmd, "engine", cobra.ShellCompDirectiveNoFileComp, "go", "tla")
 	complete(cmd, "config", cobra.ShellCompDirectiveFilterFileExt, "cfg")
 	return in
@@ -64,11 +65,13 @@ func (a *app) modelFlags(cmd *cobra.Command) *inputFlags {
 // traceFlags adds the flags of the commands that read traces against a spec.
 func (a *app) traceFlags(cmd *cobra.Command) *inputFlags {
 	in, f := a.modelFlags(cmd), cmd.Flags()
-	f.StringVar(&in.spec, "spec", "", "a built-in spec's `NAME`, or a .tla file (default: the one in the trace's header)")
+	f.StringVar(&in.spec, "spec", "",
+		"a built-in spec's `NAME`, or a .tla file (default: the one in the trace's header)")
 	f.StringVar(&in.mapping, "map", "", "turn a program's own log into events by the mapping `FILE`")
 	f.StringVar(&in.options.Instance, "instance", "", "take only the events of the instance `NAME`")
 	f.IntVar(&in.options.Hidden, "hidden", 0, "allow up to `N` unlogged steps before each event")
-	f.DurationVar(&in.skew, "skew", 0, "order events by their start and end times, whose clocks differ by up to this `DURATION`")
+	f.DurationVar(&in.skew, "skew", 0,
+		"order events by their start and end times, whose clocks differ by up to this `DURATION`")
 	f.StringVar(&in.timeUnit, "time-unit", "", "read each start and end that is a number in this unit: `s|ms|us|ns`")
 	f.BoolVar(&in.options.Strict, "strict", false, "make an error of each warning, and of each line that no rule takes")
 	f.StringVar(&in.options.Null, "null", "", "the constant or definition `NAME` that JSON null stands for")
@@ -99,7 +102,8 @@ func (in *inputFlags) parse() (spec specmap.Spec, err error) {
 	if in.memory != "" {
 		size, err := humanize.ParseBytes(in.memory)
 		if err != nil || size < 32e6 || size > 1<<60 {
-			return nil, fmt.Errorf("--max-memory needs a size of at least 32MB, such as 500MB or 8GB, not %q", in.memory)
+			return nil, fmt.Errorf("--max-memory needs a size of at least 32MB, such as 500MB or 8GB, not %q",
+				in.memory)
 		}
 		o.MaxMemory = int64(size)
 	}
@@ -146,8 +150,17 @@ func (in *inputFlags) readMapping() error {
 
 // inputs returns the files, other than traces, that the flags name.
 func (in *inputFlags) inputs() []string {
-	names := []string{in.spec, strings.TrimSuffix(in.spec, ".tla") + ".cfg", in.config, in.mapping, in.options.ConstantsFile}
-	return slices.DeleteFunc(names, func(name string) bool { return name == "" }) // as a path, that is the working folder
+	names := []string{
+		in.spec,
+		strings.TrimSuffix(in.spec, ".tla") + ".cfg",
+		in.config,
+		in.mapping,
+		in.options.ConstantsFile,
+	}
+	return slices.DeleteFunc(
+		names,
+		func(name string) bool { return name == "" },
+	) // as a path, that is the working folder
 }
 
 func (a *app) specNames() (names []string) {

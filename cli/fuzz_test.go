@@ -51,6 +51,8 @@ Spec == Init /\ [][Next]_x /\ WF_x(Next)
 ====`
 	f.Add("CONSTANTS N = 1 S = {a, b} F <- Id\nINIT Init NEXT Next\nINVARIANT Inv SYMMETRY Sym CHECK_DEADLOCK FALSE")
 	f.Add("CONSTANT N <- Two, S = {{-1}, {\"s\"}} F <- [M] Id \\* c\nSPECIFICATION Spec PROPERTY Live (* c *)")
-	f.Add("CONSTANT N = 2 S = {TRUE} F <- Id Two = Two Nat <- S\nVIEW Two CONSTRAINT Inv ACTION_CONSTRAINT Next POSTCONDITION Inv ALIAS Two")
+	f.Add(
+		"CONSTANT N = 2 S = {TRUE} F <- Id Two = Two Nat <- S\nVIEW Two CONSTRAINT Inv ACTION_CONSTRAINT Next POSTCONDITION Inv ALIAS Two",
+	)
 	f.Fuzz(func(t *testing.T, config string) { robCheckBriefly(t, module, config) })
 }

@@ -33,7 +33,8 @@ func (a *app) genTLCCommand() *cobra.Command {
 	}
 	in, out := a.traceFlags(cmd), a.formatFlags(cmd, "text", "json", "junit")
 	dir := cmd.Flags().StringP("output", "o", "", "the `DIR` to write")
-	run := cmd.Flags().Bool("run", false, "also run TLC (the jar in TLA2TOOLS, or tlc on the PATH), and report its verdict")
+	run := cmd.Flags().Bool("run", false,
+		"also run TLC (the jar in TLA2TOOLS, or tlc on the PATH), and report its verdict")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if err := out.check(); err != nil {
 			return err
@@ -53,7 +54,8 @@ func (a *app) genTLCCommand() *cobra.Command {
 		}
 		if *run {
 			if timeout := in.options.Timeout; timeout > 0 {
-				ctx, stop = context.WithTimeoutCause(ctx, timeout, fmt.Errorf("the search passed --timeout %v", timeout))
+				ctx, stop = context.WithTimeoutCause(ctx, timeout,
+					fmt.Errorf("the search passed --timeout %v", timeout))
 				defer stop()
 			}
 			return out.report(folder.Run(ctx))

@@ -56,22 +56,30 @@ func TestTracesPastALimitAreRefused(t *testing.T) {
 		"the gzip data grows past the limit": &robForever{text: robGzip(strings.Repeat(" ", 1<<20))},
 		"nested deeper than the limit":       strings.NewReader(`{"k":` + strings.Repeat("[", 1<<20) + "}\n"),
 		"exponent of 1e999999999 is past":    strings.NewReader(`{"event_args":[1e999999999]}`),
-		"more digits than the limit":         strings.NewReader(`{"event_args":[` + strings.Repeat("9", limits.Digits+1) + "]}"),
+		"more digits than the limit": strings.NewReader(`{"event_args":[` + strings.Repeat("9",
+			limits.Digits+1) + "]}"),
 	} {
 		var out strings.Builder
-		if exit := Run(t.Context(), []string{"validate", "--spec", "Count.tla", "-"}, in, &out, &out); exit != exitError || !strings.Contains(out.String(), want) {
+		if exit := Run(t.Context(), []string{"validate", "--spec", "Count.tla", "-"}, in, &out, &out); exit != exitError ||
+			!strings.Contains(out.String(), want) {
 			t.Errorf("want %q, got exit code %d: %.500s", want, exit, &out)
 		}
 	}
 }
 
 func TestEndlessSearchesAreInconclusive(t *testing.T) {
-	robFolder(t, "M.tla", robSpec(`Init == x = <<0>> Step == \E i \in 1..100 : x' = [j \in 1..500 |-> x[1] * 100 + i] Next == Step`),
-		"wide", strings.Repeat(`{"event":"Step"}`+"\n", 6)+`{"x":[{"op":"Update","args":[-1]}]}`)
+	robFolder(
+		t,
+		"M.tla",
+		robSpec(`Init == x = <<0>> Step == \E i \in 1..100 : x' = [j \in 1..500 |-> x[1] * 100 + i] Next == Step`),
+		"wide",
+		strings.Repeat(`{"event":"Step"}`+"\n", 6)+`{"x":[{"op":"Update","args":[-1]}]}`,
+	)
 	for _, command := range []string{"check M.tla", "validate --spec M.tla wide"} {
 		for _, budget := range []string{"--max-states 500", "--max-memory 32MB", "--timeout 50ms"} {
 			// Memory is that of a whole process, so this needs one of its own.
-			robStart(t, nil, strings.Fields(command+" "+budget)...).expect(t, exitInconclusive, strings.Fields(budget)[0])
+			robStart(t, nil, strings.Fields(command+" "+budget)...).expect(t, exitInconclusive,
+				strings.Fields(budget)[0])
 		}
 	}
 }

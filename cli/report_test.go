@@ -13,7 +13,14 @@ const repHeader = `{"#trace":1,"spec":"twophase","constants":{"RM":["r1","r2"]}}
 
 // These are runs of twophase, each event written as "Action" or "Action argument".
 var (
-	repCommit      = []string{"RMPrepare r1", "RMPrepare r2", "TMRcvPrepared r1", "TMRcvPrepared r2", "TMCommit", "RMRcvCommitMsg r1"}
+	repCommit = []string{
+		"RMPrepare r1",
+		"RMPrepare r2",
+		"TMRcvPrepared r1",
+		"TMRcvPrepared r2",
+		"TMCommit",
+		"RMRcvCommitMsg r1",
+	}
 	repAbort       = []string{"TMAbort", "RMRcvAbortMsg r2"}
 	repEarlyCommit = []string{"RMPrepare r1", "TMRcvPrepared r1", "TMCommit", "RMRcvCommitMsg r1"}
 	repAbortTwice  = []string{"TMAbort", "TMAbort"}
@@ -83,14 +90,25 @@ func TestReportKeepsOrderAndGroupsFailures(t *testing.T) {
 	slow := slices.Concat(repCommit, slices.Repeat([]string{"RMRcvCommitMsg r2"}, 3000))
 	out, _ := repRun(t, exitRejected, "validate", repTrace(t, "z", slow), repTrace(t, "y", repAbortTwice),
 		repTrace(t, "x", repEarlyCommit), repTrace(t, "w", repAbort, repEarlyCommit))
-	repInOrder(t, out, "ACCEPTED  z", "REJECTED  y:3", "REJECTED  x:4", "REJECTED  w:6", "4 traces: 1 accepted, 3 rejected",
-		"2  TMCommit: it has heard from every manager  (first at x:4)", "1  TMAbort: the coordinator has not decided  (first at y:3)")
+	repInOrder(
+		t,
+		out,
+		"ACCEPTED  z",
+		"REJECTED  y:3",
+		"REJECTED  x:4",
+		"REJECTED  w:6",
+		"4 traces: 1 accepted, 3 rejected",
+		"2  TMCommit: it has heard from every manager  (first at x:4)",
+		"1  TMAbort: the coordinator has not decided  (first at y:3)",
+	)
 }
 
 func TestReportSumsCoverage(t *testing.T) {
 	repIsolate(t)
-	out, _ := repRun(t, exitAccepted, "validate", "--coverage", repTrace(t, "a", repCommit), repTrace(t, "b", repCommit[:3]))
-	repInOrder(t, out, "Coverage of twophase", " 4  RMPrepare", " 3  TMRcvPrepared", " 1  TMCommit", "never  TMAbort", "never logged   rmState, tmState")
+	out, _ := repRun(t, exitAccepted, "validate", "--coverage", repTrace(t, "a", repCommit),
+		repTrace(t, "b", repCommit[:3]))
+	repInOrder(t, out, "Coverage of twophase", " 4  RMPrepare", " 3  TMRcvPrepared", " 1  TMCommit", "never  TMAbort",
+		"never logged   rmState, tmState")
 }
 
 func TestReportRequiresActions(t *testing.T) {
@@ -102,7 +120,8 @@ func TestReportRequiresActions(t *testing.T) {
 	repInOrder(t, said, "required actions never ran: RMRcvAbortMsg, TMAbort")
 	_, said = repRun(t, exitError, "validate", "--require-actions", "TMComit", commit)
 	repInOrder(t, said, "no action TMComit", "TMCommit")
-	_, said = repRun(t, exitError, "sum", "--require-actions", "all", repWrite(t, "bare.json", `{"trace":"t","verdict":"accepted"}`))
+	_, said = repRun(t, exitError, "sum", "--require-actions", "all",
+		repWrite(t, "bare.json", `{"trace":"t","verdict":"accepted"}`))
 	repInOrder(t, said, "no coverage")
 }
 

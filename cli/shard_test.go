@@ -23,7 +23,8 @@ func repShards(t *testing.T, n int, args ...string) (reports []string) {
 	t.Helper()
 	for i := 1; i <= n; i++ {
 		var out, said strings.Builder
-		Run(t.Context(), append([]string{"validate", "--format", "json", "--shard", fmt.Sprintf("%d/%d", i, n)}, args...), nil, &out, &said)
+		Run(t.Context(), append([]string{"validate", "--format", "json", "--shard", fmt.Sprintf("%d/%d", i, n)},
+			args...), nil, &out, &said)
 		reports = append(reports, repWrite(t, fmt.Sprintf("shard-%d-of-%d.json", i, n), out.String()))
 	}
 	return reports

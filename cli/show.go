@@ -43,7 +43,9 @@ func (a *app) showCommand() *cobra.Command {
 			return err
 		}
 		if *path != "" && (question.Eval != nil || *enabled || out.format != "text") {
-			return errors.New("--var follows a value through the run, so it does not go with --eval, --enabled or --format")
+			return errors.New(
+				"--var follows a value through the run, so it does not go with --eval, --enabled or --format",
+			)
 		}
 		ctx, stop := interruptible(cmd.Context())
 		defer stop()
@@ -53,7 +55,8 @@ func (a *app) showCommand() *cobra.Command {
 			return out.report(r)
 		}
 		if f := r.Failure; f != nil {
-			a.say("the trace is rejected at event %d (%s:%d); there are no states from there on", f.Event, f.File, f.Line)
+			a.say("the trace is rejected at event %d (%s:%d); there are no states from there on",
+				f.Event, f.File, f.Line)
 			if *at >= f.Event && r.Instances == 1 {
 				return out.report(r)
 			}

@@ -6,7 +6,8 @@ func TestShowPrintsAStateAndWhatIsEnabled(t *testing.T) {
 	repIsolate(t)
 	trace := repTrace(t, "trace", repCommit)
 	out, _ := repRun(t, exitAccepted, "show", trace, "--at", "4")
-	repInOrder(t, out, `event 4  trace:5  TMRcvPrepared("r2")`, `tmState = "init"`, `tmPrepared = {"r1", "r2"}`, "Enabled", "TMCommit", "TMAbort")
+	repInOrder(t, out, `event 4  trace:5  TMRcvPrepared("r2")`, `tmState = "init"`, `tmPrepared = {"r1", "r2"}`,
+		"Enabled", "TMCommit", "TMAbort")
 	out, _ = repRun(t, exitAccepted, "show", trace, "--at", "0")
 	repInOrder(t, out, "initially", "msgs = {}")
 	out, _ = repRun(t, exitAccepted, "show", trace)

@@ -16,7 +16,8 @@ func (a *app) specsCommand() *cobra.Command {
 		Use:     "specs [NAME | FILE.tla]",
 		Short:   "List the built-in specs, or one spec's constants, variables, actions and invariants",
 		Example: "  tlatrace specs\n  tlatrace specs paxos\n  tlatrace specs Lock.tla",
-		Args:    cobra.MaximumNArgs(1), ValidArgsFunction: cobra.FixedCompletions(a.specNames(), cobra.ShellCompDirectiveDefault),
+		Args:    cobra.MaximumNArgs(1), ValidArgsFunction: cobra.FixedCompletions(a.specNames(),
+			cobra.ShellCompDirectiveDefault),
 	}
 	in := a.modelFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {

@@ -31,7 +31,13 @@ const (
 // trace of two, and any other files, given as pairs of name and text.
 func robFolder(t *testing.T, files ...string) {
 	t.Helper()
-	t.Chdir(testenv.Write(t, append([]string{"Count.tla", robModule, "Count.cfg", robConfig, "good.ndjson", robStep + robStep}, files...)...))
+	t.Chdir(
+		testenv.Write(
+			t,
+			append(
+				[]string{"Count.tla", robModule, "Count.cfg", robConfig, "good.ndjson", robStep + robStep},
+				files...)...),
+	)
 	t.Setenv("GITHUB_ACTIONS", "")
 }
 
@@ -47,8 +53,19 @@ func robExpect(t *testing.T, exit int, words string, args ...string) string {
 }
 
 func TestUnreadableInputIsPlaced(t *testing.T) {
-	robFolder(t, "typo.ndjson", "\n"+`{"#trace":1,"spec":"paxoss"}`+"\n"+robStep, "short.cfg", "CONSTANT Max = 2\n",
-		"extra.ndjson", `{"#trace":1,"constants":{"Maxx":1}}`+"\n"+robStep, "empty.ndjson", "\n", "twice.json", "{\"Max\":1}\n{\"Max\":2}")
+	robFolder(
+		t,
+		"typo.ndjson",
+		"\n"+`{"#trace":1,"spec":"paxoss"}`+"\n"+robStep,
+		"short.cfg",
+		"CONSTANT Max = 2\n",
+		"extra.ndjson",
+		`{"#trace":1,"constants":{"Maxx":1}}`+"\n"+robStep,
+		"empty.ndjson",
+		"\n",
+		"twice.json",
+		"{\"Max\":1}\n{\"Max\":2}",
+	)
 	for _, c := range []struct {
 		args, file string
 		line       int
@@ -71,7 +88,8 @@ func TestUnreadableInputIsPlaced(t *testing.T) {
 		}
 		out := robExpect(t, exitError, c.cause, strings.Fields("validate --format json "+c.args)...)
 		err := json.Unmarshal([]byte(out), &result)
-		if got := result.Error; err != nil || result.Verdict != "error" || got.File != c.file || got.Line != c.line || !strings.Contains(got.Message, c.cause) {
+		if got := result.Error; err != nil || result.Verdict != "error" || got.File != c.file || got.Line != c.line ||
+			!strings.Contains(got.Message, c.cause) {
 			t.Errorf("%s: got %s", c.args, out)
 		}
 	}
@@ -95,9 +113,21 @@ func TestBadFlagsAreRefused(t *testing.T) {
 }
 
 func TestMergedInstanceIsAWholeTrace(t *testing.T) {
-	robFolder(t, "run/a.ndjson", `{"clock":1,"seq":1,"instance":"k","event":"Up"}`+"\n"+`{"clock":2,"seq":2,"instance":"j","event":"Up"}`+"\n"+
-		`{"clock":4,"seq":3,"instance":"k","event":"Up"}`, "run/b.ndjson", `{"clock":3, "instance":"k","event":"Stuttering","level":"INFO"}`)
-	robExpect(t, exitAccepted, `"Up"}`+"\n"+`{"clock":3,"instance":"k","event":"Stuttering","level":"INFO"}`+"\n"+`{"clock":4`, "merge", "run")
+	robFolder(
+		t,
+		"run/a.ndjson",
+		`{"clock":1,"seq":1,"instance":"k","event":"Up"}`+"\n"+`{"clock":2,"seq":2,"instance":"j","event":"Up"}`+"\n"+
+			`{"clock":4,"seq":3,"instance":"k","event":"Up"}`,
+		"run/b.ndjson",
+		`{"clock":3, "instance":"k","event":"Stuttering","level":"INFO"}`,
+	)
+	robExpect(
+		t,
+		exitAccepted,
+		`"Up"}`+"\n"+`{"clock":3,"instance":"k","event":"Stuttering","level":"INFO"}`+"\n"+`{"clock":4`,
+		"merge",
+		"run",
+	)
 	robExpect(t, exitAccepted, "", "merge", "--instance", "k", "-o", "k.ndjson", "run")
 	robExpect(t, exitAccepted, "3 events", "validate", "--spec", "Count.tla", "k.ndjson")
 }

@@ -69,7 +69,13 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	for name, f := range files {
 		for form, save := range forms {
 			t.Run(name+" with "+form, func(t *testing.T) {
-				trace, args := "the trace", []string{"validate", "--spec", dir + "Count.tla", "--constants", dir + "constants.json"}
+				trace, args := "the trace", []string{
+					"validate",
+					"--spec",
+					dir + "Count.tla",
+					"--constants",
+					dir + "constants.json",
+				}
 				if name == "map.yaml" || name == "the log" {
 					trace, args = "the log", append(args, "--map", dir+"map.yaml")
 				}
@@ -84,7 +90,10 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 					all = append(all, dir+name, f.text)
 				}
 				robFolder(t, append(all, dir+name, save(f.text))...)
-				if out := robExpect(t, exitRejected, place(trace, 3), append(args, dir+trace)...); !strings.Contains(out, place("Count.tla", 9)) {
+				if out := robExpect(t, exitRejected, place(trace, 3), append(args, dir+trace)...); !strings.Contains(
+					out,
+					place("Count.tla", 9),
+				) {
 					t.Errorf("the failing guard is not placed in\n%s", out)
 				}
 				robFolder(t, append(all, dir+name, save(strings.Replace(f.text, f.word, f.fault, 1)))...)
@@ -104,20 +113,23 @@ func TestAccentsInValuesMustBeUnicode(t *testing.T) {
 		robFolder(t, "c.json", "{}", name, robReplace("ann", "Zo\xeb")(text))
 		robExpect(t, exitError, "not UTF-8", "validate", "--spec", "Count.tla", "--constants", "c.json", "good.ndjson")
 	}
-	robFolder(t, "Count.cfg", robUTF16(binary.LittleEndian, robReplace("ann", "Zoë🙂")(robConfig)), "good.ndjson", robReplace("ann", `Zo\u00eb🙂`)(robStep))
+	robFolder(t, "Count.cfg", robUTF16(binary.LittleEndian, robReplace("ann", "Zoë🙂")(robConfig)), "good.ndjson",
+		robReplace("ann", `Zo\u00eb🙂`)(robStep))
 	robExpect(t, exitAccepted, "1 event", "validate", "--spec", "Count.tla", "good.ndjson")
 }
 
 func TestArraysAndPrettyObjects(t *testing.T) {
 	const pretty = "{\n  \"event\": \"Up\"\n}"
-	robFolder(t, "array", "[\n"+pretty+",\n"+pretty+"\n]", "objects", pretty+"\n"+pretty+"\n", "array.json", "[\n {\"Max\": 1}\n]", "object.json", "{\n \"Max\": 1\n}")
+	robFolder(t, "array", "[\n"+pretty+",\n"+pretty+"\n]", "objects", pretty+"\n"+pretty+"\n", "array.json",
+		"[\n {\"Max\": 1}\n]", "object.json", "{\n \"Max\": 1\n}")
 	robExpect(t, exitRejected, "array:5", "validate", "--spec", "Count.tla", "--constants", "array.json", "array")
 	robExpect(t, exitRejected, "objects:4", "validate", "--spec", "Count.tla", "--constants", "object.json", "objects")
 }
 
 func TestFilesCutShort(t *testing.T) {
 	packed := robGzip(robStep + robStep)
-	robFolder(t, "cut", robStep+robStep+robStep[:20], "cut.gz", packed[:len(packed)-6], "Cut.tla", robModule[:len(robModule)-5])
+	robFolder(t, "cut", robStep+robStep+robStep[:20], "cut.gz", packed[:len(packed)-6], "Cut.tla",
+		robModule[:len(robModule)-5])
 	robExpect(t, exitAccepted, "cut:3: the last line is cut short", "validate", "--spec", "Count.tla", "cut")
 	robExpect(t, exitError, "damaged gzip", "validate", "--spec", "Count.tla", "cut.gz")
 	robExpect(t, exitError, "====", "validate", "--spec", "Cut.tla", "good.ndjson")

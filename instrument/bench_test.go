@@ -80,7 +80,8 @@ func BenchmarkOn(b *testing.B) {
 		})
 		for _, name := range []string{"slog", "slog-no-source"} {
 			b.Run(to+"/"+name, func(b *testing.B) {
-				logger := slog.New(slog.NewJSONHandler(open(b), &slog.HandlerOptions{AddSource: name == "slog"})).With("logger", "p1")
+				logger := slog.New(slog.NewJSONHandler(open(b),
+					&slog.HandlerOptions{AddSource: name == "slog"})).With("logger", "p1")
 				for i := 0; b.Loop(); i++ {
 					slogVote(logger, i)
 				}

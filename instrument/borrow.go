@@ -113,7 +113,10 @@ func moveToHeap(v reflect.Value) (reflect.Value, error) {
 			into.SetMapIndex(key, elem)
 		}
 	case holdsLock(referenceType.Elem()):
-		return reflect.Value{}, fmt.Errorf("a %s holds a lock, so it cannot be copied for marshaling; log a snapshot of it", referenceType)
+		return reflect.Value{}, fmt.Errorf(
+			"a %s holds a lock, so it cannot be copied for marshaling; log a snapshot of it",
+			referenceType,
+		)
 	default:
 		into.Set(shallowCopy(reference.Elem()).Addr())
 	}
@@ -127,7 +130,10 @@ func holdsLock(t reflect.Type) bool {
 	case t.Kind() == reflect.Array:
 		return t.Len() > 0 && holdsLock(t.Elem())
 	case t.Kind() == reflect.Struct:
-		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool { return holdsLock(f.Type) })
+		return slices.ContainsFunc(
+			slices.Collect(t.Fields()),
+			func(f reflect.StructField) bool { return holdsLock(f.Type) },
+		)
 	}
 	return false
 }

@@ -222,7 +222,8 @@ func TestMarshalersMayKeepTheirReceivers(t *testing.T) {
 	for _, read := range kept {
 		got = append(got, read())
 	}
-	if err != nil || fmt.Sprint(got) != fmt.Sprint(want) || !strings.Contains(trace, `[2,2,2,{"K":2},{"#tup":[2]},{"K":2},{"K":2}]`) {
+	if err != nil || fmt.Sprint(got) != fmt.Sprint(want) ||
+		!strings.Contains(trace, `[2,2,2,{"K":2},{"#tup":[2]},{"K":2},{"K":2}]`) {
 		t.Errorf("kept %v, want %v; error %v; trace %s", got, want, err, trace)
 	}
 }

@@ -27,7 +27,8 @@ func createFile(dir, logger string, c *clocks) (*os.File, error) {
 	}
 	stem, earlier := fileStem(logger), 0
 	for _, entry := range entries {
-		if name := entry.Name(); strings.HasPrefix(name, stem+".") && strings.HasSuffix(name, fileSuffix) && entry.Type().IsRegular() {
+		if name := entry.Name(); strings.HasPrefix(name, stem+".") && strings.HasSuffix(name, fileSuffix) &&
+			entry.Type().IsRegular() {
 			if err := resumeFrom(filepath.Join(dir, name), c); err != nil {
 				return nil, fmt.Errorf("resuming the clock: %w", err)
 			}
@@ -69,7 +70,8 @@ func portableName(name string) string {
 
 // isDeviceName reports whether Windows may take name for a device.
 func isDeviceName(name string) bool {
-	return slices.Contains([]string{"con", "prn", "aux", "nul", "com", "lpt"}, strings.TrimRight(strings.ToLower(name), "0123456789"))
+	return slices.Contains([]string{"con", "prn", "aux", "nul", "com", "lpt"},
+		strings.TrimRight(strings.ToLower(name), "0123456789"))
 }
 
 // resumeFrom merges the time of the file's last whole event into c.

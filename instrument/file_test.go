@@ -37,7 +37,18 @@ func TestRestartResumesTheClocks(t *testing.T) {
 
 func TestAnyLoggerNameGetsItsOwnFile(t *testing.T) {
 	dir := t.TempDir()
-	names := []string{"../up", "a/b", "a_b", "a.2", "a", ".hidden", "127.0.0.1:80", "nul", "é\x00", strings.Repeat("n", 999)}
+	names := []string{
+		"../up",
+		"a/b",
+		"a_b",
+		"a.2",
+		"a",
+		".hidden",
+		"127.0.0.1:80",
+		"nul",
+		"é\x00",
+		strings.Repeat("n", 999),
+	}
 	for _, name := range names {
 		newTracer(t, name, instrument.Config{Dir: dir}).Action("A").Log()
 	}

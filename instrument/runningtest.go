@@ -52,7 +52,9 @@ func (g goroutine) test() runningTest {
 // lineage maps each goroutine ever seen to its parent, which may since have ended.
 type lineage map[string]string
 
-var errWhichTest = errors.New("cannot tell which of the parallel tests this goroutine belongs to; call RunDir in the test, and pass it as Config.Dir")
+var errWhichTest = errors.New(
+	"cannot tell which of the parallel tests this goroutine belongs to; call RunDir in the test, and pass it as Config.Dir",
+)
 
 func (l lineage) currentTest() (runningTest, error) {
 	all := dumpGoroutines()

@@ -45,7 +45,10 @@ func TestApplyAgreesWithTheReaderOnEveryOp(t *testing.T) {
 		SetKey ResetKey UpdateRec InitRec Put Delete Add Sub`) {
 		var taken int
 		for n := range 4 {
-			trace, err := record(t, func(tr *instrument.Tracer) { tr.Action("").Apply(op, "x", nil, make([]any, n)...).Log() })
+			trace, err := record(
+				t,
+				func(tr *instrument.Tracer) { tr.Action("").Apply(op, "x", nil, make([]any, n)...).Log() },
+			)
 			if _, readErr := readText(trace); (err == nil) != (readErr == nil) {
 				t.Errorf("%s with %d arguments: tracer says %v, reader %v", op, n, err, readErr)
 			} else if err == nil {
@@ -81,10 +84,14 @@ func TestHeaderIsDeterministic(t *testing.T) {
 		`"P":["z","a"],"Q":[{"#set":["a","z"]}],"S":{"#set":[1,2]}},"complete":["a","b"]}` + "\n"
 	for range 10 {
 		var trace strings.Builder
-		newTracer(t, "n1", instrument.Config{Writer: &trace, Spec: "s", Complete: []string{"b", "a"}, Constants: map[string]any{
-			"P": []string{"z", "a"}, "Q": []instrument.SetOf[string]{{"z", "a"}}, "S": instrument.Set([]int{2, 1}),
-			"F": map[int]int{3: 4, 1: 2}, "Order": [2]int{2, 1},
-		}})
+		newTracer(
+			t,
+			"n1",
+			instrument.Config{Writer: &trace, Spec: "s", Complete: []string{"b", "a"}, Constants: map[string]any{
+				"P": []string{"z", "a"}, "Q": []instrument.SetOf[string]{{"z", "a"}}, "S": instrument.Set([]int{2, 1}),
+				"F": map[int]int{3: 4, 1: 2}, "Order": [2]int{2, 1},
+			}},
+		)
 		if trace.String() != want {
 			t.Fatalf("header = %s", &trace)
 		}
@@ -93,7 +100,10 @@ func TestHeaderIsDeterministic(t *testing.T) {
 
 func TestConcurrentEventsAreInClockOrder(t *testing.T) {
 	dir := t.TempDir()
-	tracers := []*instrument.Tracer{newTracer(t, "a", instrument.Config{Dir: dir}), newTracer(t, "b", instrument.Config{Dir: dir})}
+	tracers := []*instrument.Tracer{
+		newTracer(t, "a", instrument.Config{Dir: dir}),
+		newTracer(t, "b", instrument.Config{Dir: dir}),
+	}
 	var wg sync.WaitGroup
 	for g := range 8 {
 		wg.Go(func() {

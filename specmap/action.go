@@ -144,6 +144,7 @@ func (m *Model) Eventually(name string, holds func(s *State) bool) {
 	if m.requested(name) {
 		atom := &machine.Formula{Op: machine.StateAtom, Atom: len(m.c.atoms)}
 		m.c.atoms = append(m.c.atoms, holds)
-		m.c.info.Temporal = append(m.c.info.Temporal, machine.Property{Name: name, Formula: machine.Compose(machine.Eventually, atom)})
+		m.c.info.Temporal = append(m.c.info.Temporal,
+			machine.Property{Name: name, Formula: machine.Compose(machine.Eventually, atom)})
 	}
 }

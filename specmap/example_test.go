@@ -46,7 +46,8 @@ rules:
 		log.Fatal(err)
 	}
 	lines := strings.NewReader("level=INFO msg=listening\nlevel=INFO msg=prepared node=2\n")
-	result := validator.Validate(context.Background(), twophase.Spec, []string{"-"}, validator.Options{Stdin: lines, Mapping: mapping})
+	result := validator.Validate(context.Background(), twophase.Spec, []string{"-"},
+		validator.Options{Stdin: lines, Mapping: mapping})
 	fmt.Println(result.Verdict, result.Events, result.Unmatched)
 	// Output: accepted 1 map[listening:1]
 }

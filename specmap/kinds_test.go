@@ -32,7 +32,8 @@ func TestKindsCoverWhatTheBuiltInSpecsReach(t *testing.T) {
 			s := open[len(open)-1]
 			open = open[:len(open)-1]
 			for i, v := range s {
-				if found := info.Matcher.Readings(plain(v), info.Matcher.Kinds()[i]); len(found) != 1 || !found[0].Equal(v) {
+				if found := info.Matcher.Readings(plain(v), info.Matcher.Kinds()[i]); len(found) != 1 ||
+					!found[0].Equal(v) {
 					t.Fatalf("%s: %s = %s is read as %v", e.Name, info.Vars[i], v, found)
 				}
 			}

@@ -35,7 +35,8 @@ func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
 		return nil, err
 	}
 	if len(text) > limits.MappingBytes {
-		return nil, diag.Pos{File: name}.Errorf("the mapping is larger than the limit of %d MB", limits.MappingBytes>>20)
+		return nil, diag.Pos{File: name}.Errorf("the mapping is larger than the limit of %d MB",
+			limits.MappingBytes>>20)
 	}
 	var root, another yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(strings.ToValidUTF8(text, notUTF8)))

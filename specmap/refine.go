@@ -87,7 +87,8 @@ func (w *worker) refines(which int, from, to machine.State) (found bool) {
 		w.abstract[which].Next(before, q, func(step *machine.Step) bool { return matches(step.Next) })
 	}
 	if !found && q.Unlisted != "" && q.Hints == nil {
-		panic(diag.Pos{}.Errorf("%s: %s ranges over an infinite set, so the refinement needs Witnesses", r.Name, q.Unlisted))
+		panic(diag.Pos{}.Errorf("%s: %s ranges over an infinite set, so the refinement needs Witnesses",
+			r.Name, q.Unlisted))
 	}
 	return found
 }
@@ -111,8 +112,12 @@ func (w *worker) explainRefinement(which int, from, to machine.State) []machine.
 		for _, u := range match.Diff(before[i], after[i]) {
 			place := machine.Place{Var: i, Path: u.Path}
 			text := name + match.Subscripts(u.Path)
-			step.Reads = append(step.Reads, machine.Read{Text: text, Value: place.In(before)}, machine.Read{Text: text + "'", Value: place.In(after)})
-			match.Walk(value.Tuple(slices.Concat(u.Path, u.Args)...), func(v value.Value) { changed = append(changed, v) })
+			step.Reads = append(step.Reads, machine.Read{Text: text, Value: place.In(before)},
+				machine.Read{Text: text + "'", Value: place.In(after)})
+			match.Walk(
+				value.Tuple(slices.Concat(u.Path, u.Args)...),
+				func(v value.Value) { changed = append(changed, v) },
+			)
 		}
 	}
 	var nearest machine.Reason

@@ -66,7 +66,8 @@ func (e *Encoding) open(setup machine.Setup) (c *compiled, err error) {
 	}
 	for _, name := range slices.Concat(setup.Invariants, setup.Properties) {
 		if known := slices.Concat(c.info.Invariants, c.info.Refines, c.info.Optional); !slices.Contains(known, name) {
-			return nil, diag.Pos{}.Errorf("%s has no invariant or property %s%s", e.Name, name, diag.Suggest(name, known))
+			return nil, diag.Pos{}.Errorf("%s has no invariant or property %s%s",
+				e.Name, name, diag.Suggest(name, known))
 		}
 	}
 	return c, setup.CheckConstants(e.Name, c.info.Constants)

@@ -81,7 +81,14 @@ func (s *State) noteMembers(variable int, keys []value.Value, tests []value.Test
 	name := s.c.info.Vars[variable] + match.Subscripts(keys)
 	if len(found) == 0 {
 		text := name + describeTests(" where ", slices.Clone(tests))
-		s.story.reads = append(s.story.reads, machine.Read{Text: text, Value: value.Set(), Place: &machine.Place{Var: variable, Path: withMember(keys, value.Null())}})
+		s.story.reads = append(
+			s.story.reads,
+			machine.Read{
+				Text:  text,
+				Value: value.Set(),
+				Place: &machine.Place{Var: variable, Path: withMember(keys, value.Null())},
+			},
+		)
 	}
 	for _, e := range found[:min(len(found), 8)] {
 		place := &machine.Place{Var: variable, Path: withMember(keys, e)}
@@ -104,7 +111,8 @@ func (c *compiled) cite(definition, guard string) diag.Pos {
 		inside := false
 		for i, line := range module.lines {
 			at := diag.Pos{File: module.name, Line: i + 1}
-			if rest, ok := strings.CutPrefix(line, definition); ok && (strings.HasPrefix(rest, "(") || strings.HasPrefix(rest, " ==")) {
+			if rest, ok := strings.CutPrefix(line, definition); ok &&
+				(strings.HasPrefix(rest, "(") || strings.HasPrefix(rest, " ==")) {
 				if inside = true; guard == "" {
 					return at
 				}
@@ -116,7 +124,8 @@ func (c *compiled) cite(definition, guard string) diag.Pos {
 				elsewhere = at
 			}
 		}
-		if inside && strings.HasPrefix(guard, "there is some ") || inside && strings.Contains(guard, " that the spec offers") {
+		if inside && strings.HasPrefix(guard, "there is some ") ||
+			inside && strings.Contains(guard, " that the spec offers") {
 			return c.cite(definition, "")
 		}
 	}

@@ -54,7 +54,11 @@ func (c *compiled) Branches(action int) (names []string) {
 func (c *compiled) NewWorker(ctx context.Context) machine.Worker { return c.newWorker(ctx) }
 
 func (c *compiled) newWorker(ctx context.Context) *worker {
-	w := &worker{ctx: ctx, s: State{c: c, next: make(machine.State, len(c.initial))}, held: make([]held, len(c.invariants))}
+	w := &worker{
+		ctx:  ctx,
+		s:    State{c: c, next: make(machine.State, len(c.initial))},
+		held: make([]held, len(c.invariants)),
+	}
 	for _, r := range c.refinements {
 		w.abstract = append(w.abstract, r.abstract.newWorker(ctx))
 	}

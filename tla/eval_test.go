@@ -18,7 +18,10 @@ const preamble = "EXTENDS Integers, Sequences, FiniteSets, Bags, TLC\n"
 func moduleText(body string) string { return "---- MODULE M ----\n" + preamble + body + "\n====\n" }
 
 func module(body, config string) tla.Spec {
-	return tla.Spec{File: "M.tla", FS: fstest.MapFS{"M.tla": {Data: []byte(moduleText(body))}, "M.cfg": {Data: []byte(config)}}}
+	return tla.Spec{
+		File: "M.tla",
+		FS:   fstest.MapFS{"M.tla": {Data: []byte(moduleText(body))}, "M.cfg": {Data: []byte(config)}},
+	}
 }
 
 // Each assumption in testdata/Facts.tla is true here, and with TLA2TOOLS in TLC.
@@ -34,7 +37,8 @@ func TestFacts(t *testing.T) {
 			t.Error(output)
 		}
 	}
-	if r := validator.Check(t.Context(), module("ASSUME 1 + 1 = 3", ""), validator.Options{}); r.Failure == nil || r.Failure.Line != 3 {
+	if r := validator.Check(t.Context(), module("ASSUME 1 + 1 = 3", ""), validator.Options{}); r.Failure == nil ||
+		r.Failure.Line != 3 {
 		t.Errorf("a false assumption gives %s %+v", r.Verdict, r.Failure)
 	}
 }
@@ -120,7 +124,8 @@ func TestModels(t *testing.T) {
 		if os.Getenv("TLA2TOOLS") != "" {
 			dir := testenv.Write(t, "M.tla", moduleText(c.body), "M.cfg", c.config)
 			output, passed := testenv.TLC(t, filepath.Join(dir, "M.tla"), nil)
-			if passed != (r.Verdict == validator.Accepted) || passed && !strings.Contains(output, " "+c.want+" distinct states found") {
+			if passed != (r.Verdict == validator.Accepted) ||
+				passed && !strings.Contains(output, " "+c.want+" distinct states found") {
 				t.Errorf("%s: TLC disagrees:\n%s", name, output[max(len(output)-600, 0):])
 			}
 		}
@@ -129,10 +134,12 @@ func TestModels(t *testing.T) {
 
 func TestUndecidedPropertyIsNoPass(t *testing.T) {
 	spec := module(counter+`Hidden == \EE y : <>(x = y)`, plainRun+"PROPERTY Hidden")
-	if r := validator.Check(t.Context(), spec, validator.Options{}); r.Verdict != validator.Inconclusive || !strings.Contains(r.Cutoff.Reason, "Hidden") {
+	if r := validator.Check(t.Context(), spec, validator.Options{}); r.Verdict != validator.Inconclusive ||
+		!strings.Contains(r.Cutoff.Reason, "Hidden") {
 		t.Errorf("got %s %+v", r.Verdict, r.Cutoff)
 	}
-	if r := validator.Check(t.Context(), spec, validator.Options{NoLiveness: true}); r.Verdict != validator.Accepted || len(r.NotJudged) != 1 {
+	if r := validator.Check(t.Context(), spec, validator.Options{NoLiveness: true}); r.Verdict != validator.Accepted ||
+		len(r.NotJudged) != 1 {
 		t.Errorf("with NoLiveness: got %s, not judged %v", r.Verdict, r.NotJudged)
 	}
 }

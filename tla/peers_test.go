@@ -52,7 +52,8 @@ func TestPublicModels(t *testing.T) {
 		}
 		for _, module := range manifest.Modules {
 			for _, m := range module.Models {
-				isSmall := m.Result == "success" && m.DistinctStates != nil && *m.DistinctStates <= 200_000 && m.Runtime <= "00:00:30"
+				isSmall := m.Result == "success" && m.DistinctStates != nil && *m.DistinctStates <= 200_000 &&
+					m.Runtime <= "00:00:30"
 				if !isSmall && (m.Result != "safety failure" || string(m.Mode) != `"exhaustive search"`) {
 					continue
 				}
@@ -105,7 +106,12 @@ func TestCommunityModules(t *testing.T) {
 			if strings.Contains(text, "ModelValueConstant") {
 				files["test.cfg"].Data = []byte("CONSTANT ModelValueConstant = ModelValue")
 			}
-			spec := tla.Spec{File: name, FS: files, Config: "test.cfg", Env: []string{"SOME_TEST_ENV_VAR=TLCFTW", "SOME-TEST-ENV-VAR=TLCFTW", "SOME_TEST_ENV_VAR_N23=23"}}
+			spec := tla.Spec{
+				File:   name,
+				FS:     files,
+				Config: "test.cfg",
+				Env:    []string{"SOME_TEST_ENV_VAR=TLCFTW", "SOME-TEST-ENV-VAR=TLCFTW", "SOME_TEST_ENV_VAR_N23=23"},
+			}
 			switch r := validator.Check(t.Context(), spec, validator.Options{Timeout: time.Minute}); {
 			case r.Verdict == validator.Accepted:
 				passed++
@@ -128,7 +134,8 @@ func TestPlainPublicSpecs(t *testing.T) {
 	dir := testenv.Shared(t, "public/twophase")
 	for _, row := range testenv.Table(t, filepath.Join(dir, "expected.tsv")) {
 		line, _ := strconv.Atoi(row[4])
-		expect(tla.Spec{File: filepath.Join(twoPhase, "spec/TwoPhase.tla")}, filepath.Join(dir, row[1]), filepath.Join(dir, row[0]), line)
+		expect(tla.Spec{File: filepath.Join(twoPhase, "spec/TwoPhase.tla")}, filepath.Join(dir, row[1]),
+			filepath.Join(dir, row[0]), line)
 	}
 	traces, _ := filepath.Glob(filepath.Join(store, "BenchMarks/trace.*"))
 	for _, trace := range traces {
@@ -139,7 +146,8 @@ func TestPlainPublicSpecs(t *testing.T) {
 		if strings.Contains(trace, "BUG") {
 			line = 54
 		}
-		expect(tla.Spec{File: filepath.Join(store, "spec/KeyValueStore.tla")}, filepath.Join(store, "BenchMarks", constants), trace, line)
+		expect(tla.Spec{File: filepath.Join(store, "spec/KeyValueStore.tla")},
+			filepath.Join(store, "BenchMarks", constants), trace, line)
 	}
 }
 
@@ -174,7 +182,8 @@ func TestPublicTraceSpecs(t *testing.T) {
 			trace := filepath.Join(testenv.Write(t, "t.ndjson", strings.Join(lines, "")), "t.ndjson")
 			spec := tla.Spec{File: testenv.Peer(t, c.spec), Env: []string{c.variable + "=" + trace, c.other}}
 			r, isGood := validator.Check(t.Context(), spec, validator.Options{}), i == len(c.faults)
-			if isGood && r.Verdict != validator.Accepted || !isGood && (r.Failure == nil || r.Failure.File != trace || r.Failure.Guard == "") {
+			if isGood && r.Verdict != validator.Accepted ||
+				!isGood && (r.Failure == nil || r.Failure.File != trace || r.Failure.Guard == "") {
 				t.Errorf("%s, copy %d: got %s %+v %v", c.spec, i, r.Verdict, r.Failure, r.Error)
 			}
 			if os.Getenv("TLA2TOOLS") != "" {

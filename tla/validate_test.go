@@ -57,7 +57,8 @@ func TestActionsByName(t *testing.T) {
 		{`{"event":"Customer",` + set("total", 4) + "}", "accepted"},
 		{`{"event":"Deposit"}` + "\n" + `{"event":"Lend","event_args":[5]}`, "error"},
 	} {
-		r := validator.Validate(t.Context(), module(bank, "INVARIANT Modest"), []string{"-"}, validator.Options{Stdin: strings.NewReader(c.trace)})
+		r := validator.Validate(t.Context(), module(bank, "INVARIANT Modest"), []string{"-"},
+			validator.Options{Stdin: strings.NewReader(c.trace)})
 		got := string(r.Verdict)
 		if r.Failure != nil {
 			got = fmt.Sprint(got, " ", r.Failure.Line, " ", r.Failure.Guard)
@@ -75,10 +76,12 @@ Level(n) == \A m \in DOMAIN height : height[m] >= height[n]
 Grow(n) == Level(n) /\ height' = [height EXCEPT ![n] = @ + 1]
 Next == \E n \in DOMAIN height : Grow(n)`, "")
 	grow := `{"event":"Grow","event_args":["a"]}` + "\n"
-	f := validator.Validate(t.Context(), spec, []string{"-"}, validator.Options{Stdin: strings.NewReader(grow + grow)}).Failure
+	f := validator.Validate(t.Context(), spec, []string{"-"},
+		validator.Options{Stdin: strings.NewReader(grow + grow)}).Failure
 	guards := f.Reasons[0].Guards
 	last := guards[len(guards)-1]
-	if f.Guard != "Level(n)" || last.Text != "height[m] >= height[n]" || last.Line != 5 || last.Reads[1].Value != "1" || last.Reads[1].SetBy.Line != 1 {
+	if f.Guard != "Level(n)" || last.Text != "height[m] >= height[n]" || last.Line != 5 || last.Reads[1].Value != "1" ||
+		last.Reads[1].SetBy.Line != 1 {
 		t.Errorf("got %+v", guards)
 	}
 	if len(f.WouldFit) != 1 || f.WouldFit[0] != `Grow("b")` {

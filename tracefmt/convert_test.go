@@ -33,10 +33,19 @@ func TestITFStatesBecomeEvents(t *testing.T) {
 func span(id, parent string, end int, traceLines ...string) string {
 	var events []string
 	for _, line := range traceLines {
-		events = append(events, fmt.Sprintf(`{"name":"e","attributes":[{"key":"tlatrace.line","value":{"stringValue":%q}}]}`, line))
+		events = append(
+			events,
+			fmt.Sprintf(`{"name":"e","attributes":[{"key":"tlatrace.line","value":{"stringValue":%q}}]}`, line),
+		)
 	}
-	return fmt.Sprintf(`{"resourceSpans":[{"scopeSpans":[{"spans":[{"traceId":"t","spanId":%q,"name":%[1]q,"parentSpanId":%q,`+
-		`"endTimeUnixNano":"%d","events":[%s]}]}]}]}`+"\n", id, parent, end, strings.Join(events, ","))
+	return fmt.Sprintf(
+		`{"resourceSpans":[{"scopeSpans":[{"spans":[{"traceId":"t","spanId":%q,"name":%[1]q,"parentSpanId":%q,`+
+			`"endTimeUnixNano":"%d","events":[%s]}]}]}]}`+"\n",
+		id,
+		parent,
+		end,
+		strings.Join(events, ","),
+	)
 }
 
 func TestOTLPFilesFormOneRun(t *testing.T) {
@@ -47,16 +56,23 @@ func TestOTLPFilesFormOneRun(t *testing.T) {
 		"A@a:2 B@a:1 C@a:2": {server + client},
 		"A@b:1 B@a:1 C@b:1": {server, client},
 		"B@b:1":             {span("call", "", 9), server},
-		"A@a:1 B@b:1 C@a:1": {span("s", "", 1, stamped("A", "p", 1, 1), stamped("C", "p", 3, 3)), span("r", "s", 1, stamped("B", "p", 2, 2))},
-		"A@a:2 B@a:1":       {span("s", "", 1, `{"event":"B","vclock":{"p":2}}`) + span("r", "", 2, `{"event":"A","vclock":{"p":1}}`)},
+		"A@a:1 B@b:1 C@a:1": {
+			span("s", "", 1, stamped("A", "p", 1, 1), stamped("C", "p", 3, 3)),
+			span("r", "s", 1, stamped("B", "p", 2, 2)),
+		},
+		"A@a:2 B@a:1": {
+			span("s", "", 1, `{"event":"B","vclock":{"p":2}}`) + span("r", "", 2, `{"event":"A","vclock":{"p":1}}`),
+		},
 	}.check(t, tracefmt.Options{})
 }
 
 func TestOTLPHolesAreErrors(t *testing.T) {
 	whole := span("s", "", 1, stamped("A", "p", 1, 1))
 	outlines{
-		`b:1: the trace has holes: the parent of span "r"...`:  {whole, span("r", "lost", 1)},
-		`a:1: the trace has holes: span "s" dropped 2 events`:  {strings.Replace(whole, `"events"`, `"droppedEventsCount":2,"events"`, 1)},
+		`b:1: the trace has holes: the parent of span "r"...`: {whole, span("r", "lost", 1)},
+		`a:1: the trace has holes: span "s" dropped 2 events`: {
+			strings.Replace(whole, `"events"`, `"droppedEventsCount":2,"events"`, 1),
+		},
 		"a:1: the trace has holes: the attribute tlatrace....": {span("s", "", 1, `{"event":`)},
 		"b:1: a gap in seq...":                                 {whole, span("r", "s", 1, stamped("C", "p", 3, 3))},
 		"a:2: broken JSON...":                                  {whole + whole[:40]},
@@ -66,8 +82,15 @@ func TestOTLPHolesAreErrors(t *testing.T) {
 }
 
 func TestForeignSpansMergeByTheirEnds(t *testing.T) {
-	outlines{"inner@b:1 middle@a:2 outer@a:1": {span("outer", "", 30) + span("middle", "outer", 20), span("inner", "middle", 10)}}.check(t,
+	outlines{
+		"inner@b:1 middle@a:2 outer@a:1": {
+			span("outer", "", 30) + span("middle", "outer", 20),
+			span("inner", "middle", 10),
+		},
+	}.check(
+		t,
 		tracefmt.Options{Convert: func(line string) (*tracefmt.Event, error) {
 			return &tracefmt.Event{Step: tracefmt.Step{Name: gjson.Get(line, "name").Str}}, nil
-		}})
+		}},
+	)
 }

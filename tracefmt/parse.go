@@ -100,7 +100,8 @@ func (p *parser) header() *Header {
 				}
 			}
 			if p.Peek() == '[' && !strings.HasPrefix(p.Rest(), "[]") && p.atUpdates() {
-				p.doubts = append(p.doubts, fmt.Sprintf("a header is no event, so the updates of %s were not checked", key))
+				p.doubts = append(p.doubts,
+					fmt.Sprintf("a header is no event, so the updates of %s were not checked", key))
 			}
 		}
 	}

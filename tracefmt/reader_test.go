@@ -113,7 +113,8 @@ func TestLastLineMayBeCutAnywhere(t *testing.T) {
 	const whole = `{"event":"é\n\u00e9","seq":-1.0e1,"x":[{"op":"Update","args":[{"#set":[12]}]}]}`
 	for _, line := range []string{whole, `{"event_args":[true,null,{"k":false},1.25e2]}`} {
 		for n := 1; n < len(line); n++ {
-			outlines{"A@a:1 cut[a:2]": {a + "\n" + line[:n]}, "a:2: ...": {lines(a, line[:n])}}.check(t, tracefmt.Options{})
+			outlines{"A@a:1 cut[a:2]": {a + "\n" + line[:n]}, "a:2: ...": {lines(a, line[:n])}}.check(t,
+				tracefmt.Options{})
 		}
 	}
 	outlines{"a:2: broken JSON...": {a + "\n" + `{"event":]`}}.check(t, tracefmt.Options{})
@@ -137,11 +138,20 @@ func TestSeqShowsLostLines(t *testing.T) {
 
 func TestFilesMergeByClock(t *testing.T) {
 	outlines{
-		"A@b:1 B@a:1 C@a:2 D@b:2":                 {lines(stamped("B", "p", 2, 1), stamped("C", "p", 2, 2)), lines(stamped("A", "q", 1, 1), stamped("D", "q", 10, 2))},
-		"A@b:1 B@a:1":                             {`{"event":"B","vclock":{"p":1,"q":1}}`, `{"event":"A","vclock":{"q":1}}`},
-		"A@b:1":                                   {"", a},
-		"b:1: the event has no clock...":          {stamped("A", "p", 1, 1), b},
-		"a:2: the clock goes back from 5 to 4...": {lines(stamped("A", "p", 5, 1), stamped("B", "p", 4, 2)), stamped("C", "q", 1, 1)},
+		"A@b:1 B@a:1 C@a:2 D@b:2": {
+			lines(stamped("B", "p", 2, 1), stamped("C", "p", 2, 2)),
+			lines(stamped("A", "q", 1, 1), stamped("D", "q", 10, 2)),
+		},
+		"A@b:1 B@a:1": {
+			`{"event":"B","vclock":{"p":1,"q":1}}`,
+			`{"event":"A","vclock":{"q":1}}`,
+		},
+		"A@b:1":                          {"", a},
+		"b:1: the event has no clock...": {stamped("A", "p", 1, 1), b},
+		"a:2: the clock goes back from 5 to 4...": {
+			lines(stamped("A", "p", 5, 1), stamped("B", "p", 4, 2)),
+			stamped("C", "q", 1, 1),
+		},
 	}.check(t, tracefmt.Options{})
 }
 
@@ -160,7 +170,10 @@ func TestHeadersMustAgree(t *testing.T) {
 }
 
 func TestFolderSkipsWhatIsNoTrace(t *testing.T) {
-	r, err := tracefmt.Open([]string{testenv.Write(t, "p.ndjson", a, "p.ndjson.bak", a, "notes.md", "#", ".DS_Store", "\x00")}, tracefmt.Options{})
+	r, err := tracefmt.Open(
+		[]string{testenv.Write(t, "p.ndjson", a, "p.ndjson.bak", a, "notes.md", "#", ".DS_Store", "\x00")},
+		tracefmt.Options{},
+	)
 	events, err := drain(r, err)
 	if err != nil || len(events) != 1 || len(r.Skipped()) != 2 || r.Close() != nil {
 		t.Errorf("got %d events and %v", len(events), err)
@@ -176,7 +189,8 @@ func TestEachOpTakesItsArguments(t *testing.T) {
 	} {
 		for op := range strings.FieldsSeq(ops) {
 			for given, args := range []string{"", "1", "1,2", "1,2,3"} {
-				_, err := tracefmt.NewReader("t", strings.NewReader(`{"x":[{"op":"`+op+`","args":[`+args+`]}]}`), tracefmt.Options{})
+				_, err := tracefmt.NewReader("t", strings.NewReader(`{"x":[{"op":"`+op+`","args":[`+args+`]}]}`),
+					tracefmt.Options{})
 				isPlaceholder := arity == 0 && given == 1 // as the Java tracer writes
 				if (err == nil) != (given == arity || isPlaceholder) {
 					t.Errorf("%s with %d arguments: %v", op, given, err)

@@ -80,7 +80,10 @@ func Simulate(ctx context.Context, spec specmap.Spec, seed uint64, steps int, ou
 	r := &Result{Trace: spec.SpecName(), Verdict: Accepted}
 	run, err := r.openModel(ctx, spec, &options)
 	if err == nil {
-		s := &simulation{counterexample{Result: r, info: r.machine.Info(), worker: r.machine.NewWorker(ctx), run: run}, rand.New(rand.NewPCG(seed, 0))}
+		s := &simulation{
+			counterexample{Result: r, info: r.machine.Info(), worker: r.machine.NewWorker(ctx), run: run},
+			rand.New(rand.NewPCG(seed, 0)),
+		}
 		err = s.walk(ctx, steps, tracefmt.NewWriter(out))
 	}
 	if err != nil {
@@ -151,7 +154,12 @@ func (s *simulation) pick(from machine.State) (idle *Step) {
 			return true
 		})
 		if q.Unlisted != "" {
-			panic(diag.Pos{}.Errorf("%s ranges over a set that is infinite or too large to list; a simulation needs a smaller one", q.Unlisted))
+			panic(
+				diag.Pos{}.Errorf(
+					"%s ranges over a set that is infinite or too large to list; a simulation needs a smaller one",
+					q.Unlisted,
+				),
+			)
 		}
 		s.random.Shuffle(len(steps), func(i, j int) { steps[i], steps[j] = steps[j], steps[i] })
 		for _, step := range steps {

@@ -51,7 +51,8 @@ func TestTwoPhaseTraces(t *testing.T) {
 	dir := testenv.Shared(t, "public/twophase")
 	for _, row := range testenv.Table(t, filepath.Join(dir, "expected.tsv")) {
 		for engine, spec := range bothEngines(twophase.Spec) {
-			r := validator.Validate(t.Context(), spec, []string{filepath.Join(dir, row[0])}, validator.Options{ConstantsFile: filepath.Join(dir, row[1])})
+			r := validator.Validate(t.Context(), spec, []string{filepath.Join(dir, row[0])},
+				validator.Options{ConstantsFile: filepath.Join(dir, row[1])})
 			if !slices.Equal(columns(r), row[2:5]) {
 				t.Errorf("%s, %s engine: got %v %v, want %v", row[0], engine, columns(r), r.Error, row[2:5])
 			}

@@ -75,7 +75,8 @@ func (r *Result) check(ctx context.Context, spec specmap.Spec, options Options) 
 	case len(r.NotJudged) > 0 && !options.NoLiveness:
 		r.Verdict = Inconclusive
 		r.Cutoff = &Cutoff{
-			Reason: fmt.Sprintf("no safety property is broken, but %s cannot be decided (%s)", strings.Join(r.NotJudged, ", "), cmp.Or(out.Why, r.machine.Info().WhyUndecided)),
+			Reason: fmt.Sprintf("no safety property is broken, but %s cannot be decided (%s)",
+				strings.Join(r.NotJudged, ", "), cmp.Or(out.Why, r.machine.Info().WhyUndecided)),
 			Advice: "--no-liveness skips such properties",
 		}
 	default:
@@ -129,7 +130,8 @@ func (c *counterexample) explain(f *Failure) {
 		if c.out.Loop == len(path)-1 {
 			f.Hints = append(f.Hints, "the behaviour then stays in its last state for ever")
 		} else {
-			f.Hints = append(f.Hints, fmt.Sprintf("the behaviour then goes back to state %d, and repeats for ever", c.out.Loop+1))
+			f.Hints = append(f.Hints, fmt.Sprintf("the behaviour then goes back to state %d, and repeats for ever",
+				c.out.Loop+1))
 		}
 	}
 	if t := c.traceSpec(); t != nil {

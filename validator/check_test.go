@@ -52,7 +52,8 @@ func TestStateCounts(t *testing.T) {
 		for engine, spec := range bothEngines(encodingNamed(m.spec)) {
 			r := validator.Check(t.Context(), spec, validator.Options{Constants: constants})
 			if r.Verdict != validator.Accepted || *r.States != m.states || *r.Depth != m.depth {
-				t.Errorf("%+v, %s engine: %s with %d states, depth %d: %v", m, engine, r.Verdict, *r.States, *r.Depth, r.Error)
+				t.Errorf("%+v, %s engine: %s with %d states, depth %d: %v",
+					m, engine, r.Verdict, *r.States, *r.Depth, r.Error)
 			}
 		}
 	}
@@ -71,7 +72,8 @@ func TestStateCountsInTLC(t *testing.T) {
 		}
 		model := filepath.Join(testenv.Write(t, "model.cfg", string(config)), "model.cfg")
 		output, passed := testenv.TLC(t, filepath.Join(dir, module), nil, "-config", model)
-		if !passed || !strings.Contains(output, fmt.Sprintf(" %d distinct states found", m.states)) || !strings.Contains(output, fmt.Sprintf("search is %d.", m.depth)) {
+		if !passed || !strings.Contains(output, fmt.Sprintf(" %d distinct states found", m.states)) ||
+			!strings.Contains(output, fmt.Sprintf("search is %d.", m.depth)) {
 			t.Errorf("%+v:\n%s", m, output)
 		}
 	}
@@ -81,13 +83,15 @@ func TestCounterexampleIsATraceThatFailsAtItsEnd(t *testing.T) {
 	for engine, spec := range bothEngines(cassandra.Spec) {
 		var depths []int
 		for _, workers := range []int{1, 4} {
-			found := validator.Check(t.Context(), spec, validator.Options{Workers: workers, Constants: map[string]value.Value{"Repaired": value.Bool(false)}})
+			found := validator.Check(t.Context(), spec,
+				validator.Options{Workers: workers, Constants: map[string]value.Value{"Repaired": value.Bool(false)}})
 			var trace bytes.Buffer
 			if err := found.WriteTrace(&trace); err != nil {
 				t.Fatal(err)
 			}
 			r := validator.Validate(t.Context(), spec, []string{"-"}, validator.Options{Stdin: &trace})
-			if f := r.Failure; f == nil || f.Event != r.Events || f.Kind != "invariant" || f.Property != found.Failure.Property {
+			if f := r.Failure; f == nil || f.Event != r.Events || f.Kind != "invariant" ||
+				f.Property != found.Failure.Property {
 				t.Errorf("%s engine: the saved counterexample gives %s %+v %v", engine, r.Verdict, f, r.Error)
 			}
 			depths = append(depths, len(found.Steps))

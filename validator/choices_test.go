@@ -30,7 +30,10 @@ Never == ticks + Len(coins) < 0 /\ UNCHANGED <<coins, ticks>>
 Next == Tick \/ Never \/ \E side \in {0, 1} : Toss(side)`)
 
 func TestAnEndlessHiddenActionEndsWithinItsBound(t *testing.T) {
-	o := validator.Options{MaxStates: 1000, Mapping: srchMapping(t, "hidden: {actions: [Tick], max: 50}\nrules: [{action_from: event}]")}
+	o := validator.Options{
+		MaxStates: 1000,
+		Mapping:   srchMapping(t, "hidden: {actions: [Tick], max: 50}\nrules: [{action_from: event}]"),
+	}
 	srchExpect(t, srchCoins, srchRepeat("Never", 1), o, "step at 1")
 }
 
@@ -47,7 +50,8 @@ func TestBudgetsGiveNoVerdict(t *testing.T) {
 	for flag, o := range map[string]validator.Options{"--max-states": {MaxStates: 5000}, "--timeout": {Timeout: 300 * time.Millisecond}} {
 		for _, trace := range []string{linear, clocked} {
 			cut := srchExpect(t, srchCoins, trace, o, "inconclusive").Cutoff
-			placed := cut.Line == 61 && strings.Contains(cut.Advice, "coins") && strings.Contains(cut.Advice, "Toss (side)")
+			placed := cut.Line == 61 && strings.Contains(cut.Advice,
+				"coins") && strings.Contains(cut.Advice, "Toss (side)")
 			if !strings.Contains(cut.Reason, flag) || o.MaxStates > 0 && !placed {
 				t.Errorf("%s: got %+v", flag, cut)
 			}
@@ -78,7 +82,8 @@ rules:
   - {action_from: event}`)
 	for _, first := range []string{"Pick", "Both"} {
 		for secret, good := range []bool{false, true, true, false, false, true} {
-			trace := srchRepeat(first, 1) + srchRepeat("Tick", 2200) + fmt.Sprintf(`{"event":"Show","event_args":[%d]}`, secret)
+			trace := srchRepeat(first, 1) + srchRepeat("Tick",
+				2200) + fmt.Sprintf(`{"event":"Show","event_args":[%d]}`, secret)
 			want := map[bool]string{true: "accepted", false: "step at 2202"}[good]
 			r := srchExpect(t, srchSecret, trace, validator.Options{Mapping: mapping}, want)
 			for _, a := range r.Coverage.Actions {
@@ -92,7 +97,8 @@ rules:
 
 func TestABadFirstStateIsNotBlamedOnALaterEvent(t *testing.T) {
 	for ticks := 2045; ticks < 2051; ticks++ {
-		srchExpect(t, srchSecret, srchRepeat("Tick", ticks)+`{"event":"Show","event_args":[7]}`, validator.Options{}, fmt.Sprint("step at ", ticks+1))
+		srchExpect(t, srchSecret, srchRepeat("Tick", ticks)+`{"event":"Show","event_args":[7]}`, validator.Options{},
+			fmt.Sprint("step at ", ticks+1))
 	}
 }
 
@@ -118,7 +124,8 @@ func TestSymmetryCutsNamesOnlyCommit(t *testing.T) {
 		}
 		srchExpect(t, spec, run(12, srchRepeat("TMCommit", 1)), o, "accepted")
 		srchExpect(t, spec, run(11, srchRepeat("TMCommit", 1)), o, "step at 25")
-		srchExpect(t, spec, run(3, srchLines(`{"event":"RMPrepare","event_args":["a"]}`, `{"event":"TMRcvPrepared","event_args":["l"]}`)), o, "accepted")
+		srchExpect(t, spec, run(3, srchLines(`{"event":"RMPrepare","event_args":["a"]}`,
+			`{"event":"TMRcvPrepared","event_args":["l"]}`)), o, "accepted")
 	}
 }
 
@@ -147,9 +154,11 @@ var srchBallot = []string{
 func TestPaxosWithNoBounds(t *testing.T) {
 	for _, spec := range srchEngines(paxos.Spec) {
 		srchExpect(t, spec, srchLines(srchBallot...), validator.Options{}, "accepted")
-		srchExpect(t, spec, srchLines(srchBallot...)+strings.Replace(srchBallot[4], "pear", "plum", 1), validator.Options{}, "step at 6")
+		srchExpect(t, spec, srchLines(srchBallot...)+strings.Replace(srchBallot[4], "pear", "plum", 1),
+			validator.Options{}, "step at 6")
 		// No search can try every ballot, so this may not be called a rejection.
-		r := srchValidate(t, spec, srchLines(srchBallot[0], `{"event":"Phase1a"}`, srchBallot[2], srchBallot[3]), validator.Options{})
+		r := srchValidate(t, spec, srchLines(srchBallot[0], `{"event":"Phase1a"}`, srchBallot[2], srchBallot[3]),
+			validator.Options{})
 		if r.Verdict != validator.Errored || r.Error.Line != 2 || !strings.Contains(r.Error.Message, "MaxBallot") {
 			t.Errorf("got %s", srchOutcome(r))
 		}
@@ -168,12 +177,14 @@ func TestLivenessOfAFinishedRun(t *testing.T) {
 // The value is first needed only when the search goes back past the event that logs it.
 func TestAnOpenValueIsFoundInEventsAlreadyRead(t *testing.T) {
 	spec := &specmap.Encoding{Name: "gift", Build: srchGift}
-	srchExpect(t, spec, srchLines(`{"event":"Wait"}`, `{"event":"Wrap"}`, `{"event":"Unwrap","event_args":["pear"]}`), validator.Options{}, "accepted")
+	srchExpect(t, spec, srchLines(`{"event":"Wait"}`, `{"event":"Wrap"}`, `{"event":"Unwrap","event_args":["pear"]}`),
+		validator.Options{}, "accepted")
 }
 
 func srchGift(m *specmap.Model) {
 	anything := specmap.AnyBut(value.Model("None"))
-	ready, gift := specmap.NewVar[int](m, "ready", value.Int(0)), specmap.NewVar[value.Value](m, "gift", value.Model("None"))
+	ready, gift := specmap.NewVar[int](m, "ready", value.Int(0)), specmap.NewVar[value.Value](m, "gift",
+		value.Model("None"))
 	specmap.Action1(m, "Wait", specmap.Arg[int]{Name: "n", In: value.Range(0, 1)}, ready.Set)
 	specmap.Action0(m, "Wrap", func(s *specmap.State) {
 		if ready.Get(s) == 1 {
@@ -181,14 +192,21 @@ func srchGift(m *specmap.Model) {
 			gift.Set(s, v)
 		}
 	})
-	specmap.Action1(m, "Unwrap", specmap.Arg[value.Value]{Name: "v", In: anything}, func(s *specmap.State, v value.Value) {
-		s.Require("it is v", gift.Get(s).Equal(v))
-	})
+	specmap.Action1(
+		m,
+		"Unwrap",
+		specmap.Arg[value.Value]{Name: "v", In: anything},
+		func(s *specmap.State, v value.Value) {
+			s.Require("it is v", gift.Get(s).Equal(v))
+		},
+	)
 }
 
 func TestSetByIgnoresOtherInstances(t *testing.T) {
-	trace := srchLines(`{"instance":"a","event":"Open"}`, `{"instance":"a","event":"Fill","event_args":[1]}`, `{"instance":"a","event":"Close"}`, `{"instance":"a","event":"Open"}`) +
-		strings.Repeat(`{"instance":"b","event":"Valve"}`+"\n", 3000) + `{"instance":"a","event":"Drain","event_args":[2]}`
+	trace := srchLines(`{"instance":"a","event":"Open"}`, `{"instance":"a","event":"Fill","event_args":[1]}`,
+		`{"instance":"a","event":"Close"}`, `{"instance":"a","event":"Open"}`) +
+		strings.Repeat(`{"instance":"b","event":"Valve"}`+"\n",
+			3000) + `{"instance":"a","event":"Drain","event_args":[2]}`
 	for _, shard := range []*validator.Shard{nil, {Index: 1, Of: 2, Traces: 1}} {
 		f := srchExpect(t, srchTank, trace, validator.Options{Shard: shard}, "step at 3005").Failure
 		guards := f.Reasons[0].Guards

@@ -56,7 +56,8 @@ func (x *explainer) path(n *search.Node) []*search.Node {
 func (x *explainer) failure() *Failure {
 	e := x.stop.Event
 	f := &Failure{
-		Kind: machine.NoStep, File: e.File, Line: e.Line, Event: e.Number, Action: e.Name, Call: loggedCall(x.info, e, true),
+		Kind: machine.NoStep, File: e.File, Line: e.Line, Event: e.Number, Action: e.Name, Call: loggedCall(x.info, e,
+			true),
 		Logger: e.Logger, Instance: e.Instance, Source: e.Source, Desc: e.Desc, TraceID: e.TraceID, SpanID: e.SpanID,
 		Explanations: x.stop.Count,
 	}

@@ -37,8 +37,12 @@ rules:
 `
 
 func srchSpan(id int, line string) string {
-	return fmt.Sprintf(`{"resourceSpans":[{"scopeSpans":[{"spans":[{"traceId":"t","spanId":"%d","name":"work","events":[`+
-		`{"name":"step","attributes":[{"key":"tlatrace.line","value":{"stringValue":%s}}]}]}]}]}]}`, id, strconv.Quote(line))
+	return fmt.Sprintf(
+		`{"resourceSpans":[{"scopeSpans":[{"spans":[{"traceId":"t","spanId":"%d","name":"work","events":[`+
+			`{"name":"step","attributes":[{"key":"tlatrace.line","value":{"stringValue":%s}}]}]}]}]}]}`,
+		id,
+		strconv.Quote(line),
+	)
 }
 
 // Each log has a ? that is filled in once to make it good and once to make it bad.
@@ -77,7 +81,8 @@ func TestLogsOfOtherShapes(t *testing.T) {
 			log:  []string{`{"msg":"open","who":"a","ts":10}`, `{"msg":"close","who":"a","ts":20}`, `{"msg":"fill","n":1,"who":"b","ts":?}`},
 			good: "22", bad: "22.001", line: 3},
 		{name: "OTLP", log: []string{
-			srchSpan(1, `{"clock":2,"event":"Fill","event_args":[4]}`), srchSpan(2, `{"clock":3,"event":"Drain","event_args":[?]}`), srchSpan(3, `{"clock":1,"event":"Open"}`),
+			srchSpan(1, `{"clock":2,"event":"Fill","event_args":[4]}`), srchSpan(2,
+				`{"clock":3,"event":"Drain","event_args":[?]}`), srchSpan(3, `{"clock":1,"event":"Open"}`),
 		}, good: "4", bad: "5", line: 2},
 		{name: "ITF", log: []string{
 			`{"#meta":{"format":"ITF"},"vars":["level","open"],"states":[`, `{"level":{"#bigint":"0"},"open":false},`,
@@ -146,7 +151,8 @@ func TestMisspeltNamesInAMapping(t *testing.T) {
 		`{match: {msg: x}, sequence: [{action: Drian}]}`:       "Drain",
 		`{match: {msg: x}, updates: [{var: levle, value: n}]}`: "level",
 	} {
-		out, exit := srchCommand(t, "validate --map @map.yaml @log", "map.yaml", srchTankRules+"  - "+rule, "log", `{"msg":"open"}`)
+		out, exit := srchCommand(t, "validate --map @map.yaml @log", "map.yaml", srchTankRules+"  - "+rule, "log",
+			`{"msg":"open"}`)
 		if exit != 2 || !strings.Contains(out, "map.yaml:7") || !strings.Contains(out, nearest) {
 			t.Errorf("%s: exit %d, and no word of line 7 and %s in %s", rule, exit, nearest, out)
 		}
@@ -154,9 +160,11 @@ func TestMisspeltNamesInAMapping(t *testing.T) {
 }
 
 func TestADraftMappingValidatesItsLog(t *testing.T) {
-	log := srchLines(`{"level":"INFO","msg":"open"}`, `{"msg":"filled","amount":3}`, `{"msg":"heartbeat"}`, `{"msg":"drain","n":3}`)
+	log := srchLines(`{"level":"INFO","msg":"open"}`, `{"msg":"filled","amount":3}`, `{"msg":"heartbeat"}`,
+		`{"msg":"drain","n":3}`)
 	draft, exit := srchCommand(t, "gen map @log", "log", log)
-	if exit != 0 || !strings.Contains(draft, "heartbeat") || !strings.Contains(draft, "UNMATCHED: no line for the action Close") {
+	if exit != 0 || !strings.Contains(draft, "heartbeat") ||
+		!strings.Contains(draft, "UNMATCHED: no line for the action Close") {
 		t.Fatalf("exit %d:\n%s", exit, draft)
 	}
 	o := validator.Options{Mapping: srchMapping(t, draft)}
@@ -165,7 +173,8 @@ func TestADraftMappingValidatesItsLog(t *testing.T) {
 }
 
 func TestMergedITFIsReadBack(t *testing.T) {
-	itf, exit := srchCommand(t, "merge --format itf @log", "log", srchLines(`{"event":"Open"}`, `{"event":"Fill"}`, `{"event":"Drain","event_args":[9]}`))
+	itf, exit := srchCommand(t, "merge --format itf @log", "log",
+		srchLines(`{"event":"Open"}`, `{"event":"Fill"}`, `{"event":"Drain","event_args":[9]}`))
 	if exit != 0 {
 		t.Fatal(itf)
 	}
@@ -198,14 +207,16 @@ func TestSwapHint(t *testing.T) {
 }
 
 func TestHiddenStepsAreListed(t *testing.T) {
-	r := srchExpect(t, srchTank, srchLines(`{"event":"Open"}`, `{"event":"Open"}`), validator.Options{Hidden: 3}, "accepted")
+	r := srchExpect(t, srchTank, srchLines(`{"event":"Open"}`, `{"event":"Open"}`),
+		validator.Options{Hidden: 3}, "accepted")
 	if hidden := r.Coverage.Hidden; len(hidden) != 1 || hidden[0].Line != 2 || hidden[0].Call != "Close" {
 		t.Errorf("got %v, want Close before line 2", hidden)
 	}
 }
 
 func TestAGroupCountsInCoverage(t *testing.T) {
-	r := srchExpect(t, srchTank, srchLines(`{"event":"Valve"}`, `{"event":"Valve"}`, `{"event":"Open"}`), validator.Options{}, "accepted")
+	r := srchExpect(t, srchTank, srchLines(`{"event":"Valve"}`, `{"event":"Valve"}`, `{"event":"Open"}`),
+		validator.Options{}, "accepted")
 	counts := map[string]int{}
 	for _, a := range r.Coverage.Actions {
 		counts[a.Name] = a.Count

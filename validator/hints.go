@@ -39,7 +39,8 @@ func (x *explainer) wouldFit() (calls []string) {
 		steps := 0
 		x.search.Worker.Next(from.State, &q, func(s *machine.Step) bool {
 			call := formatCall(x.info.Actions[s.Action].Name, nil, s.Args)
-			isLogged := s.Action == logged.Action && len(s.Args) >= len(logged.Args) && slices.EqualFunc(logged.Args, s.Args[:len(logged.Args)], q.Matcher.Matches)
+			isLogged := s.Action == logged.Action && len(s.Args) >= len(logged.Args) && slices.EqualFunc(logged.Args,
+				s.Args[:len(logged.Args)], q.Matcher.Matches)
 			if !isLogged && len(calls) < mostReasons && !slices.Contains(calls, call) {
 				calls = append(calls, call)
 			}
@@ -110,8 +111,15 @@ func (v *validation) swapHints(in *instance) []string {
 		return ok
 	}
 	hint := func(where string, other *event.Event) []string {
-		return []string{fmt.Sprintf("the event would pass if it came %s %s (%s, by %s); if the two are concurrent, log vector clocks",
-			where, other.Pos(), loggedCall(v.info, other, false), cmp.Or(other.Logger, other.File))}
+		return []string{
+			fmt.Sprintf(
+				"the event would pass if it came %s %s (%s, by %s); if the two are concurrent, log vector clocks",
+				where,
+				other.Pos(),
+				loggedCall(v.info, other, false),
+				cmp.Or(other.Logger, other.File),
+			),
+		}
 	}
 	sameLogger := func(a, b *event.Event) bool { return cmp.Or(a.Logger, a.File) == cmp.Or(b.Logger, b.File) }
 	for i, later := range in.followed {
@@ -125,7 +133,8 @@ func (v *validation) swapHints(in *instance) []string {
 	order := []*event.Event{e}
 	for i := 1; i < len(in.preceded); i++ {
 		earlier := in.preceded[i-1]
-		if earlier.Hidden || earlier.Inner || earlier.Event == nil || sameLogger(earlier.Event, e) || in.preceded[i].Inner {
+		if earlier.Hidden || earlier.Inner || earlier.Event == nil || sameLogger(earlier.Event, e) ||
+			in.preceded[i].Inner {
 			break
 		}
 		if order = slices.Insert(order, 1, earlier.Event); passes(in.preceded[i], order) {

@@ -137,7 +137,8 @@ func (r *Result) evaluate(ctx context.Context, i int, text string) (Evaluation, 
 	}
 	if scene.Next == nil && r.machine.(machine.ExprChecker).CheckExpr(x) == nil {
 		if x.Primes = false; r.machine.(machine.ExprChecker).CheckExpr(x) != nil {
-			return Evaluation{}, fmt.Errorf("%s is an action, and no step follows this state; ask ENABLED (%[1]s)", text)
+			return Evaluation{}, fmt.Errorf("%s is an action, and no step follows this state; ask ENABLED (%[1]s)",
+				text)
 		}
 	}
 	e := evaluation(text, evaluator.Evaluate(x, scene))

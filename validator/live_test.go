@@ -268,8 +268,13 @@ func TestGapInTheClocksWaitsForAFile(t *testing.T) {
 
 func TestLateEventIsCheckedInItsPlaceOrNotAtAll(t *testing.T) {
 	for _, rotated := range []bool{false, true} {
-		dir := testenv.Write(t, "a.ndjson", `{"clock":1,"event":"Rest"}`+"\n", "b.log", raise("b", 2, 1)+raise("b", 3, 2))
-		f, want := follow(t, dir, validator.Options{Live: &validator.Live{Lateness: new(time.Duration)}}), "step at b.log:1"
+		dir := testenv.Write(t, "a.ndjson", `{"clock":1,"event":"Rest"}`+"\n", "b.log",
+			raise("b", 2, 1)+raise("b", 3, 2))
+		f, want := follow(
+			t,
+			dir,
+			validator.Options{Live: &validator.Live{Lateness: new(time.Duration)}},
+		), "step at b.log:1"
 		f.awaitEvents(t, 3)
 		if rotated {
 			want = "a.ndjson:2 arrived after"
@@ -349,7 +354,8 @@ func TestMonitorTakesALogWithAMapping(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := validator.NewMonitor(t.Context(), relay, validator.MonitorOptions{Options: validator.Options{Mapping: mapping}})
+	m := validator.NewMonitor(t.Context(), relay,
+		validator.MonitorOptions{Options: validator.Options{Mapping: mapping}})
 	for i, logger := 1, slog.New(slog.NewJSONHandler(m, nil)); i <= 5; i++ {
 		logger.Info("up", "to", i)
 	}

@@ -16,7 +16,8 @@ import (
 // again, within a fixed number of states, and says nothing of what it cannot finish.
 func (v *validation) lookBack() {
 	in, f := v.first, v.result.Failure
-	if f == nil || in.linear == nil || in.stop.Broken != nil || len(in.stop.Arrivals) == 0 || in.stop.Event.Starts != "" {
+	if f == nil || in.linear == nil || in.stop.Broken != nil || len(in.stop.Arrivals) == 0 ||
+		in.stop.Event.Starts != "" {
 		return
 	}
 	path := in.history.leadingTo(in.stop.Arrivals[0])
@@ -47,7 +48,8 @@ func (v *validation) otherWays(path []*search.Node, failing *event.Event) (other
 			break
 		}
 		c := v.sideSearch(func(*search.Config) {})
-		if machine.Try(func() { others = c.Others(path[:min(steps, len(path))], failing) }) != nil || steps >= len(path) {
+		if machine.Try(func() { others = c.Others(path[:min(steps, len(path))], failing) }) != nil ||
+			steps >= len(path) {
 			break
 		}
 	}

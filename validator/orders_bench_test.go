@@ -68,7 +68,8 @@ func (g srchGossipRun) text(size int) (trace, want string) {
 			for k := range 5 {
 				clocks[n][k] = max(clocks[n][k], m.clock[k])
 			}
-			call, written[n] = fmt.Sprintf(`"Receive","event_args":[%d,%d,%d]`, n, m.from, m.k), max(written[n], written[m.from])
+			call, written[n] = fmt.Sprintf(`"Receive","event_args":[%d,%d,%d]`, n, m.from,
+				m.k), max(written[n], written[m.from])
 		case g.messages && roll >= 65:
 			to := (n + 1 + random.IntN(4)) % 5
 			count[n]++
@@ -82,7 +83,8 @@ func (g srchGossipRun) text(size int) (trace, want string) {
 			written[n] = max(written[n], i+random.IntN(12))
 		}
 		c := clocks[n]
-		text := fmt.Sprintf(`{"logger":"%d","vclock":{"0":%d,"1":%d,"2":%d,"3":%d,"4":%d},"event":%s}`, n, c[0], c[1], c[2], c[3], c[4], call)
+		text := fmt.Sprintf(`{"logger":"%d","vclock":{"0":%d,"1":%d,"2":%d,"3":%d,"4":%d},"event":%s}`, n, c[0], c[1],
+			c[2], c[3], c[4], call)
 		lines = append(lines, line{text, written[n], i == g.wrongAt})
 	}
 	slices.SortStableFunc(lines, func(a, b line) int { return a.written - b.written })

@@ -28,7 +28,11 @@ Apart == cell[0] + cell[1] < 3 /\ ~(cell[2] = 1 /\ reg = 2)`)
 
 var srchCellsEncoding = &specmap.Encoding{Name: "cells", Build: func(m *specmap.Model) {
 	three := value.Range(0, 2)
-	cells := specmap.NewVar[int](m, "cell", value.FunctionOf(three, func(value.Value) value.Value { return value.Int(0) }))
+	cells := specmap.NewVar[int](
+		m,
+		"cell",
+		value.FunctionOf(three, func(value.Value) value.Value { return value.Int(0) }),
+	)
 	cell := func(n int) specmap.Var[int] { return cells.At(value.Int(n)) }
 	reg := specmap.NewVar[int](m, "reg", value.Int(0))
 	box := specmap.NewVar[value.Value](m, "box", value.Set())

@@ -52,7 +52,8 @@ func (r *srchRun) agrees(e *srchEvent, s, t srchCells) bool {
 		want.box[e.gone] = false
 	}
 	return r.keepsComplete(e, s, t) && (e.cell < 0 || want.cell == t.cell) && (e.added < 0 && e.gone < 0 || want.box == t.box) &&
-		(e.reg < 0 || t.reg == e.reg) && (e.observed < 0 || t.reg == e.observed)
+		(e.reg < 0 || t.reg == e.reg) &&
+		(e.observed < 0 || t.reg == e.observed)
 }
 
 func (r *srchRun) steps(e *srchEvent, s srchCells) (all []srchCells) {
@@ -60,7 +61,8 @@ func (r *srchRun) steps(e *srchEvent, s srchCells) (all []srchCells) {
 		all = append(all, s)
 	}
 	for _, c := range srchCalls {
-		if e.name != "" && e.name != c.name || len(e.args) > len(c.args) || !slices.Equal(e.args, c.args[:len(e.args)]) {
+		if e.name != "" && e.name != c.name || len(e.args) > len(c.args) ||
+			!slices.Equal(e.args, c.args[:len(e.args)]) {
 			continue
 		}
 		if t, enabled := s.after(c); enabled && r.agrees(e, s, t) {
@@ -141,7 +143,11 @@ func (r *srchRun) bruteForce() string {
 
 func srchRandomRun(random *rand.Rand) *srchRun {
 	chance := func(percent int) bool { return random.IntN(100) < percent }
-	r := &srchRun{order: []string{"log", "vclock", "vclock", "time"}[random.IntN(4)], skew: random.IntN(4), invariant: chance(50)}
+	r := &srchRun{
+		order:     []string{"log", "vclock", "vclock", "time"}[random.IntN(4)],
+		skew:      random.IntN(4),
+		invariant: chance(50),
+	}
 	if chance(15) {
 		r.hidden = 1 + random.IntN(5)/4
 	}
@@ -162,7 +168,17 @@ func srchRandomRun(random *rand.Rand) *srchRun {
 			continue
 		}
 		n, now := c.args[0], 2*len(r.events)
-		e := srchEvent{srchCall: c, node: n, cell: -1, reg: -1, added: -1, gone: -1, observed: -1, begin: now - random.IntN(3), end: now + random.IntN(3)}
+		e := srchEvent{
+			srchCall: c,
+			node:     n,
+			cell:     -1,
+			reg:      -1,
+			added:    -1,
+			gone:     -1,
+			observed: -1,
+			begin:    now - random.IntN(3),
+			end:      now + random.IntN(3),
+		}
 		if logs("cell", s.cell != t.cell) {
 			e.cell = t.cell[n]
 		}
@@ -259,7 +275,8 @@ func TestSearchAgreesWithBruteForce(t *testing.T) {
 		}
 		for _, spec := range []specmap.Spec{srchCellsModule, srchCellsEncoding} {
 			if got := srchOutcome(srchValidate(t, spec, r.text(), o)); got != want {
-				t.Errorf("seed %d, %s, hidden %d, skew %d, %v: got %s, want %s\n%s", seed, spec.SpecName(), r.hidden, r.skew, o.Invariants, got, want, r.text())
+				t.Errorf("seed %d, %s, hidden %d, skew %d, %v: got %s, want %s\n%s",
+					seed, spec.SpecName(), r.hidden, r.skew, o.Invariants, got, want, r.text())
 				wrong++
 			}
 		}

@@ -38,7 +38,11 @@ func TestFoldedStepsStillSayWhatSetAValue(t *testing.T) {
 				short.rest(info)
 			}
 			cells[random.IntN(rows)][random.IntN(columns)] = random.IntN(2)
-			n = &search.Node{State: state(), Action: event.Stutter, Event: &event.Event{Event: &tracefmt.Event{Line: line}}}
+			n = &search.Node{
+				State:  state(),
+				Action: event.Stutter,
+				Event:  &event.Event{Event: &tracefmt.Event{Line: line}},
+			}
 		}
 		whole.add(info, n, true)
 		short.add(info, n, true)

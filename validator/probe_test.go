@@ -63,7 +63,8 @@ func TestProbeNeedsAnAcceptedRun(t *testing.T) {
 		`{"event":"Pay","event_args":[10]}`: "step at 1",
 		`{"event":1}`:                       `error: -:1: "event" must be a string, not 1`,
 	} {
-		if r := probe(t.Context(), tillSpec, trace+"\n", validator.Options{}); srchOutcome(r) != want || r.Probe != nil {
+		if r := probe(t.Context(), tillSpec, trace+"\n", validator.Options{}); srchOutcome(r) != want ||
+			r.Probe != nil {
 			t.Errorf("%s: got %s with %+v", trace, srchOutcome(r), r.Probe)
 		}
 	}

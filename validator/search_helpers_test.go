@@ -13,7 +13,11 @@ import (
 
 // srchModule makes a spec of the body of a module, and of a configuration if given.
 func srchModule(body string, config ...string) tla.Spec {
-	files := fstest.MapFS{"M.tla": {Data: []byte("---- MODULE M ----\nEXTENDS Integers, Sequences, FiniteSets, TLC\n" + body + "\n====\n")}}
+	files := fstest.MapFS{
+		"M.tla": {
+			Data: []byte("---- MODULE M ----\nEXTENDS Integers, Sequences, FiniteSets, TLC\n" + body + "\n====\n"),
+		},
+	}
 	if len(config) > 0 {
 		files["M.cfg"] = &fstest.MapFile{Data: []byte(config[0])}
 	}

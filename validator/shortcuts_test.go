@@ -106,7 +106,8 @@ func srchClocked(random *rand.Rand, lines string) (trace string) {
 				clock[logger] = i + 1
 			}
 		}
-		trace += srchWith(fmt.Sprintf(`"logger":"%d","vclock":{"0":%d,"1":%d,"2":%d}`, n, clock[0], clock[1], clock[2]), line)
+		trace += srchWith(fmt.Sprintf(`"logger":"%d","vclock":{"0":%d,"1":%d,"2":%d}`, n, clock[0], clock[1], clock[2]),
+			line)
 	}
 	return trace
 }

@@ -177,7 +177,10 @@ Next == (\E v \in Nat : Put(v) \/ Get(v)) \/ Poke \/ Bump`
 		}, []int{1, 3, 5}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if r, _ := shrinkRun(t, c.spec, srchLines(c.lines...), validator.Options{}); !slices.Equal(keptLines(r), c.want) {
+			if r, _ := shrinkRun(t, c.spec, srchLines(c.lines...), validator.Options{}); !slices.Equal(
+				keptLines(r),
+				c.want,
+			) {
 				t.Errorf("kept %v, want %v", keptLines(r), c.want)
 			}
 		})

@@ -23,7 +23,8 @@ func Sum(results []*Result) ([]*Result, error) {
 			continue
 		}
 		list = cmp.Or(list, s)
-		if s.Of != list.Of || s.Traces != list.Traces || s.Index < 1 || s.Index > s.Of || s.Trace < 0 || s.Trace >= s.Traces {
+		if s.Of != list.Of || s.Traces != list.Traces || s.Index < 1 || s.Index > s.Of || s.Trace < 0 ||
+			s.Trace >= s.Traces {
 			return nil, errMixedShards
 		}
 		parts[s.Trace] = append(parts[s.Trace], r)
@@ -55,7 +56,8 @@ func checkShares(parts []*Result, trace, shards int) error {
 	}
 	for instance := range min(instances, shards) {
 		if owner := (trace+instance)%shards + 1; !given[owner] {
-			return fmt.Errorf("the report of shard %d/%d is missing, or lacks its share of trace %d", owner, shards, trace+1)
+			return fmt.Errorf("the report of shard %d/%d is missing, or lacks its share of trace %d",
+				owner, shards, trace+1)
 		}
 	}
 	return nil

@@ -153,10 +153,14 @@ const mostObstacles = 3
 // nearestObstacles returns the best few, and whether they are of several lines: then the best for each.
 func nearestObstacles(all []machine.Obstacle) (nearest []machine.Obstacle, several bool) {
 	const mostThreads = 12
-	slices.SortStableFunc(all, func(a, b machine.Obstacle) int { return cmp.Or(cmp.Compare(b.Fit, a.Fit), b.Held-a.Held) })
+	slices.SortStableFunc(
+		all,
+		func(a, b machine.Obstacle) int { return cmp.Or(cmp.Compare(b.Fit, a.Fit), b.Held-a.Held) },
+	)
 	var each []machine.Obstacle
 	for _, o := range all {
-		if o.Line.Line > 0 && !slices.ContainsFunc(each, func(known machine.Obstacle) bool { return known.Line == o.Line }) {
+		if o.Line.Line > 0 &&
+			!slices.ContainsFunc(each, func(known machine.Obstacle) bool { return known.Line == o.Line }) {
 			each = append(each, o)
 		}
 	}

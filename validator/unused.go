@@ -22,8 +22,10 @@ func (v *validation) warnOfUnusedFields(n *search.Node) {
 			}
 			for _, field := range v.fieldsLacked(n.State[i], u) {
 				if name := v.info.Vars[i] + "." + field.Text(); v.isNewField(name) {
-					v.warnings.Add(n.Event.Pos().Errorf("UpdateRec gives %s the field %s, which it lacks; that was not checked",
-						v.info.Vars[i], field.Text()))
+					v.warnings.Add(
+						n.Event.Pos().Errorf("UpdateRec gives %s the field %s, which it lacks; that was not checked",
+							v.info.Vars[i], field.Text()),
+					)
 				}
 			}
 		}

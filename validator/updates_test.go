@@ -127,7 +127,8 @@ func TestLoggedValuesMatchInEveryPlace(t *testing.T) {
 
 func TestAFractionIsAnErrorOnlyIfItReachesTheSpec(t *testing.T) {
 	srchExpect(t, srchTank, `{"event":"Open","took":1.5}`, validator.Options{}, "accepted")
-	r := srchValidate(t, srchTank, srchLines(`{"event":"Open"}`, `{"event":"Fill","event_args":[1.5]}`), validator.Options{})
+	r := srchValidate(t, srchTank, srchLines(`{"event":"Open"}`, `{"event":"Fill","event_args":[1.5]}`),
+		validator.Options{})
 	if r.Verdict != validator.Errored || r.Error.Line != 2 {
 		t.Errorf("got %s, want an error at 2", srchOutcome(r))
 	}
@@ -138,7 +139,8 @@ func TestNullAndArraysInConstants(t *testing.T) {
 VARIABLE x
 Init == x = 0
 Next == Groups = {{1}, {1, 2}} /\ Route = <<2, 1>> /\ x' = Empty`, "CONSTANT Empty = Empty INIT Init NEXT Next")
-	trace := srchLines(`{"#trace":1,"constants":{"Groups":[[1],[2,1]],"Route":{"#tup":[2,1]}}}`, "{"+srchUpdates("Update [] [null]")+"}")
+	trace := srchLines(`{"#trace":1,"constants":{"Groups":[[1],[2,1]],"Route":{"#tup":[2,1]}}}`,
+		"{"+srchUpdates("Update [] [null]")+"}")
 	srchExpect(t, spec, trace, validator.Options{Null: "Empty"}, "accepted")
 	srchExpect(t, spec, trace, validator.Options{}, "step at 2")
 }

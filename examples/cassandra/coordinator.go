@@ -50,7 +50,8 @@ func (c *coordinator) begin() bool {
 	c.current = t
 	c.clock++
 	m := notice{"Prepare", t.ballot}
-	c.tracer.Action("CAS", t.Expect, t.Set, t.ballot).Update("balValue", t.request, t.ballot).AddElement("msgs", m).Log()
+	c.tracer.Action("CAS", t.Expect, t.Set, t.ballot).Update("balValue", t.request,
+		t.ballot).AddElement("msgs", m).Log()
 	c.port.Send(m, replicas...)
 	return true
 }
@@ -128,7 +129,8 @@ func (c *coordinator) onResult(t *transaction, m result) {
 	if differ {
 		sent = append(sent, fix)
 	}
-	c.tracer.Action("Result", t.ballot).Bind("Q", t.promised).Bind("m", newest).Apply("AddElements", "msgs", nil, sent).Log()
+	c.tracer.Action("Result", t.ballot).Bind("Q", t.promised).Bind("m", newest).Apply("AddElements",
+		"msgs", nil, sent).Log()
 
 	if holds {
 		t.awaiting = "Accept"

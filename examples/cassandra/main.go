@@ -39,7 +39,16 @@ func run(_ context.Context, options demo.Options, out *log.Logger) (err error) {
 	tracer, err := instrument.New("cluster", instrument.Config{
 		Spec:      "cassandra",
 		Constants: map[string]any{"Acceptor": replicas, "MaxBallot": maxBallot, "Repaired": true, "ReadRepair": true},
-		Complete:  []string{"maxBal", "maxAccBal", "maxAccVal", "maxComBal", "maxComVal", "dataResult", "balValue", "msgs"},
+		Complete: []string{
+			"maxBal",
+			"maxAccBal",
+			"maxAccVal",
+			"maxComBal",
+			"maxComVal",
+			"dataResult",
+			"balValue",
+			"msgs",
+		},
 	})
 	if err != nil {
 		return err

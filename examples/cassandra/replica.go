@@ -12,7 +12,13 @@ type replica struct {
 }
 
 func startReplica(c *cluster, network *simnet.Network, name string) {
-	r := &replica{cluster: c, promised: -1, accepted: order{Ballot: -1}, committed: order{Ballot: -1}, answers: map[int]result{}}
+	r := &replica{
+		cluster:   c,
+		promised:  -1,
+		accepted:  order{Ballot: -1},
+		committed: order{Ballot: -1},
+		answers:   map[int]result{},
+	}
 	r.port = network.Attach(name, r.receive)
 }
 
@@ -41,7 +47,15 @@ func (r *replica) onPrepare(from string, m notice) {
 	}
 	me := r.port.Name
 	r.promised = m.Ballot
-	reply := promise{"Promise", me, m.Ballot, r.accepted.Ballot, r.accepted.Value, r.committed.Ballot, r.committed.Value}
+	reply := promise{
+		"Promise",
+		me,
+		m.Ballot,
+		r.accepted.Ballot,
+		r.accepted.Value,
+		r.committed.Ballot,
+		r.committed.Value,
+	}
 	r.tracer.Action("Promise", me).Bind("m", m).
 		Update("maxBal", r.promised, me).
 		AddElement("msgs", reply).Log()

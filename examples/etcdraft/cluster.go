@@ -59,7 +59,8 @@ func (c *cluster) run(out *log.Logger) error {
 	c.network.Run(c.disturb)
 	for _, n := range c.nodes {
 		status := n.raft.BasicStatus()
-		out.Printf("node %d: %s in term %d, %d entries committed", n.id, status.RaftState, status.GetTerm(), status.GetCommit())
+		out.Printf("node %d: %s in term %d, %d entries committed",
+			n.id, status.RaftState, status.GetTerm(), status.GetCommit())
 	}
 	return errors.Join(c.err, c.trace.err)
 }

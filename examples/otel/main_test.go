@@ -32,7 +32,9 @@ func TestCountedRefusalIsRejected(t *testing.T) {
 	if err != nil || result.Verdict != validator.Rejected {
 		t.Fatalf("run: %v; result: %+v", err, result)
 	}
-	if f := result.Failure; f.Action != "TMRcvPrepared" || !strings.Contains(f.Call, "shipping") || len(f.TraceID) != 32 || len(f.SpanID) != 16 {
+	if f := result.Failure; f.Action != "TMRcvPrepared" || !strings.Contains(f.Call, "shipping") ||
+		len(f.TraceID) != 32 ||
+		len(f.SpanID) != 16 {
 		t.Errorf("failure = %+v", f)
 	}
 }

@@ -36,7 +36,15 @@ func run(_ context.Context, options demo.Options, out *log.Logger) (err error) {
 	tracer, err := instrument.New("cluster", instrument.Config{
 		Spec:      "paxos-epr",
 		Constants: map[string]any{"Node": members, "MaxBallot": maxBallot, "Repaired": true},
-		Complete:  []string{"ballotStart", "prepareMsg", "proposeMsg", "voteMsg", "leftBallot", "joinedBallot", "decision"},
+		Complete: []string{
+			"ballotStart",
+			"prepareMsg",
+			"proposeMsg",
+			"voteMsg",
+			"leftBallot",
+			"joinedBallot",
+			"decision",
+		},
 	})
 	if err != nil {
 		return err

@@ -34,7 +34,12 @@ func (p *proposer) retry() bool {
 	if p.chosen != demo.None {
 		return false
 	}
-	p.round = round{ballot: p.nextBallot, promised: map[string]bool{}, voted: map[string]bool{}, latest: promise{VoteBallot: -1}}
+	p.round = round{
+		ballot:   p.nextBallot,
+		promised: map[string]bool{},
+		voted:    map[string]bool{},
+		latest:   promise{VoteBallot: -1},
+	}
 	p.nextBallot += len(proposers)
 	m := prepare{"1a", p.round.ballot}
 	p.tracer.Action("Phase1a", m.Ballot).Instance(p.name).AddElement("msgs", m).Log()

@@ -20,7 +20,11 @@ func TestMain(m *testing.M) {
 func eachCluster(t *testing.T, test func(t *testing.T, example exampletest.Example, suffix string)) {
 	t.Setenv("GORACE", "atexit_sleep_ms=0") // or each node lingers for a second
 	for _, flag := range []string{"nodes=3", "nodes=5", "votes"} {
-		example, suffix := exampletest.Example{Program: newProgram(), Flags: []string{"--" + flag}, Spec: paxosstore.Spec}, ""
+		example, suffix := exampletest.Example{
+			Program: newProgram(),
+			Flags:   []string{"--" + flag},
+			Spec:    paxosstore.Spec,
+		}, ""
 		if flag == "votes" {
 			example.Spec, suffix = paxosstore.Votes, "V"
 		}
@@ -76,7 +80,8 @@ func TestInterruptedRunLeavesNoFiles(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	var stderr strings.Builder
-	if code := newProgram().Execute(ctx, nil, interrupter{cancel}, &stderr); code != 1 || !strings.Contains(stderr.String(), "canceled") {
+	if code := newProgram().Execute(ctx, nil, interrupter{cancel}, &stderr); code != 1 ||
+		!strings.Contains(stderr.String(), "canceled") {
 		t.Errorf("exit code %d, %s", code, &stderr)
 	}
 	if left, err := os.ReadDir(temp); err != nil || len(left) > 0 {

@@ -95,9 +95,15 @@ func (w *workload) readBack(ctx context.Context) error {
 }
 
 // settle asks until a node knows the key's value.
-func (w *workload) settle(ctx context.Context, pickNode func() string, key string, offer demo.Value) (demo.Value, error) {
+func (w *workload) settle(
+	ctx context.Context,
+	pickNode func() string,
+	key string,
+	offer demo.Value,
+) (demo.Value, error) {
 	for try := 1; try <= mostTries; try++ {
-		outcome, err := w.cluster.propose(ctx, pickNode(), store.Request{Key: key, Offer: offer, Wait: time.Duration(try) * patience})
+		outcome, err := w.cluster.propose(ctx, pickNode(),
+			store.Request{Key: key, Offer: offer, Wait: time.Duration(try) * patience})
 		if err != nil || outcome.Settled {
 			return outcome.Value, err
 		}

@@ -37,7 +37,8 @@ func validate(t *testing.T, bug bool) (*validator.Result, string) {
 }
 
 func TestCorrectQueueIsAccepted(t *testing.T) {
-	if result, text := validate(t, false); result.Verdict != validator.Accepted || result.Events != 11 || len(result.Unmatched) > 0 {
+	if result, text := validate(t, false); result.Verdict != validator.Accepted || result.Events != 11 ||
+		len(result.Unmatched) > 0 {
 		t.Error(text)
 	}
 }
@@ -57,10 +58,16 @@ func TestMappingIsShort(t *testing.T) {
 
 func TestPageQuotesTheExample(t *testing.T) {
 	_, rejection := validate(t, true)
-	sources := map[string]string{"go": read(t, "queue.go"), "tla": read(t, "JobQueue.tla"), "yaml": read(t, "mapping.yaml"), "text": rejection}
+	sources := map[string]string{
+		"go":   read(t, "queue.go"),
+		"tla":  read(t, "JobQueue.tla"),
+		"yaml": read(t, "mapping.yaml"),
+		"text": rejection,
+	}
 	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
 	for language, source := range sources {
-		block := regexp.MustCompile("(?s)```" + language + "\n(.*?)```").FindStringSubmatch(read(t, "../../docs/slog.md"))
+		block := regexp.MustCompile("(?s)```" + language + "\n(.*?)```").FindStringSubmatch(read(t,
+			"../../docs/slog.md"))
 		if block == nil || !strings.Contains(squeeze(source), squeeze(block[1])) {
 			t.Errorf("the page's %s block is not in:\n%s", language, source)
 		}

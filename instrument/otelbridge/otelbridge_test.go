@@ -76,7 +76,8 @@ func TestSpanEventsReadBack(t *testing.T) {
 	if got := strings.Join(names, " "); err != nil || got != "Stuttering A B AfterItsSpan WithNoSpan Stuttering" {
 		t.Fatalf("read %s: %v", got, err)
 	}
-	if span := trace.SpanContextFromContext(ended); events[1].TraceID != span.TraceID().String() || events[1].SpanID != span.SpanID().String() {
+	if span := trace.SpanContextFromContext(ended); events[1].TraceID != span.TraceID().String() ||
+		events[1].SpanID != span.SpanID().String() {
 		t.Errorf("%s does not name the span %s", events[1].Text, span.SpanID())
 	}
 }

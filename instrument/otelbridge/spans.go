@@ -37,7 +37,10 @@ func newSpanWriter(logger string, provider trace.TracerProvider) (*spanWriter, e
 	w.lifetimeContext, w.lifetime = w.tracer.Start(context.Background(), "tlatrace tracer "+logger)
 	if !w.lifetime.SpanContext().IsSampled() {
 		w.lifetime.End()
-		return nil, fmt.Errorf("otelbridge: logger %q: the provider did not sample the tracer's own span; span events need every span sampled", logger)
+		return nil, fmt.Errorf(
+			"otelbridge: logger %q: the provider did not sample the tracer's own span; span events need every span sampled",
+			logger,
+		)
 	}
 	return w, nil
 }
@@ -69,7 +72,9 @@ func addLine(span trace.Span, line []byte) {
 // whose file, if it has one, is still whole.
 func (w *spanWriter) reportSampledOut() {
 	if !w.sampledOut.Swap(true) {
-		line, _ := json.Marshal(map[string]string{"event": "__exception", "desc": w.err().Error()}) // strings always marshal
+		line, _ := json.Marshal(
+			map[string]string{"event": "__exception", "desc": w.err().Error()},
+		) // strings always marshal
 		w.emitOnOwnSpan(line)
 	}
 }

@@ -12,7 +12,12 @@ import (
 
 // AddBounds gives MaxBallot and Value, where neither the constants nor the header
 // do, the least values that cover the events. TLC needs finite sets.
-func (m Module) AddBounds(ctx context.Context, constants map[string]machine.Constant, header tracefmt.Header, events []*tracefmt.Event) {
+func (m Module) AddBounds(
+	ctx context.Context,
+	constants map[string]machine.Constant,
+	header tracefmt.Header,
+	events []*tracefmt.Event,
+) {
 	described, err := m.encoding.Open(ctx, machine.Setup{Purpose: machine.Describing})
 	if err != nil || m.Config != "" || !slices.Contains(All, m.encoding) {
 		return
@@ -55,12 +60,14 @@ func (m Module) AddBounds(ctx context.Context, constants map[string]machine.Cons
 		}
 	}
 	for _, spare := range []string{"unlogged-1", "unlogged-2"} { // for steps whose value is never logged
-		if values.Len() < 2 && !slices.ContainsFunc(values.Elems(), func(v value.Value) bool { return v.Kind() != value.KindString }) {
+		if values.Len() < 2 &&
+			!slices.ContainsFunc(values.Elems(), func(v value.Value) bool { return v.Kind() != value.KindString }) {
 			values = values.With(value.String(spare))
 		}
 	}
 	for name, bound := range map[string]value.Value{"MaxBallot": value.Int(highest), "Value": values} {
-		if _, given := constants[name]; !given && !header.Constants[name].IsValid() && slices.Contains(info.Constants, name) {
+		if _, given := constants[name]; !given && !header.Constants[name].IsValid() &&
+			slices.Contains(info.Constants, name) {
 			constants[name] = machine.Constant{Value: bound}
 		}
 	}

@@ -41,7 +41,8 @@ func models(t *testing.T, e *specmap.Encoding) (all []model) {
 	for _, repaired := range []bool{true, false} {
 		setup := machine.Setup{Constants: map[string]machine.Constant{}}
 		for name, v := range map[string]value.Value{
-			"Participant": nodes, "Acceptor": nodes, "Node": nodes, "RM": nodes, "Value": value.Array(value.Int(1), value.Int(2)),
+			"Participant": nodes, "Acceptor": nodes, "Node": nodes, "RM": nodes, "Value": value.Array(value.Int(1),
+				value.Int(2)),
 			"MaxBallot": value.Int(3), "Repaired": value.Bool(repaired), "ReadRepair": value.Bool(true),
 			"Operator": value.String(map[bool]string{true: "<=", false: "="}[repaired]),
 		} {
@@ -101,9 +102,11 @@ func TestEnginesAgree(t *testing.T) {
 			m.walk(t, 8, func(before, s machine.State) bool {
 				a, b := steps(m.encoded, encoded, s, ""), steps(m.module, module, s, "")
 				if !maps.EqualFunc(a, b, machine.State.Equal) {
-					t.Errorf("%s in %v:\nthe encoding takes %v\nthe module takes %v", e.Name, s, slices.Sorted(maps.Keys(a)), slices.Sorted(maps.Keys(b)))
+					t.Errorf("%s in %v:\nthe encoding takes %v\nthe module takes %v",
+						e.Name, s, slices.Sorted(maps.Keys(a)), slices.Sorted(maps.Keys(b)))
 				}
-				if x, y := encoded.Check(before, s, machine.All), module.Check(before, s, machine.All); (x == nil) != (y == nil) || x != nil && x.Name != y.Name {
+				if x, y := encoded.Check(before, s, machine.All), module.Check(before, s, machine.All); (x == nil) != (y == nil) ||
+					x != nil && x.Name != y.Name {
 					t.Errorf("%s in %v: the encoding finds %v broken, and the module %v", e.Name, s, x, y)
 				}
 				return !t.Failed()

@@ -124,7 +124,8 @@ func TestNothingToCheck(t *testing.T) {
 	want(t, plain.said(t, start), "error -: the trace has no step")
 	want(t, plain.said(t, `{"#start":"initial","level":[{"op":"Update","args":[0]}]}`))
 	want(t, plain.said(t, `{}`, `{"msg":"x"}`), `error ...keys such as "msg" needs --map`)
-	want(t, plain.said(t, `{}`, `{"event":"Stuttering"}`, `{"event":"Drain","#outcome":"failed"}`), "warning ...any spec")
+	want(t, plain.said(t, `{}`, `{"event":"Stuttering"}`, `{"event":"Drain","#outcome":"failed"}`),
+		"warning ...any spec")
 	want(t, plain.said(t, `{"#start":"initial","event":"Boot"}`, drain), "warning -:1: ...its action Boot")
 	want(t, plain.said(t, `{"#start":"initial","event_args":[1]}`, drain), "warning -:1: ...its arguments")
 }
@@ -162,8 +163,11 @@ func TestStrictNamesTheFirstLineThatNoRuleTakes(t *testing.T) {
 	log := []string{drained, "PASS", `{"msg":"drained"}`, `{"msg":"x"}`}
 	want(t, reading{mapping: rules}.said(t, log...))
 	want(t, reading{mapping: rules + "strict: true"}.said(t, log...), "warning -:2: no rule took or dropped")
-	want(t, reading{mapping: rules + "- {has: $text, drop: true}", Options: input.Options{Strict: true}}.said(t, log...),
-		"warning -:3: no rule took or dropped")
+	want(
+		t,
+		reading{mapping: rules + "- {has: $text, drop: true}", Options: input.Options{Strict: true}}.said(t, log...),
+		"warning -:3: no rule took or dropped",
+	)
 }
 
 func TestZeroHiddenStepsInAFile(t *testing.T) {
@@ -216,7 +220,8 @@ func TestHeldLines(t *testing.T) {
 	want(t, held.said(t, call, debug, call, drained))
 	want(t, held.said(t, call, fail, drained), "note -:1: the line is held past -:2")
 	want(t, held.said(t, call, fail, call, drained), "warning -:1: the line is held past -:2")
-	want(t, reading{mapping: hold + "start: t"}.said(t, call, fail, `{"msg":"drain","t":2}`), "warning -:1: ...held past")
+	want(t, reading{mapping: hold + "start: t"}.said(t, call, fail, `{"msg":"drain","t":2}`),
+		"warning -:1: ...held past")
 	want(t, held.said(t, drained, call), "warning -:2: the line is held for an event that never came")
 	want(t, held.said(t, call, `{"msg":"call","k":2}`), "error -:2: ...a value of its own")
 	starting := reading{mapping: rules + "- {hold: true, starts: initial, updates: {var: level, value: k}}"}

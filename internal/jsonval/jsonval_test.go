@@ -58,7 +58,8 @@ func FuzzJSON(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if err := Check(text); len(text) < 1000 && (err == nil) != (json.Valid([]byte(text)) && utf8.ValidString(text)) {
+		if err := Check(text); len(text) < 1000 &&
+			(err == nil) != (json.Valid([]byte(text)) && utf8.ValidString(text)) {
 			t.Fatalf("got %v", err)
 		}
 		if v, err := Parse(text); err == nil {

@@ -224,7 +224,10 @@ func (m *Matcher) eachDraft(changes []tracefmt.Update, s Sides, yield func(value
 // fitsDraft is Fits with no shortcut.
 func (m *Matcher) fitsDraft(updates []tracefmt.Update, s Sides) (fits bool) {
 	changes, observations := Split(updates)
-	if slices.ContainsFunc(observations, func(u tracefmt.Update) bool { return !m.observes(u.Path, u.Args[0], s.Next) }) {
+	if slices.ContainsFunc(
+		observations,
+		func(u tracefmt.Update) bool { return !m.observes(u.Path, u.Args[0], s.Next) },
+	) {
 		return false
 	}
 	if OnlyObserves(updates) {

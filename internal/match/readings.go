@@ -12,7 +12,9 @@ import (
 const tagAdvice = `tag it with "#set", "#tup", "#map" or "#model"`
 
 func tooMany(what string) *value.Error {
-	return &value.Error{Message: fmt.Sprintf("%s can be read in more than %d ways; %s", what, limits.Readings, tagAdvice)}
+	return &value.Error{
+		Message: fmt.Sprintf("%s can be read in more than %d ways; %s", what, limits.Readings, tagAdvice),
+	}
 }
 
 // combine returns what build makes of each way to take one value from each of

@@ -17,7 +17,10 @@ const Interval = 20 * time.Millisecond
 
 // Held returns the bytes of the heap and the stacks that are in use, garbage included.
 func Held() int64 {
-	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
+	samples := []metrics.Sample{
+		{Name: "/memory/classes/heap/objects:bytes"},
+		{Name: "/memory/classes/heap/stacks:bytes"},
+	}
 	metrics.Read(samples)
 	return int64(samples[0].Value.Uint64() + samples[1].Value.Uint64())
 }
@@ -40,7 +43,8 @@ var DefaultMemory = sync.OnceValue(func() int64 {
 	}
 	const unlimited = 1 << 60
 	// Go reserves a great many addresses that it never fills.
-	addresses := number("/proc/self/limits", "Max address space", unlimited) - number("/proc/self/status", "VmSize:", 0)<<10
+	addresses := number("/proc/self/limits", "Max address space", unlimited) - number("/proc/self/status",
+		"VmSize:", 0)<<10
 	return min(allowed,
 		number("/sys/fs/cgroup/memory.max", "", unlimited),
 		number("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", unlimited),

@@ -57,7 +57,10 @@ func IsEmpty(dir string) bool {
 // LeaveVerdict saves a test's own verdict on dir for the "tlatrace run" around
 // it, which knows neither the test's spec nor its options.
 func LeaveVerdict(dir string, r *validator.Result) error {
-	return textfile.Write(filepath.Join(dir, verdictNote), func(w io.Writer) error { return json.NewEncoder(w).Encode(r) })
+	return textfile.Write(
+		filepath.Join(dir, verdictNote),
+		func(w io.Writer) error { return json.NewEncoder(w).Encode(r) },
+	)
 }
 
 // LeftVerdict returns what LeaveVerdict saved in dir, or nil.

@@ -16,7 +16,9 @@ func passed(spec string, branch int) *validator.Result {
 	actions := []validator.Count{{Name: "Go", Count: 2, Branches: []validator.Count{{Name: "far", Count: branch}}}}
 	return &validator.Result{
 		Spec: spec, Verdict: validator.Accepted, Events: 2, Checked: []string{"Safe", fmt.Sprint("Only", branch)},
-		Coverage: &validator.Coverage{Actions: actions}, Warnings: []string{"careful"}, Unmatched: map[string]int{"x": 1},
+		Coverage: &validator.Coverage{
+			Actions: actions,
+		}, Warnings: []string{"careful"}, Unmatched: map[string]int{"x": 1},
 	}
 }
 
@@ -26,7 +28,8 @@ func TestSumOfPasses(t *testing.T) {
 		sum.Add(uint64(seed+5), passed("A", branch), passed("B", 0))
 	}
 	a, b := sum.Passed()[0], sum.Passed()[1]
-	got := fmt.Sprintln(a.Trace, a.Events, a.Checked, a.Warnings, a.Unmatched, a.Coverage.Actions, a.Hunt.GrewAt, b.Spec)
+	got := fmt.Sprintln(a.Trace, a.Events, a.Checked, a.Warnings, a.Unmatched, a.Coverage.Actions,
+		a.Hunt.GrewAt, b.Spec)
 	if want := "seeds 5 to 8 8 [Safe] [careful] map[x:4] [{Go 8 [{far 2 []}]}] 3 B\n"; got != want {
 		t.Errorf("got  %swant %s", got, want)
 	}

@@ -100,7 +100,10 @@ func (s *Sum) Passed() []*validator.Result {
 // with its seed and the command that repeats it. Together they get the coverage
 // of all the runs.
 func (s *Sum) Failed(seed uint64, command string, results ...*validator.Result) {
-	worst := max(0, slices.IndexFunc(results, func(r *validator.Result) bool { return r.Verdict != validator.Accepted }))
+	worst := max(
+		0,
+		slices.IndexFunc(results, func(r *validator.Result) bool { return r.Verdict != validator.Accepted }),
+	)
 	results[worst].Hunt = &validator.Hunt{
 		Runs: s.Runs, GrewAt: s.GrewAt, Seed: seed, Command: fmt.Sprintf("TLATRACE_SEED=%d %s", seed, command),
 	}

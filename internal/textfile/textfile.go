@@ -84,7 +84,8 @@ type inflater struct {
 func (z *inflater) Read(p []byte) (int, error) {
 	n, err := z.r.Read(p)
 	if z.n += int64(n); z.n > limits.InflateFree && z.n > z.packed.n*limits.InflateRatio {
-		return 0, fmt.Errorf("the gzip data grows past the limit of %d times its size; unpack it first", limits.InflateRatio)
+		return 0, fmt.Errorf("the gzip data grows past the limit of %d times its size; unpack it first",
+			limits.InflateRatio)
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = fmt.Errorf("damaged gzip data: %w", err)

@@ -49,7 +49,10 @@ func build(m *specmap.Model) {
 	c := &cluster{System: quorum.Read(m, "Acceptor")}
 	c.Ballots = value.Range(0, specmap.Constant[int](m, "MaxBallot"))
 	c.repaired, c.readRepair = specmap.ConstantOr(m, "Repaired", false), specmap.ConstantOr(m, "ReadRepair", false)
-	if c.operator = specmap.ConstantOr(m, "Operator", "="); !slices.Contains([]string{"=", "/=", "<", "<=", ">", ">="}, c.operator) {
+	if c.operator = specmap.ConstantOr(m, "Operator", "="); !slices.Contains(
+		[]string{"=", "/=", "<", "<=", ">", ">="},
+		c.operator,
+	) {
 		m.Failf("Operator must be one of =, /=, <, <=, > and >=, not %q", c.operator)
 	}
 	c.Symmetric(m)
@@ -61,12 +64,14 @@ func build(m *specmap.Model) {
 	c.maxAccBal, c.maxAccVal = each("maxAccBal", value.Int(-1)), each("maxAccVal", quorum.None)
 	c.maxComBal, c.maxComVal = each("maxComBal", value.Int(-1)), each("maxComVal", quorum.None)
 	c.dataResult = each("dataResult", cell.New(quorum.None, value.Int(0)))
-	c.balValue = specmap.NewVar[value.Value](m, "balValue", quorum.Each(c.Ballots, request.New(quorum.None, quorum.None)))
+	c.balValue = specmap.NewVar[value.Value](m, "balValue",
+		quorum.Each(c.Ballots, request.New(quorum.None, quorum.None)))
 	c.msgs = specmap.NewVar[value.Value](m, "msgs", value.Set())
 
 	a := specmap.Arg[value.Value]{Name: "a", In: c.Nodes}
 	b := specmap.Arg[value.Value]{Name: "b", In: c.Ballots}
-	specmap.Action3(m, "CAS", specmap.Arg[value.Value]{Name: "ev", In: c.Values}, specmap.Arg[value.Value]{Name: "sv", In: c.Values}, b, c.cas)
+	specmap.Action3(m, "CAS", specmap.Arg[value.Value]{Name: "ev", In: c.Values},
+		specmap.Arg[value.Value]{Name: "sv", In: c.Values}, b, c.cas)
 	specmap.Action1(m, "Propose", b, c.propose)
 	specmap.Action1(m, "Result", b, c.result)
 	specmap.Action1(m, "Commit", b, c.commit)
@@ -193,7 +198,8 @@ func (c *cluster) repair(s *specmap.State, a value.Value) {
 		return
 	}
 	if c.repaired {
-		s.Require("the repair is newer than a's cell", field(c.dataResult.At(a).Get(s), "version").Int() < field(m, "version").Int())
+		s.Require("the repair is newer than a's cell",
+			field(c.dataResult.At(a).Get(s), "version").Int() < field(m, "version").Int())
 	}
 	c.dataResult.At(a).Set(s, cell.New(field(m, "value"), field(m, "version")))
 }

@@ -30,13 +30,19 @@ func (c *cluster) oneProposal(s *specmap.State) {
 
 func (c *cluster) noLostUpdate(s *specmap.State) {
 	all := c.msgs.Get(s)
-	chosen := slices.DeleteFunc(c.msgs.Where(s, specmap.Is("type", "Propose")), func(m value.Value) bool { return !c.isChosen(all, m) })
+	chosen := slices.DeleteFunc(
+		c.msgs.Where(s, specmap.Is("type", "Propose")),
+		func(m value.Value) bool { return !c.isChosen(all, m) },
+	)
 	for _, m := range chosen {
 		b := field(m, "bal")
 		if !all.Has(bare.New(str("Read"), b)) {
 			continue
 		}
-		below := slices.DeleteFunc(slices.Clone(chosen), func(other value.Value) bool { return field(other, "bal").Int() >= b.Int() })
+		below := slices.DeleteFunc(
+			slices.Clone(chosen),
+			func(other value.Value) bool { return field(other, "bal").Int() >= b.Int() },
+		)
 		_, previous := quorum.Highest(below, "bal")
 		for _, before := range previous {
 			s.Note("the update", m)

@@ -45,7 +45,8 @@ func build(m *specmap.Model) {
 		if s.Require("b is above a's promise", maxBal.At(a).Get(s) < b) &&
 			s.Require("ballot b has started", msgs.Has(s, start.New(value.String("1a"), value.Int(b)))) {
 			maxBal.At(a).Set(s, b)
-			msgs.Add(s, promise.New(value.String("1b"), a, value.Int(b), value.Int(maxVBal.At(a).Get(s)), maxVVal.At(a).Get(s)))
+			msgs.Add(s, promise.New(value.String("1b"), a, value.Int(b), value.Int(maxVBal.At(a).Get(s)),
+				maxVVal.At(a).Get(s)))
 		}
 	})
 
@@ -56,11 +57,18 @@ func build(m *specmap.Model) {
 		promises := quorum.Sent(s, msgs, "1b", b)
 		ready := system.Quorums.Filter(func(q value.Value) bool { _, all := quorum.From(q, promises); return all })
 		s.Require("a quorum has promised b", ready.Len() > 0)
-		s.Require("v is the value of that quorum's highest vote", ready.Len() == 0 || slices.ContainsFunc(ready.Elems(), func(q value.Value) bool {
-			heard, _ := quorum.From(q, promises)
-			latest, reports := quorum.Highest(heard, "mbal")
-			return latest == -1 || slices.ContainsFunc(reports, func(m value.Value) bool { return specmap.Field[value.Value](m, "mval").Equal(v) })
-		}))
+		s.Require(
+			"v is the value of that quorum's highest vote",
+			ready.Len() == 0 || slices.ContainsFunc(ready.Elems(), func(q value.Value) bool {
+				heard, _ := quorum.From(q, promises)
+				latest, reports := quorum.Highest(heard, "mbal")
+				return latest == -1 ||
+					slices.ContainsFunc(
+						reports,
+						func(m value.Value) bool { return specmap.Field[value.Value](m, "mval").Equal(v) },
+					)
+			}),
+		)
 		msgs.Add(s, proposal.New(value.String("2a"), value.Int(b), v))
 	})
 

@@ -96,7 +96,10 @@ func build(m *specmap.Model) {
 
 	specmap.Action2(m, "Phase2a", b, q, func(s *specmap.State, b, q value.Value) {
 		if !s.Require("nothing is proposed at b yet", t.proposeMsg.At(b).Get(s).Equal(quorum.None)) ||
-			!s.Require("all of Q have joined b", quorum.All(q, func(n value.Value) bool { return t.joinedBallot.At(n, b).Get(s) })) {
+			!s.Require(
+				"all of Q have joined b",
+				quorum.All(q, func(n value.Value) bool { return t.joinedBallot.At(n, b).Get(s) }),
+			) {
 			return
 		}
 		last, values := t.lastVotes(s, q, b)
@@ -143,10 +146,14 @@ func (t *tables) inductive(s *specmap.State) {
 			vote, report := t.voteMsg.At(n, b).Get(s), t.prepareMsg.At(n, b).Get(s)
 			s.Require("a vote is for the proposed value", vote.Equal(quorum.None) || vote.Equal(proposed))
 			s.Require("no one votes at ballot 0", t.voteMsg.At(n, value.Int(0)).Get(s).Equal(quorum.None))
-			s.Require("a decision has a quorum of votes", quorum.All(t.decision.At(n, b).Get(s), func(v value.Value) bool {
-				return t.Some(func(q value.Value) bool { return t.allVoted(s, q, b, v) })
-			}))
-			s.Require("a promise reports the latest vote", report.Equal(quorum.None) || t.isTrueReport(s, n, b, report.Elems()[0], report.Elems()[1]))
+			s.Require(
+				"a decision has a quorum of votes",
+				quorum.All(t.decision.At(n, b).Get(s), func(v value.Value) bool {
+					return t.Some(func(q value.Value) bool { return t.allVoted(s, q, b, v) })
+				}),
+			)
+			s.Require("a promise reports the latest vote",
+				report.Equal(quorum.None) || t.isTrueReport(s, n, b, report.Elems()[0], report.Elems()[1]))
 			s.Require("joining a ballot leaves the earlier ones", !t.joinedBallot.At(n, b).Get(s) ||
 				quorum.All(below, func(c value.Value) bool { return t.leftBallot.At(n, c).Get(s) }))
 		}
@@ -162,15 +169,19 @@ func (t *tables) isTrueReport(s *specmap.State, n, b, last, v value.Value) bool 
 	from := last.Int() + min(last.Int(), 1)
 	return t.joinedBallot.At(n, b).Get(s) &&
 		(last.Int() == 0 || last.Int() < b.Int() && t.voteMsg.At(n, last).Get(s).Equal(v)) &&
-		quorum.All(value.Range(from, b.Int()-1), func(c value.Value) bool { return t.voteMsg.At(n, c).Get(s).Equal(quorum.None) })
+		quorum.All(
+			value.Range(from, b.Int()-1),
+			func(c value.Value) bool { return t.voteMsg.At(n, c).Get(s).Equal(quorum.None) },
+		)
 }
 
 func (t *tables) onlyChoosable(s *specmap.State, c, v value.Value) bool {
 	return quorum.All(t.Quorums, func(q value.Value) bool {
 		left := q.Filter(func(n value.Value) bool { return t.leftBallot.At(n, c).Get(s) })
-		return (left.Len() > 0 || t.Values.Equal(value.Set(v))) && !slices.ContainsFunc(q.Elems(), func(n value.Value) bool {
-			w := t.voteMsg.At(n, c).Get(s)
-			return !w.Equal(v) && !w.Equal(quorum.None) && t.allVoted(s, left, c, w)
-		})
+		return (left.Len() > 0 || t.Values.Equal(value.Set(v))) &&
+			!slices.ContainsFunc(q.Elems(), func(n value.Value) bool {
+				w := t.voteMsg.At(n, c).Get(s)
+				return !w.Equal(v) && !w.Equal(quorum.None) && t.allVoted(s, left, c, w)
+			})
 	})
 }

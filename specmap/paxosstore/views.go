@@ -130,10 +130,11 @@ func (w *views) consistency(s *specmap.State) {
 		known := w.state.At(p).Get(s)
 		for _, v := range known.Elems() {
 			vote := viewOf(v)
-			if vote.maxVBal != -1 && !slices.ContainsFunc(chosen, vote.maxVVal.Equal) && w.Agrees(func(r value.Value) bool {
-				other := known.At(r)
-				return other.At(maxVBalKey).Int() == vote.maxVBal && other.At(maxVValKey).Equal(vote.maxVVal)
-			}) {
+			if vote.maxVBal != -1 && !slices.ContainsFunc(chosen, vote.maxVVal.Equal) &&
+				w.Agrees(func(r value.Value) bool {
+					other := known.At(r)
+					return other.At(maxVBalKey).Int() == vote.maxVBal && other.At(maxVValKey).Equal(vote.maxVVal)
+				}) {
 				chosen = append(chosen, vote.maxVVal)
 			}
 		}

@@ -30,7 +30,8 @@ func ExampleGenerate() {
 		return
 	}
 	// folder.Run(ctx) would ask TLC. Without Java, the same module can be checked here.
-	result := validator.Check(ctx, &tla.Spec{File: filepath.Join(folder.Dir, folder.Module+".tla")}, validator.Options{})
+	result := validator.Check(ctx, &tla.Spec{File: filepath.Join(folder.Dir, folder.Module+".tla")},
+		validator.Options{})
 	fmt.Println(folder.Module, result.Verdict)
 	// Output: TwoPhaseTrace accepted
 }

@@ -103,7 +103,8 @@ func TestOwnSpec(t *testing.T) {
 		"a hidden step":        {[]string{order, sell(2)}, 1, "accepted -"},
 		"too few hidden steps": {[]string{sell(1)}, 1, "rejected 2"},
 		"updates": {[]string{
-			update("Order", "queue", "AppendElement", "", "ITEM"), update("Deliver", "open", "RemoveElement", "", "ITEM"),
+			update("Order", "queue", "AppendElement", "", "ITEM"), update("Deliver", "open",
+				"RemoveElement", "", "ITEM"),
 			update("Order", "open", "AddElement", "", "ITEM"), update("Deliver", "stock", "Update", "ITEM", "3"),
 			update("Sign", "note", "Update", "", "ITEM"),
 		}, 0, "accepted -"},

@@ -40,7 +40,8 @@ func setOf(model map[int]bool, keep func(int) bool) value.Value {
 
 func mustBeSame(t *testing.T, what string, got, want value.Value) {
 	t.Helper()
-	if !got.Equal(want) || !want.Equal(got) || got.Hash() != want.Hash() || value.Compare(got, want) != 0 || got.Len() != want.Len() ||
+	if !got.Equal(want) || !want.Equal(got) || got.Hash() != want.Hash() || value.Compare(got,
+		want) != 0 || got.Len() != want.Len() ||
 		got.IsSequence() != want.IsSequence() || !slices.EqualFunc(got.Elems(), want.Elems(), value.Value.Equal) {
 		t.Fatalf("%s: got %s, want %s", what, got.Brief(300), want.Brief(300))
 	}
@@ -79,7 +80,8 @@ func TestSetsFollowAMap(t *testing.T) {
 				maps.Copy(union, other.model)
 				mustBeSame(t, "Minus", set.Minus(other.set), extra)
 				mustBeSame(t, "Union", set.Union(other.set), setOf(union, nil))
-				if set.SubsetOf(other.set) != (extra.Len() == 0) || set.Equal(other.set) != maps.Equal(model, other.model) {
+				if set.SubsetOf(other.set) != (extra.Len() == 0) ||
+					set.Equal(other.set) != maps.Equal(model, other.model) {
 					t.Fatalf("SubsetOf or Equal is wrong for a difference of %s", extra.Brief(300))
 				}
 				checkNarrow(t, other.set, random.IntN(7))
@@ -116,7 +118,11 @@ func TestFunctionsFollowAMap(t *testing.T) {
 			check := func() {
 				var keys, values []value.Value
 				for n, v := range model {
-					if keys, values = append(keys, key(n)), append(values, value.Int(v)); !f.Get(key(n)).Equal(value.Int(v)) {
+					if keys, values = append(keys, key(n)), append(values, value.Int(v)); !f.Get(
+						key(n),
+					).Equal(
+						value.Int(v),
+					) {
 						t.Fatalf("at %s: got %s, want %d", key(n), f.Get(key(n)), v)
 					}
 				}
@@ -158,7 +164,8 @@ func TestSequencesFollowASlice(t *testing.T) {
 					model = append(model, element(random.IntN(50)))
 					seq = seq.Append(model[len(model)-1])
 				}
-				mustBeSame(t, "a second Append", old.Append(value.Int(-9)), value.Tuple(append(oldModel, value.Int(-9))...))
+				mustBeSame(t, "a second Append", old.Append(value.Int(-9)),
+					value.Tuple(append(oldModel, value.Int(-9))...))
 			case random.IntN(2) == 0:
 				lo, hi := random.IntN(2)*random.IntN(n/4+1), n-random.IntN(n/4+2)
 				seq, model = seq.Slice(lo, hi), model[lo:hi]
@@ -214,7 +221,8 @@ func TestCompareIsATotalOrder(t *testing.T) {
 	for i, v := range values {
 		for _, w := range values[i:] {
 			c, same := value.Compare(v, w), v.String() == w.String()
-			if c > 0 || (value.Compare(w, v) > 0) != (c < 0) || (c == 0) != same || v.Equal(w) != same || same && v.Hash() != w.Hash() {
+			if c > 0 || (value.Compare(w, v) > 0) != (c < 0) || (c == 0) != same || v.Equal(w) != same ||
+				same && v.Hash() != w.Hash() {
 				t.Fatalf("%s and %s: Compare is %d, Equal is %v", v, w, c, v.Equal(w))
 			}
 		}

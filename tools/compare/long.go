@@ -50,8 +50,16 @@ func (b *bench) besideFloor(name string, events int, args ...string) error {
 	if floor.exit != 0 || own.exit != 0 {
 		return fmt.Errorf("%s: the scan exits %d, and tlatrace %d", name, floor.exit, own.exit)
 	}
-	fmt.Printf("| %s | %d | %.2f s | %.2f s | %.1f | %.2f s | %d MB |\n", name, events,
-		floor.time.Seconds(), own.time.Seconds(), float64(own.time)/float64(floor.time), own.cpu.Seconds(), own.megabytes)
+	fmt.Printf(
+		"| %s | %d | %.2f s | %.2f s | %.1f | %.2f s | %d MB |\n",
+		name,
+		events,
+		floor.time.Seconds(),
+		own.time.Seconds(),
+		float64(own.time)/float64(floor.time),
+		own.cpu.Seconds(),
+		own.megabytes,
+	)
 	return nil
 }
 

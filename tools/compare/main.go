@@ -25,7 +25,8 @@ import (
 
 func main() {
 	b := &bench{peers: os.Getenv("TLATRACE_PEERS"), jar: os.Getenv("TLA2TOOLS")}
-	flag.Float64Var(&b.enough, "enough", 0, "stop TLC once it has taken this many times a row's target; 0 lets it finish")
+	flag.Float64Var(&b.enough, "enough", 0,
+		"stop TLC once it has taken this many times a row's target; 0 lets it finish")
 	only := flag.String("rows", "", "run only the rows that match this `REGEXP`")
 	flag.Float64Var(&b.scale, "scale", 1, "multiply the length of each generated trace by this")
 	scan := flag.String("scan", "", "only scan this `TRACE` with gjson")
@@ -127,7 +128,11 @@ func (b *bench) rows() ([]row, error) {
 	} {
 		for _, name := range strings.Fields(c.full + " " + c.partly) {
 			trace, constants := "../BenchMarks/trace.ndjson."+name, "../BenchMarks/"+c.constants
-			p := pair{dir: filepath.Join(b.peers, c.repository, "spec"), module: c.repository + "Trace.tla", depthFirst: true}
+			p := pair{
+				dir:        filepath.Join(b.peers, c.repository, "spec"),
+				module:     c.repository + "Trace.tla",
+				depthFirst: true,
+			}
 			if p.env = []string{"TRACE_PATH=" + trace, "CONFIG_PATH=" + constants}; strings.HasSuffix(name, ".VEA") {
 				small = append(small, p)
 				continue
@@ -169,7 +174,8 @@ func (b *bench) compare(r row) error {
 			java = append(java, "-Dtlc2.tool.queue.IStateQueue=StateDeque")
 		}
 		java = append(java, "tlc2.TLC", "-noGenerateSpecTE", "-checkpoint", "0")
-		java = slices.Concat(java, []string{"-metadir", filepath.Join(b.scratch, "states")}, p.flags, []string{p.module})
+		java = slices.Concat(java, []string{"-metadir", filepath.Join(b.scratch, "states")}, p.flags,
+			[]string{p.module})
 		limit := time.Duration(b.enough * r.target * float64(own.time))
 		if limit > 0 {
 			limit = max(limit, time.Minute)

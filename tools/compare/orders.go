@@ -104,9 +104,18 @@ func (b *bench) compareHistories(h histories, logs []string, peer string) error 
 		ours.time, ours.cpu, runs = ours.time+own.time, ours.cpu+own.cpu, runs+1
 		theirs.time, theirs.cpu = theirs.time+other.time, theirs.cpu+other.cpu
 	}
-	fmt.Printf("| %s | %d | %.2f s | %.2f s | %s%.2f s | %[5]s%.2[7]f s | %[5]s%.1[8]f | %[5]s%.1[9]f |\n", h.name, runs,
-		ours.time.Seconds(), ours.cpu.Seconds(), atLeast, theirs.time.Seconds(), theirs.cpu.Seconds(),
-		float64(theirs.time)/float64(ours.time), float64(theirs.cpu)/float64(ours.cpu))
+	fmt.Printf(
+		"| %s | %d | %.2f s | %.2f s | %s%.2f s | %[5]s%.2[7]f s | %[5]s%.1[8]f | %[5]s%.1[9]f |\n",
+		h.name,
+		runs,
+		ours.time.Seconds(),
+		ours.cpu.Seconds(),
+		atLeast,
+		theirs.time.Seconds(),
+		theirs.cpu.Seconds(),
+		float64(theirs.time)/float64(ours.time),
+		float64(theirs.cpu)/float64(ours.cpu),
+	)
 	return nil
 }
 

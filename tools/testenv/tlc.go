@@ -17,8 +17,19 @@ func TLC(t testing.TB, module string, env []string, flags ...string) (output str
 		t.Fatal(err)
 	}
 	cmd := exec.CommandContext(t.Context(), "java", slices.Concat(
-		[]string{"-XX:+UseParallelGC", "-Dtlc2.tool.impl.Tool.cdot=true", "-cp", jar, "tlc2.TLC", "-noGenerateSpecTE", "-metadir", t.TempDir()},
-		flags, []string{filepath.Base(module)})...)
+		[]string{
+			"-XX:+UseParallelGC",
+			"-Dtlc2.tool.impl.Tool.cdot=true",
+			"-cp",
+			jar,
+			"tlc2.TLC",
+			"-noGenerateSpecTE",
+			"-metadir",
+			t.TempDir(),
+		},
+		flags,
+		[]string{filepath.Base(module)},
+	)...)
 	cmd.Dir, cmd.Env = filepath.Dir(module), append(os.Environ(), env...)
 	text, err := cmd.CombinedOutput()
 	return string(text), err == nil

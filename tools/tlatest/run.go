@@ -84,7 +84,8 @@ func (r *runner) take(s step) (fault string) {
 		return r.report(s.text)
 	case "validate":
 		trace, config, _ := strings.Cut(s.text, " ")
-		r.last = validator.Validate(r.t.Context(), r.spec("", config), []string{filepath.Join(r.dir, trace)}, r.options())
+		r.last = validator.Validate(r.t.Context(), r.spec("", config),
+			[]string{filepath.Join(r.dir, trace)}, r.options())
 		return r.expect(s.want)
 	case "check":
 		r.check("", s.text)
@@ -194,7 +195,8 @@ func (r *runner) compare(want string) (fault string) {
 	}
 	output, passed := r.tlc()
 	states, counted := strings.CutSuffix(want, " states")
-	if passed != (counted || want == "accepted") || counted && !strings.Contains(output, " "+states+" distinct states") {
+	if passed != (counted || want == "accepted") ||
+		counted && !strings.Contains(output, " "+states+" distinct states") {
 		return " TLC disagrees:\n" + output
 	}
 	return ""

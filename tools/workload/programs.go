@@ -46,7 +46,8 @@ func journal(every int) func(*trace) func() {
 			}
 			written++
 			size := 1 + t.random.IntN(9)
-			t.event("Write", strconv.Itoa(size), update("entries", "AppendElement", "", `{"id":%d,"size":%d}`, written, size))
+			t.event("Write", strconv.Itoa(size),
+				update("entries", "AppendElement", "", `{"id":%d,"size":%d}`, written, size))
 		}
 	}
 }

@@ -135,7 +135,10 @@ func clockArrows(steps []validator.Step) map[int][]int {
 				}
 			}
 			for _, sender := range news {
-				relayed := slices.ContainsFunc(news, func(other int) bool { return other != sender && knows(other, sender) })
+				relayed := slices.ContainsFunc(
+					news,
+					func(other int) bool { return other != sender && knows(other, sender) },
+				)
 				if !relayed {
 					arrows[row] = append(arrows[row], sender)
 				}

@@ -35,7 +35,8 @@ func findChromium(t *testing.T) string {
 
 // startChromium returns the context of a headless browser that ends with the test.
 func startChromium(t *testing.T) context.Context {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(findChromium(t)), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(findChromium(t)),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0))
 	for _, flag := range []string{"disable-background-networking", "disable-component-update", "disable-sync", "no-first-run", "disable-quic"} {
 		options = append(options, chromedp.Flag(flag, true))
 	}
@@ -136,7 +137,10 @@ func evaluate[T any](p tab, expression string) T {
 // expect waits until the visible elements that selector finds hold each text.
 func (p tab) expect(selector string, texts ...string) {
 	p.Helper()
-	read := fmt.Sprintf(`[...document.querySelectorAll(%q)].filter(e => e.checkVisibility()).map(e => e.textContent).join("\n")`, selector)
+	read := fmt.Sprintf(
+		`[...document.querySelectorAll(%q)].filter(e => e.checkVisibility()).map(e => e.textContent).join("\n")`,
+		selector,
+	)
 	giveUp := time.Now().Add(30 * time.Second)
 	for _, want := range texts {
 		for got := evaluate[string](p, read); !strings.Contains(got, want); got = evaluate[string](p, read) {

@@ -23,9 +23,14 @@ func hostileResults(t *testing.T) []*validator.Result {
 		t.Fatal(err)
 	}
 	fill := func(event string) string {
-		return strings.ReplaceAll(with(`"logger":@,"instance":@,"desc":@,"source":@,"trace_id":@,"span_id":@,@:@`, event), "@", string(encoded))
+		return strings.ReplaceAll(with(`"logger":@,"instance":@,"desc":@,"source":@,"trace_id":@,"span_id":@,@:@`,
+			event), "@", string(encoded))
 	}
-	sent, received := fill(`{"event":"Send","event_args":["a",{@:@}]}`), fill(`{"event":"Receive","event_args":["b"],"bind":{"m":{"from":"a","body":{@:@}}}}`)
+	sent, received := fill(
+		`{"event":"Send","event_args":["a",{@:@}]}`,
+	), fill(
+		`{"event":"Receive","event_args":["b"],"bind":{"m":{"from":"a","body":{@:@}}}}`,
+	)
 	var results []*validator.Result
 	for verdict, endings := range map[validator.Verdict][]string{
 		validator.Accepted: {`{"event":"Stuttering"}`},
@@ -40,7 +45,13 @@ func hostileResults(t *testing.T) []*validator.Result {
 			results = append(results, r)
 		}
 	}
-	results = append(results, &validator.Result{Verdict: validator.Inconclusive, Cutoff: &validator.Cutoff{Reason: hostile, File: hostile, Line: 1}})
+	results = append(
+		results,
+		&validator.Result{
+			Verdict: validator.Inconclusive,
+			Cutoff:  &validator.Cutoff{Reason: hostile, File: hostile, Line: 1},
+		},
+	)
 	for _, r := range results {
 		r.Trace, r.Spec, r.Unmatched = hostile, hostile, map[string]int{hostile: 1}
 	}
@@ -57,13 +68,18 @@ func requireInert(t *testing.T, what, text string) {
 func TestHostileTextStaysTextOnATerminal(t *testing.T) {
 	results := hostileResults(t)
 	text := func(style Style) string {
-		return written(t, func(w io.Writer, results ...*validator.Result) error { return Text(w, style, results...) }, results...)
+		return written(
+			t,
+			func(w io.Writer, results ...*validator.Result) error { return Text(w, style, results...) },
+			results...)
 	}
 	plain := text(Style{Coverage: true})
-	if requireInert(t, "text", plain); !strings.Contains(plain, `</script><img src=x onerror=alert(1)>`) || !strings.Contains(plain, `%s##[error]\x1b[2J`) {
+	if requireInert(t, "text", plain); !strings.Contains(plain, `</script><img src=x onerror=alert(1)>`) ||
+		!strings.Contains(plain, `%s##[error]\x1b[2J`) {
 		t.Errorf("the text is not spelled out:\n%s", plain)
 	}
-	requireInert(t, "coloured text", regexp.MustCompile("\x1b\\[[0-9;]+m").ReplaceAllString(text(Style{Color: true}), ""))
+	requireInert(t, "coloured text",
+		regexp.MustCompile("\x1b\\[[0-9;]+m").ReplaceAllString(text(Style{Color: true}), ""))
 
 	var commands int
 	for line := range strings.Lines(text(Style{GitHub: true})) {

@@ -17,7 +17,8 @@ func Example() {
 {"event":"TMAbort"}
 `)
 	// HTML, State and History need the steps that Record keeps.
-	result := validator.Validate(context.Background(), twophase.Spec, []string{"-"}, validator.Options{Stdin: trace, Record: true})
+	result := validator.Validate(context.Background(), twophase.Spec, []string{"-"},
+		validator.Options{Stdin: trace, Record: true})
 	if err := report.Text(os.Stdout, report.Style{}, result); err != nil {
 		log.Fatal(err)
 	}

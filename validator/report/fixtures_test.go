@@ -20,8 +20,18 @@ import (
 var mail = &specmap.Encoding{Name: "mail", Build: func(m *specmap.Model) {
 	nodes, letter := value.Set(value.String("a"), value.String("b"), value.String("c")), value.Fields("from", "body")
 	sent := specmap.NewVar[value.Value](m, "sent", value.Set())
-	last := specmap.NewVar[value.Value](m, "last", value.FunctionOf(nodes, func(value.Value) value.Value { return value.Int(0) }))
-	node, body := specmap.Arg[value.Value]{Name: "n", In: nodes}, specmap.Arg[value.Value]{Name: "v", In: specmap.AnyBut(value.Model("None"))}
+	last := specmap.NewVar[value.Value](
+		m,
+		"last",
+		value.FunctionOf(nodes, func(value.Value) value.Value { return value.Int(0) }),
+	)
+	node, body := specmap.Arg[value.Value]{
+		Name: "n",
+		In:   nodes,
+	}, specmap.Arg[value.Value]{
+		Name: "v",
+		In:   specmap.AnyBut(value.Model("None")),
+	}
 	specmap.Action2(m, "Send", node, body, func(s *specmap.State, n, v value.Value) { sent.Add(s, letter.New(n, v)) })
 	specmap.Action1(m, "Receive", node, func(s *specmap.State, n value.Value) {
 		if picked, ok := sent.Pick(s, "m"); ok {
@@ -38,7 +48,12 @@ func send(node string, body any) string {
 }
 
 func receive(node, from string, body any) string {
-	return fmt.Sprintf(`{"logger":%q,"event":"Receive","event_args":[%[1]q],"bind":{"m":{"from":%q,"body":%v}},"source":"mail.go:20"}`, node, from, body)
+	return fmt.Sprintf(
+		`{"logger":%q,"event":"Receive","event_args":[%[1]q],"bind":{"m":{"from":%q,"body":%v}},"source":"mail.go:20"}`,
+		node,
+		from,
+		body,
+	)
 }
 
 func reply(node string, body any) string {

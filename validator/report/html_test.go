@@ -109,7 +109,8 @@ func TestStatesAreSentAsChanges(t *testing.T) {
 		t.Errorf("%d values are stored, want at most %d", len(got.Values), most)
 	}
 	line := unpack[[]*logLine](t, run.Lines[events/linesPerChunk])[events%linesPerChunk]
-	if want := chatter(events)[events-1]; line.Text != want || line.Source != "mail.go:20" || !strings.HasSuffix(line.Place, fmt.Sprint(":", events)) {
+	if want := chatter(events)[events-1]; line.Text != want || line.Source != "mail.go:20" ||
+		!strings.HasSuffix(line.Place, fmt.Sprint(":", events)) {
 		t.Errorf("the last line is %+v, want %s", line, want)
 	}
 }

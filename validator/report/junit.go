@@ -48,7 +48,11 @@ func JUnit(w io.Writer, results ...*validator.Result) error {
 		case validator.Rejected:
 			suite.Failures++
 			c.File, c.Line = diag.Printable(r.Failure.File), r.Failure.Line
-			c.Failure = &junitProblem{diag.Printable(place(r.Failure.File, r.Failure.Line) + ": " + headline(r)), r.Failure.Kind, p.String()}
+			c.Failure = &junitProblem{
+				diag.Printable(place(r.Failure.File, r.Failure.Line) + ": " + headline(r)),
+				r.Failure.Kind,
+				p.String(),
+			}
 		case validator.Inconclusive:
 			suite.Errors++
 			c.Error = &junitProblem{diag.Printable(r.Cutoff.Reason), string(r.Verdict), p.String()}

@@ -107,14 +107,16 @@ func browseVerdicts(t *testing.T, browser context.Context) {
 	summed := record(t, validator.Options{}, reply("a", 1))
 	summed.Trace, summed.Steps = "summed", nil
 	accepted := record(t, validator.Options{}, send("a", 1))
-	stopped := record(t, validator.Options{MaxStates: 3}, send("a", 1), send("a", 2), send("a", 3), `{"event":"Receive"}`, `{"event":"Receive"}`)
+	stopped := record(t, validator.Options{MaxStates: 3}, send("a", 1), send("a", 2), send("a", 3),
+		`{"event":"Receive"}`, `{"event":"Receive"}`)
 	broken := record(t, validator.Options{}, "{", send("a", 1))
 	accepted.Trace, stopped.Trace, broken.Trace = "good", "stopped", "broken"
 	page := openReport(t, browser, accepted, summed, stopped, broken, statesAsResult(value.Int(4), value.Int(5)))
 
 	page.expect("#panel", "summed", "v is the last value received", "set by the initial state")
 	page.click("#all-tab")
-	page.expect("#panel", "5 traces: 1 accepted, 2 rejected, 1 inconclusive, 1 error", "Reply: v is the last value received")
+	page.expect("#panel", "5 traces: 1 accepted, 2 rejected, 1 inconclusive, 1 error",
+		"Reply: v is the last value received")
 	page.click(".runs .accepted .link")
 	page.expect("header", "ACCEPTED")
 	page.expect(".coverage tr", "1Send", "neverReceive")
@@ -134,7 +136,8 @@ func browseHostileText(t *testing.T, browser context.Context) {
 		page.expect("#headline, #panel", `</script><img src=x onerror=alert(1)>`, `\x1b[2J`, `\u202e`)
 		for _, keys := range []string{kb.Home, "j", kb.End} {
 			page.press(keys)
-			text := evaluate[string](page, `document.title + [...document.querySelectorAll("header, #toolbar, main")].map(e => e.textContent)`)
+			text := evaluate[string](page,
+				`document.title + [...document.querySelectorAll("header, #toolbar, main")].map(e => e.textContent)`)
 			requireInert(t, "the page", text)
 			if n := page.count("img, body script:not(#data, [type=module])"); n > 0 {
 				t.Fatalf("a trace made %d elements", n)

@@ -102,7 +102,9 @@ func TestABuiltInModuleIsQuoted(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := validator.Validate(t.Context(), twophase.Spec, []string{"-"}, validator.Options{
-		Stdin: strings.NewReader(`{"event":"TMCommit"}`), Constants: map[string]value.Value{"RM": value.Set(value.Int(1))},
+		Stdin: strings.NewReader(
+			`{"event":"TMCommit"}`,
+		), Constants: map[string]value.Value{"RM": value.Set(value.Int(1))},
 	})
 	excerpts := timelineOf(t, r).Excerpts
 	for _, e := range excerpts {

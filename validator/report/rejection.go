@@ -68,8 +68,10 @@ func (p *page) guards(guards []validator.Guard) {
 		for i, read := range g.Reads {
 			p.line("%s        %s = %s", indent, read.Text, read.Value)
 			// Neighbours that one event set share a line.
-			if by := read.SetBy; by != nil && (i+1 == len(g.Reads) || g.Reads[i+1].SetBy == nil || *g.Reads[i+1].SetBy != *by) {
-				p.line("%s          %s", indent, p.paint(dim, "set by "+strings.TrimSpace(place(by.File, by.Line)+"  "+by.Call)))
+			if by := read.SetBy; by != nil &&
+				(i+1 == len(g.Reads) || g.Reads[i+1].SetBy == nil || *g.Reads[i+1].SetBy != *by) {
+				p.line("%s          %s", indent,
+					p.paint(dim, "set by "+strings.TrimSpace(place(by.File, by.Line)+"  "+by.Call)))
 			}
 		}
 	}
@@ -121,7 +123,13 @@ func (p *page) behaviour(r *validator.Result) {
 }
 
 func (p *page) changes(name string, before, after value.Value) {
-	verbs := map[string]string{"Update": "=", "AddElement": "gains", "RemoveElement": "loses", "AppendElement": "gains", "Delete": "loses the key"}
+	verbs := map[string]string{
+		"Update":        "=",
+		"AddElement":    "gains",
+		"RemoveElement": "loses",
+		"AppendElement": "gains",
+		"Delete":        "loses the key",
+	}
 	for _, u := range match.Diff(before, after) {
 		if u.Op == "Put" {
 			u.Op, u.Path, u.Args = "Update", append(u.Path, u.Args[0]), u.Args[1:]

@@ -91,7 +91,8 @@ func (p *page) result(r *validator.Result, alone bool) {
 	if r.Shrunk != nil {
 		p.story(r)
 	}
-	colour := cmp.Or(map[validator.Verdict]string{validator.Accepted: green, validator.Inconclusive: yellow}[r.Verdict], red)
+	colour := cmp.Or(map[validator.Verdict]string{validator.Accepted: green, validator.Inconclusive: yellow}[r.Verdict],
+		red)
 	p.line("%s  %s", p.paint(colour, strings.ToUpper(string(r.Verdict))), oneLine(r))
 	if r.Failure != nil {
 		p.rejection(r)

@@ -95,7 +95,8 @@ func initialStatesInPlace(steps []validator.Step) []validator.Step {
 
 func newTimeline(r *validator.Result, steps []validator.Step) *timeline {
 	t := &timeline{
-		Rows: make([]row, len(steps)), Failing: failingRow(r, steps), Lanings: laningsOf(steps), Excerpts: excerptsOf(r),
+		Rows: make([]row, len(steps)), Failing: failingRow(r,
+			steps), Lanings: laningsOf(steps), Excerpts: excerptsOf(r),
 	}
 	values, lanes, states := newValueTable(), t.Lanings[0].Lanes, map[string][]value.Value{}
 	t.Lanings[0].Lanes = nil

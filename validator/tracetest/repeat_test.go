@@ -34,7 +34,10 @@ func TestChild(t *testing.T) {
 		}
 	}
 	t.Run("twenty", func(t *testing.T) { tracetest.Repeat(t, twophase.Spec, tracetest.Hunt{Runs: 20}, badAt29) })
-	t.Run("forty", func(t *testing.T) { tracetest.Repeat(t, twophase.Spec, tracetest.Hunt{Runs: 40, Jobs: 4}, badAt29) })
+	t.Run(
+		"forty",
+		func(t *testing.T) { tracetest.Repeat(t, twophase.Spec, tracetest.Hunt{Runs: 40, Jobs: 4}, badAt29) },
+	)
 	t.Run("unbounded", func(t *testing.T) { tracetest.Repeat(t, twophase.Spec, tracetest.Hunt{}, badAt29) })
 	t.Run("hangs", func(t *testing.T) {
 		commit(newTracer(t, tracetest.Check(t, twophase.Spec)))
@@ -83,7 +86,8 @@ func tlatrace(t *testing.T, code int, words string, args ...string) {
 }
 
 func TestRepeatNamesTheSeed(t *testing.T) {
-	expect(t, child(t, "twenty"), true, "ACCEPTED  seeds 1 to 20  21 events", "coverage last grew at run 3", "never ran")
+	expect(t, child(t, "twenty"), true, "ACCEPTED  seeds 1 to 20  21 events",
+		"coverage last grew at run 3", "never ran")
 	if kept, _ := os.ReadDir(os.TempDir()); len(kept) > 0 {
 		t.Errorf("a pass keeps %v", kept)
 	}

@@ -83,7 +83,8 @@ func testOutcomes(t *testing.T, spec specmap.Spec) {
 			test.end()
 			_, err := os.Stat(dir)
 			told := strings.Contains(test.output, "kept in "+dir)
-			if test.failed != c.fails || (err == nil) != c.kept || told != c.kept || !strings.Contains(test.output, c.want) {
+			if test.failed != c.fails || (err == nil) != c.kept || told != c.kept ||
+				!strings.Contains(test.output, c.want) {
 				t.Errorf("failed: %v, kept: %v, output:\n%s", test.failed, err == nil, test.output)
 			}
 		})

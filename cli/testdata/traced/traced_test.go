@@ -8,7 +8,8 @@ import (
 )
 
 func abort(t *testing.T) {
-	tracer, err := instrument.New("tm", instrument.Config{Spec: "twophase", Constants: map[string]any{"RM": []string{"r1"}}})
+	tracer, err := instrument.New("tm",
+		instrument.Config{Spec: "twophase", Constants: map[string]any{"RM": []string{"r1"}}})
 	if err != nil {
 		t.Fatal(err)
 	}

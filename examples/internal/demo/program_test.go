@@ -9,13 +9,17 @@ import (
 )
 
 func TestCommandLine(t *testing.T) {
-	program := Program{Name: "x", Bugs: []string{"loud", "quiet"}, Run: func(_ context.Context, o Options, out *log.Logger) error {
-		if o.Bug == "loud" {
-			return errors.New("it broke")
-		}
-		out.Printf("seed %d, bug %q", o.Seed, o.Bug)
-		return nil
-	}}
+	program := Program{
+		Name: "x",
+		Bugs: []string{"loud", "quiet"},
+		Run: func(_ context.Context, o Options, out *log.Logger) error {
+			if o.Bug == "loud" {
+				return errors.New("it broke")
+			}
+			out.Printf("seed %d, bug %q", o.Seed, o.Bug)
+			return nil
+		},
+	}
 	for _, c := range []struct {
 		args           string
 		code           int

@@ -73,7 +73,8 @@ func (e Example) RejectsBugs(t *testing.T, want map[string]Rejection) {
 					t.Errorf("rejected at %+v, want %+v\n%s", got, want[bug], describe(t, result))
 				}
 				small := validator.Shrink(t.Context(), e.Spec, []string{dir}, io.Discard, validator.Options{})
-				if small.Shrunk == nil || small.Events > result.Failure.Event || rejectionOf(small.Failure) != want[bug] {
+				if small.Shrunk == nil || small.Events > result.Failure.Event ||
+					rejectionOf(small.Failure) != want[bug] {
 					t.Errorf("it shrinks to\n%s", describe(t, small))
 				}
 			})

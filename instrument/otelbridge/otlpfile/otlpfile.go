@@ -57,7 +57,8 @@ func spanOf(s sdktrace.ReadOnlySpan) span {
 		made.ParentSpanID = s.Parent().SpanID().String()
 	}
 	for _, e := range s.Events() {
-		made.Events = append(made.Events, event{e.Time.UnixNano(), e.Name, attributesOf(e.Attributes), e.DroppedAttributeCount})
+		made.Events = append(made.Events,
+			event{e.Time.UnixNano(), e.Name, attributesOf(e.Attributes), e.DroppedAttributeCount})
 	}
 	return made
 }

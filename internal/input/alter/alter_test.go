@@ -131,8 +131,15 @@ func TestChangedValues(t *testing.T) {
 }
 
 func TestCopies(t *testing.T) {
-	r := record(t, "instance: key\nrules: [{match: {msg: a}, action: A, args: v}, {match: {msg: b}, action: B}]",
-		`{"msg":"a","key":"k","v":0}`, `text`, `{"msg":"b","key":"other"}`, `{"msg":"b","key":"k"}`, `{"msg":"b","key":"k"}`)
+	r := record(
+		t,
+		"instance: key\nrules: [{match: {msg: a}, action: A, args: v}, {match: {msg: b}, action: B}]",
+		`{"msg":"a","key":"k","v":0}`,
+		`text`,
+		`{"msg":"b","key":"other"}`,
+		`{"msg":"b","key":"k"}`,
+		`{"msg":"b","key":"k"}`,
+	)
 	expect(t, r.copies(call), map[string]string{
 		"a.v@1":        "A[1] B[] B[] B[]",
 		"a(dropped)@1": "B[] B[] B[]",

@@ -50,7 +50,8 @@ func newPairing(ctx context.Context, log *Log) *pairing {
 				domains[k] = describer.Domain(ctx, i, k)
 			}
 			for _, name := range p.info.Constants { // a spec in Go has no text, but its sets are mostly constants
-				if d := &domains[k]; d.Text == "" && d.Set.IsValid() && d.Set.Equal(match.Constant(p.info.Given[name])) {
+				if d := &domains[k]; d.Text == "" && d.Set.IsValid() &&
+					d.Set.Equal(match.Constant(p.info.Given[name])) {
 					d.Text = name
 				}
 			}

@@ -59,7 +59,8 @@ func (n *Names) placeChoices(e *Event) {
 			e.Args[i] = b.Value
 		case n.Warn != nil && !n.unplaced[b.Name]:
 			n.unplaced[b.Name] = true
-			n.Warn(e.Pos().Errorf("the action has no parameter and no \\E named %s, so that pick was not checked", b.Name))
+			n.Warn(e.Pos().Errorf("the action has no parameter and no \\E named %s, so that pick was not checked",
+				b.Name))
 		}
 	}
 }

@@ -154,10 +154,14 @@ func TestFilesWithoutClocksCannotBeMerged(t *testing.T) {
 func export(id int, lines string) string {
 	var events []string
 	for line := range strings.Lines(lines) {
-		events = append(events, fmt.Sprintf(`{"attributes":[{"key":"tlatrace.line","value":{"stringValue":%q}}]}`, line))
+		events = append(events, fmt.Sprintf(`{"attributes":[{"key":"tlatrace.line","value":{"stringValue":%q}}]}`,
+			line))
 	}
-	return fmt.Sprintf(`{"resourceSpans":[{"scopeSpans":[{"spans":[{"traceId":"01","spanId":"%016x","events":[%s]}]}]}]}`,
-		id, strings.Join(events, ",")) + "\n"
+	return fmt.Sprintf(
+		`{"resourceSpans":[{"scopeSpans":[{"spans":[{"traceId":"01","spanId":"%016x","events":[%s]}]}]}]}`,
+		id,
+		strings.Join(events, ","),
+	) + "\n"
 }
 
 func TestSpansAreSortedWithinTheLateness(t *testing.T) {

@@ -86,7 +86,9 @@ func Open[Note any](paths []string, options Options, convert Convert[Note]) *Mer
 	if options.Pipe == nil {
 		m.folders = paths
 		m.watcher = tail.Watch(paths, func(folder string) []string {
-			files, _, _, _ := textfile.ListRun(folder) // a folder that cannot be read gives no events, which is an error
+			files, _, _, _ := textfile.ListRun(
+				folder,
+			) // a folder that cannot be read gives no events, which is an error
 			return files
 		})
 		return m

@@ -71,7 +71,9 @@ func (m *Merge[Note]) takeRipe(l *lane[Note]) (r records.Record, ripe bool) {
 	if !s.ended && lateness == nil {
 		if !s.named && time.Since(s.held[0].written) > Silence {
 			s.named = true
-			m.options.Notice("waiting for the end of " + l.name + ", since spans are not written in order; " + limitAdvice)
+			m.options.Notice(
+				"waiting for the end of " + l.name + ", since spans are not written in order; " + limitAdvice,
+			)
 		}
 		return r, false
 	}

@@ -33,7 +33,12 @@ type holding struct {
 
 // optionalSources are those that a line may lack, by their keys.
 func (m *Mapper) optionalSources() map[string]*specmap.Source {
-	all := map[string]*specmap.Source{"logger": m.Logger, "source": m.Source, "trace_id": m.TraceID, "span_id": m.SpanID}
+	all := map[string]*specmap.Source{
+		"logger":   m.Logger,
+		"source":   m.Source,
+		"trace_id": m.TraceID,
+		"span_id":  m.SpanID,
+	}
 	all["kind"] = &specmap.Source{From: m.Kind, Line: m.Line}
 	maps.DeleteFunc(all, func(_ string, s *specmap.Source) bool { return s == nil || s.From == "" })
 	return all
@@ -167,7 +172,8 @@ func (m *Mapper) blankWarnings() (warnings []error) {
 		case blank.InHidden && blank.Key == "actions":
 			warnings = append(warnings, at.Notef("actions is empty, so no step may be hidden"))
 		case meaning != "" && !blank.InHidden:
-			warnings = append(warnings, at.Errorf("%s is empty or zero, which is read as not given: %s", blank.Key, meaning))
+			warnings = append(warnings, at.Errorf("%s is empty or zero, which is read as not given: %s",
+				blank.Key, meaning))
 		}
 	}
 	return warnings

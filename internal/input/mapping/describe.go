@@ -126,6 +126,7 @@ func mentions(text, path string) bool {
 	return slices.ContainsFunc(dottedName.FindAllString(text, -1), func(name string) bool {
 		dot := strings.LastIndexByte(name, '.')
 		// A name such as line.state hands on all that lies below it.
-		return name == terms.Line || name[dot+1:] == keys[len(keys)-1] || dot >= 0 && slices.Contains(keys, name[dot+1:])
+		return name == terms.Line || name[dot+1:] == keys[len(keys)-1] || dot >= 0 && slices.Contains(keys,
+			name[dot+1:])
 	})
 }

@@ -18,7 +18,8 @@ func FuzzMapping(f *testing.F) {
 	f.Add("constants: {N: &a [1, 2], M: *a}\nstart: time\ninstance: $prefix\nhidden: {actions: [B], max: 1}\n"+
 		"rules:\n- {has: [x], hold: true}\n- {match: {level: DEBUG}, drop: true}\n- one_of: [{action_from: msg}, {sequence: [{action: A, bind: {m: n}}, {when: x}]}]\n",
 		`web | time=2024-01-02T03:04:05Z level=INFO msg="a b" n=3`)
-	f.Add("vclock: v\nsource: s\nrules: [{starts: midrun, updates: {var: x, value: v}}]", `12:00 {"v":{"a":1},"s":{"file":"f","line":1}}`)
+	f.Add("vclock: v\nsource: s\nrules: [{starts: midrun, updates: {var: x, value: v}}]",
+		`12:00 {"v":{"a":1},"s":{"file":"f","line":1}}`)
 	f.Fuzz(func(t *testing.T, text, line string) {
 		read, err := specmap.ReadMapping("m.yaml", strings.NewReader(text))
 		var m *mapping.Mapper

@@ -113,16 +113,20 @@ func TestUntilRepeats(t *testing.T) {
 		run{`"n":2;"n":2`, "step at 2", "after"}) // it runs at least once
 	expect(t, `rules: {action: Inc, until: n' = n + line.by, when: n = 0}`,
 		run{`"by":100`, "accepted", ""}, run{`"by":101`, "step at 1", "100 steps"})
-	expect(t, puts+`- {action: Take, args: {pick: 'v \in box : TRUE'}, until: "box' = {}", updates: {var: n, value: n}}`,
+	expect(
+		t,
+		puts+`- {action: Take, args: {pick: 'v \in box : TRUE'}, until: "box' = {}", updates: {var: n, value: n}}`,
 		run{`"put":1;"put":2;"put":4;"n":7`, "accepted", ""},
-		run{`"put":1;"put":2;"put":4;"n":6`, "step at 4", "does not make the logged updates"})
+		run{`"put":1;"put":2;"put":4;"n":6`, "step at 4", "does not make the logged updates"},
+	)
 	expect(t, `rules: {sequence: [{action: Inc, until: n' = 3}, {action: Put, args: {tla: n}}], after: "box' = {3}"}`,
 		run{`"a":1`, "accepted", ""})
 }
 
 // There are 2^80 paths, and 81 states.
 func TestUntilVisitsAStateOnce(t *testing.T) {
-	expect(t, `rules: {action: Drift, until: n' = line.n}`, run{`"n":80`, "accepted", ""}, run{`"n":-1`, "step at 1", ""})
+	expect(t, `rules: {action: Drift, until: n' = line.n}`, run{`"n":80`, "accepted", ""},
+		run{`"n":-1`, "step at 1", ""})
 }
 
 func TestInvariantsHoldBetweenRepetitions(t *testing.T) {
@@ -183,14 +187,21 @@ func TestPreviousIsOfTheSameLogger(t *testing.T) {
 }
 
 func TestSameAndWithin(t *testing.T) {
-	expect(t, `within: e
+	expect(
+		t,
+		`within: e
 		rules:
 		- {same: [a, b.c], action: Inc, when: line.n = n}
 		- {has: a, action: Stuttering, when: line.n = n}`,
 		run{`"e":{"a":1,"b":{"c":1},"n":0};"e":{"a":1,"b":{"c":2},"n":1};"e":{"a":1,"n":1}`, "accepted", ""},
-		run{`"e":{"a":[1, 2],"b":{"c":[1,2]},"n":0};"e":{"a":"","b":{"c":null},"n":1};"e":{"a":1,"n":1}`, "accepted", ""},
+		run{
+			`"e":{"a":[1, 2],"b":{"c":[1,2]},"n":0};"e":{"a":"","b":{"c":null},"n":1};"e":{"a":1,"n":1}`,
+			"accepted",
+			"",
+		},
 		run{`"e":{"a":1,"n":0};"msg":"outer","a":1`, "accepted", "outer (1)"},
-		run{`"e":{"a":1,"n":0},"e":{}`, "error", `duplicate key "e"`})
+		run{`"e":{"a":1,"n":0},"e":{}`, "error", `duplicate key "e"`},
+	)
 }
 
 func TestAnAlternativeMayFailToEvaluate(t *testing.T) {

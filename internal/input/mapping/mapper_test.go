@@ -46,8 +46,14 @@ func TestVersion1KeepsItsMeaning(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := convert(text, "starting", `{"msg":"tock"}`, `{"msg":"stored","node":1,"shard":7,"t":1,"entry":"e"}`,
-		`{"msg":"elected","node":1,"shard":7,"t":2,"term":"4","role":"LEADER","votes":{"by":[2]}}`, `{"msg":"call","shard":7,"t":3,"name":"Go"}`)
+	got := convert(
+		text,
+		"starting",
+		`{"msg":"tock"}`,
+		`{"msg":"stored","node":1,"shard":7,"t":1,"entry":"e"}`,
+		`{"msg":"elected","node":1,"shard":7,"t":2,"term":"4","role":"LEADER","votes":{"by":[2]}}`,
+		`{"msg":"call","shard":7,"t":3,"name":"Go"}`,
+	)
 	want := `{"clock":2,"logger":"n1","instance":"7","event":"Win","event_args":["n1",5,[1]],"bind":{"q":[2]},` +
 		`"log":[{"op":"AppendElement","path":[],"args":["e"]}],"role":[{"op":"Update","path":["n1"],"args":["leader"]}]}` + "\n" +
 		`{"clock":3,"instance":"7","event":"Go"}`
@@ -127,7 +133,10 @@ func TestHeldArgumentIsNeverDropped(t *testing.T) {
 		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A, args: [{tla: x}]}": "a value of its own",
 		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A}":                   `"event_args":[1]`,
 	} {
-		if got := convert("rules: ["+rules+"]", `{"msg":"a","n":1}`, `{"msg":"b","n":2}`); !strings.Contains(got, want) {
+		if got := convert("rules: ["+rules+"]", `{"msg":"a","n":1}`, `{"msg":"b","n":2}`); !strings.Contains(
+			got,
+			want,
+		) {
 			t.Errorf("%s: got %s, want %s", rules, got, want)
 		}
 	}

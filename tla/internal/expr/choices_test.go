@@ -37,7 +37,8 @@ Next == \/ \E m \in msgs : Poll(m) \/ Note(m) \/ Pass(m) \/ Echo(m) \/ Keep(m) \
 func TestChoicesFromLargeSetsLoseNoStep(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 9))
 	spec := open(t, "Picking", picking, false)
-	fast, plain, info := spec.NewWorker(t.Context()), open(t, "Picking", picking, true).NewWorker(t.Context()), spec.Info()
+	fast, plain, info := spec.NewWorker(t.Context()), open(t, "Picking", picking,
+		true).NewWorker(t.Context()), spec.Info()
 	state := firstState()
 	for range 500 {
 		state = changed(random, state)

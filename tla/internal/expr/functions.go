@@ -45,7 +45,8 @@ func (u Unit) lookUp(n *ir.Node, function EvalFn) EvalFn {
 		return func(f *Frame) value.Value {
 			tuple := function(f)
 			if !tuple.IsSequence() || tuple.Len() != n.Index {
-				n.Fail("%s is bound as part of a tuple of %d, and %s is none", n.Span().Text(), n.Index, tuple.Brief(120))
+				n.Fail("%s is bound as part of a tuple of %d, and %s is none",
+					n.Span().Text(), n.Index, tuple.Brief(120))
 			}
 			return tuple.Get(key)
 		}
@@ -79,7 +80,12 @@ func outside(n *ir.Node, function, key value.Value) value.Value {
 	case e != nil && e.domain.Has(key):
 		return e.at(key)
 	case e == nil && function.Kind() != value.KindFunction:
-		n.Fail("%s is applied to %s, but it is no function: %s", n.Kids[0].Span().Text(), key.Brief(80), function.Brief(200))
+		n.Fail(
+			"%s is applied to %s, but it is no function: %s",
+			n.Kids[0].Span().Text(),
+			key.Brief(80),
+			function.Brief(200),
+		)
 	}
 	notInDomain(n, key, domainOf(function))
 	return value.Value{}

@@ -12,7 +12,11 @@ func (w *Worker) locate(sequence, key, v value.Value) {
 	if !ok || w.OnLine == nil || v.Kind() != value.KindFunction {
 		return
 	}
-	line := machine.Line{Pos: w.Program.World.LineOf(v), Index: index, Last: !sequence.Get(value.Int(index + 1)).IsValid()}
+	line := machine.Line{
+		Pos:   w.Program.World.LineOf(v),
+		Index: index,
+		Last:  !sequence.Get(value.Int(index + 1)).IsValid(),
+	}
 	if line.Line > 0 && !w.OnLine(line) {
 		panic(line.Errorf("the line is found"))
 	}

@@ -67,7 +67,8 @@ func (x *inputFinder) add(p ir.Path) {
 		return a.Op == b.Op && a.Slot == b.Slot && a.Index == b.Index && a.Value.Equal(b.Value)
 	}
 	covers := func(p, q ir.Path) bool {
-		return same(p.Root, q.Root) && len(p.Keys) <= len(q.Keys) && slices.EqualFunc(p.Keys, q.Keys[:len(p.Keys)], same)
+		return same(p.Root, q.Root) && len(p.Keys) <= len(q.Keys) && slices.EqualFunc(p.Keys,
+			q.Keys[:len(p.Keys)], same)
 	}
 	// When the whole stands in for a part, the keys of the part still matter.
 	var keys []*ir.Node

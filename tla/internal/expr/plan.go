@@ -119,7 +119,8 @@ func (u planner) isGuard(c *ir.Node) bool {
 func (u planner) arms(choice *ir.Node) (plans []plan) {
 	for i, arm := range choice.Kids {
 		if choice.Op == ir.If && i == 1 {
-			plans = append(plans, u.plan(append(u.only.conjuncts(choice.Kids[0], true), u.only.conjuncts(arm, true)...)))
+			plans = append(plans, u.plan(append(u.only.conjuncts(choice.Kids[0], true),
+				u.only.conjuncts(arm, true)...)))
 		} else if choice.IsArm(i) {
 			plans = append(plans, u.plan(u.only.conjuncts(arm, true)))
 		}

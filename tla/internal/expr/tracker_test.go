@@ -77,7 +77,8 @@ func firstState() machine.State {
 	for i := range 110 {
 		entries, msgs = append(entries, value.Int(i/8)), append(msgs, message.New(value.Int(i), value.Int(i%3)))
 	}
-	log, three := value.Tuple(entries...), value.Function(value.Range(0, 2), value.Int(50), value.Int(60), value.Int(70))
+	log, three := value.Tuple(entries...), value.Function(value.Range(0, 2), value.Int(50),
+		value.Int(60), value.Int(70))
 	return machine.State{log, log, three, value.Set(msgs...), value.Range(20, 90), value.Int(60), value.Set()}
 }
 

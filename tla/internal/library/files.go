@@ -232,7 +232,8 @@ func readCSV(c *Call) value.Value {
 			}
 			at, texts := diag.Pos{File: path, Line: i + 1}, pattern.Split(line, len(columns)+1)
 			if len(texts) < len(columns) {
-				panic(at.Errorf("the line has %s, and CSVRead names %d", diag.Count(len(texts), "column"), len(columns)))
+				panic(at.Errorf("the line has %s, and CSVRead names %d",
+					diag.Count(len(texts), "column"), len(columns)))
 			}
 			cells := make([]value.Value, len(columns))
 			for k := range cells {

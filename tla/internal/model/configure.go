@@ -133,7 +133,8 @@ func (o *configurer) specification(name config.Name) {
 		}):
 		case p.Node.Op == ir.Invalid || p.Node.Level == ir.ActionLevel ||
 			p.Node.Op == ir.Always && p.Node.Kids[0].Level < ir.TemporalLevel:
-			p.Node.Fail("this conjunct of %s is not an initial predicate, [][Next]_vars or a fairness condition", name.Text)
+			p.Node.Fail("this conjunct of %s is not an initial predicate, [][Next]_vars or a fairness condition",
+				name.Text)
 		case o.setup.Purpose != machine.Checking:
 		case p.Node.Op == ir.Fair:
 			enabled, taken := o.atom(p.at(p.Node.Kids[0])), o.atom(p.at(p.Node.Kids[1]))

@@ -70,12 +70,15 @@ func (m *Machine) declare(given *match.Constants) {
 		panic(diag.Pos{}.Wrap(err))
 	}
 	for _, d := range root.Parameters {
-		if _, given := m.lowerer.Overrides[d]; given || d.Kind == syntax.Variable || m.setup.Purpose == machine.Describing {
+		if _, given := m.lowerer.Overrides[d]; given || d.Kind == syntax.Variable ||
+			m.setup.Purpose == machine.Describing {
 			continue
 		}
 		if !m.isNullName(d.Name) && d.Name != pluscal.Unset {
-			d.Fail("the constant %s has no value; give it in a .cfg file, in the trace's header, or with --const %[1]s=JSON",
-				d.Name)
+			d.Fail(
+				"the constant %s has no value; give it in a .cfg file, in the trace's header, or with --const %[1]s=JSON",
+				d.Name,
+			)
 		}
 		m.lowerer.Overrides[d] = ir.Override{Value: value.Model(d.Name)}
 	}

@@ -28,7 +28,9 @@ type Formulas struct {
 func (m *Machine) Formulas() (all Formulas, err error) {
 	take := func(x *expr.Formula) *ir.Node {
 		if x.Open && x.Node.Outermost != ir.Closed {
-			err = x.Node.Span().Pos().Errorf("this formula lies under a quantifier, so it cannot be written out by itself")
+			err = x.Node.Span().Pos().Errorf(
+				"this formula lies under a quantifier, so it cannot be written out by itself",
+			)
 		}
 		return x.Node
 	}

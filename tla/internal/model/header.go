@@ -26,7 +26,8 @@ func (m *Machine) guardDefinitions() {
 		switch use := m.operator(root, config.Name{Text: name}); {
 		case use.Ref.Decl.Kind == syntax.Constant:
 		case slices.Contains(checked, name):
-			panic(c.From.Errorf("%s is a property to check, and a trace cannot replace it; it gives only constants", name))
+			panic(c.From.Errorf("%s is a property to check, and a trace cannot replace it; it gives only constants",
+				name))
 		case m.readsVariables(use):
 			panic(c.From.Errorf("%s reads variables, and a trace cannot replace it; it gives only constants", name))
 		}

@@ -70,7 +70,8 @@ func (o *configurer) liveness(name string, p place) {
 	f := o.temporal(p)
 	switch {
 	case f == nil && o.setup.Purpose == machine.Validating:
-		p.Node.Fail("%s cannot be judged: it hides a variable, or quantifies over a set that is not small and constant", name)
+		p.Node.Fail("%s cannot be judged: it hides a variable, or quantifies over a set that is not small and constant",
+			name)
 	case f == nil || slices.Contains(o.info.Assumed, nil):
 		o.info.WhyUndecided = "it hides a variable, or quantifies over a set that is not small and constant"
 	case o.cfg.Symmetry.Text != "" && o.setup.Purpose == machine.Checking:

@@ -119,7 +119,10 @@ func (m *Machine) alike() (classes []value.Value) {
 			}
 			return atom
 		}
-		return !slices.ContainsFunc(literals.Elems(), func(v value.Value) bool { return !match.Rename(v, swap).Equal(v) })
+		return !slices.ContainsFunc(
+			literals.Elems(),
+			func(v value.Value) bool { return !match.Rename(v, swap).Equal(v) },
+		)
 	}
 	atoms := value.Set()
 	for _, v := range literals.Elems() {

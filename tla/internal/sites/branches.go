@@ -26,7 +26,8 @@ func (t *Tree) findBranches(n *ir.Node, at *Site, action, depth int) {
 	}
 	for i, kid := range n.Kids {
 		leadsAway := at.Kid(i) != nil && at.Kid(i).leadsToListed()
-		if n.IsArm(i) && len(n.Kids) > 1 && !leadsAway && t.BranchBit(action, n, i) == 0 && len(t.branches[action]) < 64 {
+		if n.IsArm(i) && len(n.Kids) > 1 && !leadsAway && t.BranchBit(action, n, i) == 0 &&
+			len(t.branches[action]) < 64 {
 			at := kid.Span().LinePos()
 			name := fmt.Sprintf("%s  %s", at, condition(n, i))
 			if slices.Contains(t.Branches(action), name) { // counts are summed by name

@@ -20,7 +20,8 @@ func (noModules) Names() []string                         { return nil }
 
 func open(t *testing.T, spec, definitions string) (*snippet.Scope, *resolve.Program, error) {
 	t.Helper()
-	program, err := resolve.Load(&syntax.File{Name: "S.tla", Text: "---- MODULE S ----\n" + spec + "\n===="}, noModules{})
+	program, err := resolve.Load(&syntax.File{Name: "S.tla", Text: "---- MODULE S ----\n" + spec + "\n===="},
+		noModules{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -87,7 +87,8 @@ func TestBadDataIsRefused(t *testing.T) {
 		deep:                                 "nest deeper than the limit",
 		doubling(60):                         "more parts than the limit",
 	} {
-		if _, _, err := Read(bytes.NewReader(unhex(t, text)), models); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := Read(bytes.NewReader(unhex(t, text)), models); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("%.60s: got %v, want %s", text, err, want)
 		}
 	}

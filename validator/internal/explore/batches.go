@@ -54,7 +54,11 @@ func (x *explorer) inBatches() {
 		if x.graph != nil && x.out.Broken == nil {
 			x.graph.grow(len(x.states))
 			edges := make([][]edge, len(batch))
-			x.inParallel(lo, len(batch), func(h *hand, i int) { edges[i] = x.graph.edges(h, x, lo+i, batch[i].targets) })
+			x.inParallel(
+				lo,
+				len(batch),
+				func(h *hand, i int) { edges[i] = x.graph.edges(h, x, lo+i, batch[i].targets) },
+			)
 			for i := range edges {
 				x.graph.setEdges(lo+i, edges[i])
 			}

@@ -41,7 +41,9 @@ func check(t *testing.T, law func(*trial)) {
 		c := &trial{T: r, world: drawWorld(r)}
 		c.run, c.spec = c.drawFault(r, c.drawRun(r)), c.drawSpec(r, dir)
 		if _, isEncoding := c.spec.(*specmap.Encoding); isEncoding {
-			c.options.Constants = map[string]value.Value{"Names": value.Set(value.Model(models[0]), value.Model(models[1]))}
+			c.options.Constants = map[string]value.Value{
+				"Names": value.Set(value.Model(models[0]), value.Model(models[1])),
+			}
 		}
 		c.judge = func(text string) *validator.Result {
 			result := validator.Validate(t.Context(), c.spec, []string{write(r, dir, "trace.json", text)}, c.options)

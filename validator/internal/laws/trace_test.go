@@ -24,7 +24,9 @@ func (w *world) drawRun(t *rapid.T) (run []line) {
 	for range rapid.IntRange(1, 5).Draw(t, "length") {
 		steps := w.steps(now)
 		name := rapid.SampledFrom(w.actions).Draw(t, "action").name
-		if named := slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return s.action != name }); len(named) > 0 {
+		if named := slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return s.action != name }); len(
+			named,
+		) > 0 {
 			steps = named
 		}
 		taken := steps[rapid.IntRange(0, len(steps)-1).Draw(t, "step")]

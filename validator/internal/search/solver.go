@@ -107,7 +107,8 @@ func (s *solver) reached(r *race) {
 func (r *race) failure() outcome {
 	out := outcome{count: r.count, erasedBy: r.erasedBy}
 	if e := r.stuck(); e != nil {
-		out.stuck, out.never, out.breaks = e.op, !r.tracked && r.list == nil && r.erasedBy == nil && !e.fitted, e.class.breaks
+		out.stuck, out.never, out.breaks = e.op, !r.tracked && r.list == nil && r.erasedBy == nil &&
+			!e.fitted, e.class.breaks
 	}
 	return out
 }

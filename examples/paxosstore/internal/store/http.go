@@ -35,7 +35,11 @@ type Server struct {
 // Serve offers r's Deliver method, and its Propose method if it is a [*Node].
 func Serve(r Receiver) (*Server, error) {
 	mux := http.NewServeMux()
-	handle(mux, deliverPath, func(ctx context.Context, e Envelope) (struct{}, error) { return struct{}{}, r.Deliver(ctx, e) })
+	handle(
+		mux,
+		deliverPath,
+		func(ctx context.Context, e Envelope) (struct{}, error) { return struct{}{}, r.Deliver(ctx, e) },
+	)
 	if n, ok := r.(*Node); ok {
 		handle(mux, proposePath, n.Propose)
 	}

@@ -43,7 +43,14 @@ func Open(config Config, rules Rules) (*Node, error) {
 	if err != nil {
 		return nil, errors.Join(err, disk.close())
 	}
-	return &Node{Config: config, rules: rules, client: NewClient(), registers: map[string]*register{}, disk: disk, tracer: tracer}, nil
+	return &Node{
+		Config:    config,
+		rules:     rules,
+		client:    NewClient(),
+		registers: map[string]*register{},
+		disk:      disk,
+		tracer:    tracer,
+	}, nil
 }
 
 // Close waits for the step in progress, and releases the node's files.

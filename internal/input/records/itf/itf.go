@@ -144,7 +144,10 @@ func (r *reader) findLoop(all []gjson.Result) {
 		return
 	}
 	own := func(s states.State) []states.Field {
-		return slices.DeleteFunc(slices.Clone(s.Vars), func(v states.Field) bool { return strings.HasPrefix(v.Name, "__") })
+		return slices.DeleteFunc(
+			slices.Clone(s.Vars),
+			func(v states.Field) bool { return strings.HasPrefix(v.Name, "__") },
+		)
 	}
 	if slices.Equal(own(r.States[first-1]), own(r.States[len(all)-1])) {
 		r.Loop = first

@@ -50,8 +50,14 @@ func TestQuintsPicksAreBound(t *testing.T) {
 }
 
 func TestWhatIsNotGivenIsNamed(t *testing.T) {
-	want(t, read(`{"vars":["x","y"],"states":[`, `{"x":{"f":{"#unserializable":"Nat"}},"y":"#unserializable"},`, `{}]}`),
-		"warning a:2: x is #unserializable", "warning a:3: y is missing", `"#vars":{"y":`, `"#vars":{}`)
+	want(
+		t,
+		read(`{"vars":["x","y"],"states":[`, `{"x":{"f":{"#unserializable":"Nat"}},"y":"#unserializable"},`, `{}]}`),
+		"warning a:2: x is #unserializable",
+		"warning a:3: y is missing",
+		`"#vars":{"y":`,
+		`"#vars":{}`,
+	)
 }
 
 func TestDamage(t *testing.T) {

@@ -21,7 +21,8 @@ const lineAttribute = "tlatrace.line"
 
 // Starts reports whether a file's first record is OTLP, of any signal.
 func Starts(r split.Record) bool {
-	return slices.ContainsFunc([]string{"resourceSpans", "resourceLogs", "resourceMetrics", "resourceProfiles"}, r.HasList)
+	return slices.ContainsFunc([]string{"resourceSpans", "resourceLogs", "resourceMetrics", "resourceProfiles"},
+		r.HasList)
 }
 
 // isExport also knows an empty export, and one of a signal that is yet to be defined.
@@ -169,7 +170,11 @@ func (f *file) logs(logs []gjson.Result) {
 	switch {
 	case repeats == 0:
 	case repeats == len(logs):
-		f.Warn(f.at.Errorf("these log records repeat earlier ones, times included; they were taken as resent, and left out"))
+		f.Warn(
+			f.at.Errorf(
+				"these log records repeat earlier ones, times included; they were taken as resent, and left out",
+			),
+		)
 		return
 	default:
 		f.Warn(f.at.Errorf("some log records here repeat earlier ones, times included; they were taken as new"))

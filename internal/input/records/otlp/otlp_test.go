@@ -87,7 +87,8 @@ func lines(closes bool, seqs ...int) string {
 		if closes && i == len(seqs)-1 {
 			line = strings.Replace(line, "}", `,"desc":"the tracer closes"}`, 1)
 		}
-		events = append(events, fmt.Sprintf(`{"attributes":[{"key":"tlatrace.line","value":{"stringValue":%q}}]}`, line))
+		events = append(events, fmt.Sprintf(`{"attributes":[{"key":"tlatrace.line","value":{"stringValue":%q}}]}`,
+			line))
 	}
 	return `,"events":[` + strings.Join(events, ",") + "]"
 }

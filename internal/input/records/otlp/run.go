@@ -136,7 +136,8 @@ func (run *Run) Check() error {
 		run.Warn(hole.Errorf("%s (%s in all); each logger that has lines has all of them",
 			hole.Message, diag.Count(run.drops+len(run.orphans), "such hole")))
 	case run.first != "" && !run.hasLines && !run.Foreign:
-		return diag.Pos{File: run.first}.Errorf("no span event has the attribute %s; other spans need --map", lineAttribute)
+		return diag.Pos{File: run.first}.Errorf("no span event has the attribute %s; other spans need --map",
+			lineAttribute)
 	}
 	return nil
 }

@@ -47,7 +47,11 @@ func (w eventWriter) event() string {
 		e.Optional, quote(string(e.Starts)), hidden, joined("[", "]", ways, w.way), w.logs())
 	if e.Evaluates() {
 		scene := e.Scene(nil, nil)
-		text += `,"line":` + wrap(w.line(w.readable(scene.Line))) + `,"previous":` + wrap(w.line(w.readable(scene.Previous)))
+		text += `,"line":` + wrap(
+			w.line(w.readable(scene.Line)),
+		) + `,"previous":` + wrap(
+			w.line(w.readable(scene.Previous)),
+		)
 	}
 	return text + "}"
 }
@@ -171,7 +175,8 @@ func (w eventWriter) withComputed(name string, updates []tracefmt.Update) []trac
 	}
 	for _, u := range w.e.Computed {
 		if u.Var == name {
-			updates = append(slices.Clip(updates), tracefmt.Update{Op: u.Op, Path: values(u.Path), Args: values(u.Args)})
+			updates = append(slices.Clip(updates),
+				tracefmt.Update{Op: u.Op, Path: values(u.Path), Args: values(u.Args)})
 		}
 	}
 	w.checkObservations(name, updates)
@@ -184,7 +189,8 @@ func (w eventWriter) checkObservations(name string, updates []tracefmt.Update) {
 	hasComputedPath := func(u tracefmt.Update) bool { return slices.ContainsFunc(u.Path, isComputed) }
 	if _, observations := match.Split(updates); observations != nil && !match.OnlyObserves(updates) &&
 		slices.ContainsFunc(updates, hasComputedPath) {
-		panic(w.at.Errorf("gen tlc cannot express Observe beside other updates of %s, where a path is computed by tla", name))
+		panic(w.at.Errorf("gen tlc cannot express Observe beside other updates of %s, where a path is computed by tla",
+			name))
 	}
 }
 

@@ -99,7 +99,11 @@ func Generate(ctx context.Context, in Input) (module string, files map[string]st
 	midruns := g.midruns(runs)
 	g.rankIntegers(midruns)
 	v := g.view(midruns)
-	files = map[string]string{"TraceMatch.tla": matchModule, "TraceWalk.tla": walkModule, "trace.ndjson": g.data(asRead)}
+	files = map[string]string{
+		"TraceMatch.tla": matchModule,
+		"TraceWalk.tla":  walkModule,
+		"trace.ndjson":   g.data(asRead),
+	}
 	v.Mapping, v.HasLongWays = g.mappingView(), g.hasLongWays
 	if v.HasTexts = g.texts != nil; v.HasTexts {
 		files["texts.ndjson"] = strings.Join(g.texts, "\n") + "\n"

@@ -76,8 +76,10 @@ func (g *generator) rankIntegers(midruns []midrun) {
 	}
 	vars, arithmetic := g.Machine.ComputesWithLarge(in)
 	if arithmetic != nil {
-		panic(firstAt.Errorf("%s does not fit TLC's 32-bit integers, and its rank will not do, as %s may compute with it",
-			g.first, arithmetic.Span().Pos()))
+		panic(
+			firstAt.Errorf("%s does not fit TLC's 32-bit integers, and its rank will not do, as %s may compute with it",
+				g.first, arithmetic.Span().Pos()),
+		)
 	}
 	g.kinds, g.ranks = vars, map[string]int{}
 	for i, v := range large.Sorted() {

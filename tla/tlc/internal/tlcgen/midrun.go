@@ -51,7 +51,8 @@ func (g *generator) firstLogs(e *event.Event, worker machine.Worker) []machine.L
 	logs := slices.Clone(e.Logs)
 	for _, u := range e.Computed {
 		log := &logs[slices.Index(g.info.Vars, u.Var)]
-		log.Updates = append(slices.Clip(log.Updates), tracefmt.Update{Op: u.Op, Path: values(u.Path), Args: values(u.Args)})
+		log.Updates = append(slices.Clip(log.Updates),
+			tracefmt.Update{Op: u.Op, Path: values(u.Path), Args: values(u.Args)})
 	}
 	return logs
 }

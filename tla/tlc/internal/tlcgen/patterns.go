@@ -94,7 +94,10 @@ func (p patterns) line(v value.Value) (text string, raw bool) {
 	}
 	switch {
 	case !raw:
-		return form("function", `,"keys":`+joined("[", "]", keys, asIs)+`,"items":`+joined("[", "]", wrapped, asIs)), false
+		return form(
+			"function",
+			`,"keys":`+joined("[", "]", keys, asIs)+`,"items":`+joined("[", "]", wrapped, asIs),
+		), false
 	case v.IsSequence():
 		return joined("[", "]", parts, asIs), true
 	}

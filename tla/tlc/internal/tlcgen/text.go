@@ -20,7 +20,12 @@ type scribe struct {
 }
 
 func (g *generator) newScribe() *scribe {
-	return &scribe{generator: g, slots: map[*ir.Slot]string{}, names: map[*syntax.Decl]string{}, taken: map[string]bool{}}
+	return &scribe{
+		generator: g,
+		slots:     map[*ir.Slot]string{},
+		names:     map[*syntax.Decl]string{},
+		taken:     map[string]bool{},
+	}
 }
 
 // local returns a name that nothing else in the operator has.

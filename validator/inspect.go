@@ -135,11 +135,9 @@ func (r *Result) evaluate(ctx context.Context, i int, text string) (Evaluation, 
 	if k := slices.IndexFunc(r.Steps[i+1:], follows); k >= 0 {
 		scene.Next = r.Steps[i+1+k].State
 	}
-	if scene.Next == nil && r.machine.(machine.ExprChecker).CheckExpr(x) == nil {
-		if x.Primes = false; r.machine.(machine.ExprChecker).CheckExpr(x) != nil {
-			return Evaluation{}, fmt.Errorf("%s is an action, and no step follows this state; ask ENABLED (%[1]s)",
-				text)
-		}
+	checker, unprimed := r.machine.(machine.ExprChecker), &terms.Expr{Text: x.Text, Pos: x.Pos}
+	if scene.Next == nil && checker.CheckExpr(x) == nil && checker.CheckExpr(unprimed) != nil {
+		return Evaluation{}, fmt.Errorf("%s is an action, and no step follows this state; ask ENABLED (%[1]s)", text)
 	}
 	e := evaluation(text, evaluator.Evaluate(x, scene))
 	if e.Value == value.Bool(false) {

@@ -18,7 +18,8 @@ func (s *Session) Replay(events []*tracefmt.Event) (*Session, error) {
 	}
 	t.Name, t.header, t.ahead = s.Name, s.header, events
 	again := *s
-	again.Trace, again.Count, again.audit = t, 0, newAudit(s.audit.vars, t.Warn)
+	again.Trace, again.Count, again.pending = t, 0, pending{}
+	again.audit = newAudit(s.audit.vars, t.Warn)
 	return &again, nil
 }
 

@@ -192,15 +192,15 @@ func TestSwapHint(t *testing.T) {
 	for _, c := range []struct{ steps, want, hint string }{
 		{"a:Open a:Close b:Fill", "step at 3", "before -:2"},
 		{"b:Fill a:Open", "step at 1", "after -:2"},
-		{"a:Open a:Close a:Fill", "step at 3", ""},
-		{"a:Open b:Drain a:Close", "step at 2", ""},
+		{"a:Open a:Close a:Fill", "step at 3", "unlogged step: Open"},
+		{"a:Open b:Drain a:Close", "step at 2", "unlogged step: Fill(1)"},
 	} {
 		var log string
 		for i, step := range strings.Fields(c.steps) {
 			log += fmt.Sprintf(`{"clock":%d,"logger":%q,"event":%q}`+"\n", i+1, step[:1], step[2:])
 		}
-		hints := strings.Join(srchExpect(t, srchTank, log, validator.Options{}, c.want).Failure.Hints, "")
-		if !strings.Contains(hints, c.hint) || c.hint == "" && hints != "" {
+		hints := srchExpect(t, srchTank, log, validator.Options{}, c.want).Failure.Hints
+		if len(hints) != 1 || !strings.Contains(hints[0], c.hint) {
 			t.Errorf("%s: got the hint %q, want %q", c.steps, hints, c.hint)
 		}
 	}

@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"maps"
 	"math/big"
 	"slices"
 	"strings"
@@ -42,6 +43,13 @@ type Lowerer struct {
 
 	hiding      *hiding
 	hiddenCells int
+}
+
+// Fresh returns a lowerer of the same spec that has made nothing yet, with its own copy of the overrides.
+func (l *Lowerer) Fresh() *Lowerer {
+	return &Lowerer{
+		Vars: l.Vars, Overrides: maps.Clone(l.Overrides), Describe: l.Describe, StandIn: l.StandIn, Named: l.Named,
+	}
 }
 
 // Root lowers and analyzes an expression of the root module. The values of

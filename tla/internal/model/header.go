@@ -36,8 +36,7 @@ func (m *Machine) guardDefinitions() {
 
 // readsVariables reports whether a definition does so, as the module writes it.
 func (m *Machine) readsVariables(use *syntax.Expr) (reads bool) {
-	own := &ir.Lowerer{Vars: m.lowerer.Vars, Describe: m.lowerer.Describe, Named: m.lowerer.Named}
-	own.Overrides = maps.Clone(m.lowerer.Overrides)
+	own := m.lowerer.Fresh()
 	delete(own.Overrides, use.Ref.Decl)
 	// One that cannot be lowered cannot be checked either, and is replaced for that very reason.
 	_ = machine.Try(func() { reads = own.Root(use).Body.Level > ir.ConstantLevel })

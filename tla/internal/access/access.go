@@ -136,7 +136,7 @@ func assignment(variable int, e *ir.Node) machine.AccessKind {
 	if e.Op == ir.Except && e.Kids[0].Core().Op == ir.Var && e.Kids[0].Core().Index == variable {
 		keys, at, e = e.Kids[1:len(e.Kids)-1], e.Slots[0], e.Kids[len(e.Kids)-1].Core()
 	}
-	isNew := func(n *ir.Node) bool { return isFixed(n) && !mayUse(n, at) }
+	isNew := func(n *ir.Node) bool { return isFixed(n) && !n.MayUse(at) }
 	isOld := func(n *ir.Node) bool {
 		from, path, ok := place(n)
 		return n.Core().Op == ir.Bound && n.Core().Slot == at ||
@@ -150,12 +150,4 @@ func assignment(variable int, e *ir.Node) machine.AccessKind {
 		return machine.Extends
 	}
 	return machine.Varied
-}
-
-func mayUse(n *ir.Node, slot *ir.Slot) (uses bool) {
-	n.Walk(func(part *ir.Node) bool {
-		uses = uses || part.Op == ir.Bound && part.Slot == slot || part.Func != nil && part.Func.Outer != nil
-		return !uses
-	})
-	return uses
 }

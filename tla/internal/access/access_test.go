@@ -66,7 +66,7 @@ func TestWhatSurroundsAnActionCounts(t *testing.T) {
 		`\E k \in Nat : x > 1 /\ A(k, 1)`: machine.Varied,
 		`\E k \in DOMAIN f : A(k, 1)`:     machine.Varied,
 		`IF x = 1 THEN A(1, 1) ELSE B`:    machine.Varied,
-		`A(1, x)`:                         machine.Varied,
+		`A(1, x + 1)`:                     machine.Varied,
 		`A(1, 1) \/ A(2, 2)`:              machine.Varied,
 	} {
 		if a := describe(t, `x' = v /\ UNCHANGED f`, next); a.Access.Kind != want || a.Keeps != 1 {

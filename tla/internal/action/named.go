@@ -39,6 +39,25 @@ func (r route) binds(slot *ir.Slot) bool {
 	return false
 }
 
+// mayUse reports whether n, which stands at the site at, may read a bound name on the way to the target.
+func (r route) mayUse(n *ir.Node, at *sites.Site, slot *ir.Slot) bool {
+	uses := func(arg *ir.Node) bool { return arg != nil && arg.MayUse(slot) }
+	switch {
+	case at != nil && (at.Listed || at == r.target) && slices.ContainsFunc(n.Args, uses):
+		return true
+	case !r.sites[at] || at == r.target:
+		return uses(n)
+	case n.Inner() != nil:
+		return r.mayUse(n.Inner(), at.Kid(sites.Inner), slot)
+	}
+	for i, kid := range n.Kids {
+		if (!n.IsArm(i) || !r.avoids(at, i)) && r.mayUse(kid, at.Kid(i), slot) {
+			return true
+		}
+	}
+	return false
+}
+
 // named compiles a use of an action: its arguments must be the logged ones, and
 // the step counts as that action.
 func (a compiler) named(n *ir.Node, at *sites.Site, k actFn) actFn {

@@ -3,6 +3,7 @@ package action
 import (
 	"iter"
 	"slices"
+	"sync"
 
 	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
@@ -26,6 +27,7 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 	steered = steered && a.route.sites[at]
 	binder, name := a.binder(n, at), value.String(slot.Name)
 	noted := a.noter(binder)
+	isIdle := sync.OnceValue(func() bool { return !a.route.mayUse(n.Kids[1], at.Kid(1), slot) })
 	var keeps uint64
 	if a.Purpose == expr.Fast {
 		keeps = n.Keeps
@@ -93,6 +95,8 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 				return tryEach(w, f, narrow.Choices(f, s, a.program.validating && w.Asked != nil), c)
 			}
 			elems = narrow.List(f, s, nil)
+		case !logged.IsValid() && isIdle() && sets.IsKnownNonEmpty(s): // as for B in \E i \in Nat : A(i) \/ B
+			return body(w, f)
 		case a.reach != noQuantifiers || a.Initial:
 			elems = w.Asked.Choices(slot.Name, sets.Check(s), logged)
 		default:

@@ -43,3 +43,12 @@ func (n *Node) Assigned(initial bool) (int, bool) {
 	}
 	return e.Index, e.Op == Var
 }
+
+// MayUse reports whether evaluating n may read a bound name.
+func (n *Node) MayUse(slot *Slot) (uses bool) {
+	n.Walk(func(part *Node) bool {
+		uses = uses || part.Op == Bound && part.Slot == slot || part.Func != nil && part.Func.Outer != nil
+		return !uses
+	})
+	return uses
+}

@@ -31,7 +31,8 @@ func isExact(sets ...value.Value) bool {
 func Powerset(base value.Value) value.Value {
 	return value.ByRule(&rule{
 		size: finite(math.Pow(2, Size(base)), base), exact: isExact(base), subsetsOf: base,
-		text: func() string { return "SUBSET " + base.String() },
+		filtered: ruleOf(base).filtered,
+		text:     func() string { return "SUBSET " + base.String() },
 		has: func(v value.Value) bool {
 			return (v.Kind() == value.KindSet || v.Kind() == value.KindRule) && Subset(v, base)
 		},
@@ -63,6 +64,7 @@ func Sequences(base value.Value) value.Value {
 	}
 	return value.ByRule(&rule{
 		size: math.Inf(1), text: func() string { return "Seq(" + base.String() + ")" },
+		filtered: ruleOf(base).filtered,
 		has: func(v value.Value) bool {
 			return v.IsSequence() && v.Within(base)
 		},
@@ -77,12 +79,16 @@ func Functions(domain, values value.Value) value.Value {
 		if Size(values) == 0 && !IsFinite(domain) {
 			return value.Set()
 		}
-		return value.ByRule(&rule{size: math.Inf(1), text: text, has: func(v value.Value) bool {
-			if v.Kind() != value.KindFunction {
-				Failf("cannot tell whether %s is in %s", v.Brief(80), text())
-			}
-			return false
-		}})
+		return value.ByRule(&rule{
+			size: math.Inf(1), text: text,
+			filtered: ruleOf(domain).filtered || ruleOf(values).filtered || Size(values) <= 1,
+			has: func(v value.Value) bool {
+				if v.Kind() != value.KindFunction || ruleOf(domain).filtered {
+					Failf("cannot tell whether %s is in %s", v.Brief(80), text())
+				}
+				return false
+			},
+		})
 	}
 	domain = List(domain)
 	listed := func() value.Value { return dependent(domain, func(int) value.Value { return values }, text) }
@@ -100,6 +106,7 @@ func largeFunctions(domain, values value.Value, text func() string, full func() 
 	whole := sync.OnceValue(func() *rule { return ruleOf(full()) })
 	r := &rule{
 		size: finite(math.Pow(Size(values), float64(domain.Len())), values), exact: isExact(values), text: text,
+		filtered: ruleOf(values).filtered,
 		has: func(v value.Value) bool {
 			return v.Kind() == value.KindFunction && v.Domain().Equal(domain) && v.Within(values)
 		},
@@ -142,6 +149,7 @@ func dependent(domain value.Value, rangeAt func(i int) value.Value, text func() 
 			return value.Set()
 		}
 		r.size, r.exact, infinite = r.size*size, r.exact && isExact(rangeAt(i)), infinite || math.IsInf(size, 1)
+		r.filtered = r.filtered || ruleOf(rangeAt(i)).filtered
 	}
 	if !infinite {
 		r.size = min(r.size, math.MaxFloat64)

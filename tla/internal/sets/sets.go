@@ -9,6 +9,7 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 
 	"github.com/tlatrace/tlatrace/internal/limits"
@@ -24,7 +25,7 @@ type rule struct {
 	size     float64 // an upper bound; +Inf if it may be infinite
 	exact    bool
 	isRun    bool // it holds the integers between any two of its own
-	filtered bool // it is part of another set, so an infinite size says little
+	filtered bool // it is, or is made of, part of another set, so its size says little
 	has      func(value.Value) bool
 	list     func() value.Value
 	text     func() string
@@ -208,6 +209,14 @@ func IsFinite(set value.Value) bool {
 		Failf("cannot tell whether %s is finite", set.Brief(120))
 	}
 	return false
+}
+
+// IsKnownNonEmpty reports whether a set is seen to have a member without being listed.
+func IsKnownNonEmpty(set value.Value) bool {
+	if r := ruleOf(set); set.Kind() == value.KindRule && !r.filtered && (r.exact || math.IsInf(r.size, 1)) {
+		return true
+	}
+	return slices.ContainsFunc([]int{0, 1, -1, math.MaxInt32}, func(n int) bool { return set.Has(value.Int(n)) })
 }
 
 // UnionOf returns the union of any number of sets.

@@ -7,6 +7,8 @@ import (
 	"time"
 )
 
+const ballastSize = 12 << 20
+
 // owner is set once, before any work, if the process is ours and no library user's.
 var owner struct {
 	abort   func(cause error)
@@ -25,7 +27,7 @@ func Own(abort func(cause error)) {
 	// touched, so it takes addresses and no real memory.
 	if memory := DefaultMemory(); memory > 256<<20 {
 		debug.SetGCPercent(-1)
-		owner.ballast = make([]byte, 12<<20)
+		owner.ballast = make([]byte, ballastSize)
 		preferHugePages(min(memory/4, 256<<20))
 		debug.SetGCPercent(roomyPercent)
 	}

@@ -14,10 +14,13 @@ const (
 	tightPercent = 50
 	// modestHeap is the size beyond which memory is worth more than the time of collecting.
 	modestHeap = 340 << 20
+	// leastRoom is the garbage that may always gather between collections.
+	leastRoom = 20 << 20
 )
 
 // Economize has the collector work harder as the heap gets large, if the process is ours.
 // That suits a long run whose state grows, which would otherwise take four times its size.
+// A run whose state stays small keeps to the memory of a short one.
 var Economize = sync.OnceFunc(func() {
 	if owner.ballast == nil {
 		return
@@ -34,6 +37,10 @@ var Economize = sync.OnceFunc(func() {
 	}()
 })
 
+// percentFor returns the room for garbage as a share of the live heap, in which the ballast counts.
 func percentFor(live int64) int {
-	return int(min(max(100*(modestHeap-live)/max(live, 1), tightPercent), roomyPercent))
+	live = max(live, ballastSize)
+	roomy := max((live-ballastSize)*roomyPercent/100, leastRoom)
+	room := max(min(roomy, modestHeap-live), live*tightPercent/100)
+	return int(100 * room / live)
 }

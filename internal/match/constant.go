@@ -4,17 +4,20 @@ import "github.com/tlatrace/tlatrace/tla/value"
 
 // Constant reads a constant that is given as JSON, for a spec without model
 // values. Each plain array in it is a set.
-func Constant(logged value.Value) value.Value { return (&Constants{}).Read(logged) }
+func Constant(logged value.Value) value.Value { return (&Constants{}).read(logged, nil) }
 
-// Constants reads the constants that are given as JSON. Arrays and null are sets,
-// and a string names the model value so called. An object's keys are read by how
-// the spec looks them up, which LookUp is told.
+// Constants reads the constants that are given as JSON. A string names the model value so called.
+// An object's keys are read by how the spec looks them up, which LookUp is told. Arrays and null
+// are sets, unless their [Place] is told that the spec uses them only as sequences.
 type Constants struct {
 	Models map[string]value.Value
 
 	// objects holds each object read so far whose keys could be read otherwise.
 	objects []*object
 	changed bool
+
+	places Place             // has each constant's inside it
+	arrays map[string]*Kinds // by constant
 }
 
 type object struct {
@@ -23,23 +26,50 @@ type object struct {
 }
 
 // Read returns the value of a constant.
-func (c *Constants) Read(logged value.Value) value.Value {
+func (c *Constants) Read(name string, logged value.Value) value.Value {
+	at := c.places.in(name)
+	if marks := at.marks(logged); marks != nil {
+		if c.arrays == nil {
+			c.arrays = map[string]*Kinds{}
+		}
+		c.arrays[name] = marks
+	}
+	return c.read(logged, at)
+}
+
+// Arrays returns kinds that say only where the arrays of a constant lie. c may be nil.
+func (c *Constants) Arrays(name string) *Kinds {
+	if c == nil {
+		return nil
+	}
+	return c.arrays[name]
+}
+
+// HasDoubts reports whether the spec may mean something otherwise than it was read.
+func (c *Constants) HasDoubts() bool { return len(c.objects)+len(c.arrays) > 0 }
+
+func (c *Constants) read(logged value.Value, at *Place) value.Value {
+	collect := value.Set
+	if at != nil && at.isSequence && logged.Kind() != value.KindSet {
+		collect = value.Tuple
+	}
 	switch logged.Kind() {
 	case value.KindString:
 		if model, known := c.Models[logged.Text()]; known {
 			return model
 		}
 	case value.KindNull:
-		return value.Set()
+		return collect()
 	case value.KindSet, value.KindArray:
-		return value.Set(each(logged.Elems(), c.Read)...)
+		element := func(e value.Value) value.Value { return c.read(e, at.in(elementsPlace)) }
+		return collect(each(logged.Elems(), element)...)
 	case value.KindFunction:
-		return c.readFunction(logged)
+		return c.readFunction(logged, at)
 	}
 	return logged
 }
 
-func (c *Constants) readFunction(logged value.Value) value.Value {
+func (c *Constants) readFunction(logged value.Value, at *Place) value.Value {
 	o := c.objectFor(logged)
 	keys := each(logged.Keys(), func(key value.Value) value.Value {
 		switch {
@@ -48,9 +78,10 @@ func (c *Constants) readFunction(logged value.Value) value.Value {
 		case o != nil && o.keysAre == Ints:
 			return namedKey(key)
 		}
-		return c.Read(key)
+		return c.read(key, at.in(keysPlace))
 	})
-	read := value.ShapeOf(keys...).New(each(logged.Elems(), c.Read)...)
+	entry := func(key value.Value) value.Value { return c.read(logged.Get(key), at.at(key)) }
+	read := value.ShapeOf(keys...).New(each(logged.Keys(), entry)...)
 	if o != nil {
 		o.read = read
 	}
@@ -118,8 +149,8 @@ func (c *Constants) areNumbers(logged value.Value) bool {
 	return true
 }
 
-// Revised reports whether, since it was last asked, LookUp has changed how some object is read.
+// Revised reports whether, since it was last asked, the spec's uses have changed how something is read.
 func (c *Constants) Revised() (revised bool) {
-	revised, c.changed = c.changed, false
+	revised, c.changed = c.places.revise() || c.changed, false
 	return revised
 }

@@ -33,6 +33,7 @@ type Kinds struct {
 	Others  *Kinds            // and what may lie at any key
 	// Objects is a set of the given constants' objects that may lie here, or zero.
 	Objects value.Value
+	Arrays  []*Place // likewise, of their arrays
 }
 
 // mostFields is the size past which a function's entries are not told apart.
@@ -113,6 +114,12 @@ func (k *Kinds) Or(l *Kinds) *Kinds {
 	both := Kinds{
 		Sort: k.Sort | l.Sort, Values: union(k.Values, l.Values), Objects: union(k.Objects, l.Objects),
 		Members: k.Members.Or(l.Members), Keys: k.Keys.Or(l.Keys), Others: k.Others.Or(l.Others), Fields: k.Fields,
+		Arrays: k.Arrays,
+	}
+	for _, place := range l.Arrays {
+		if !slices.Contains(both.Arrays, place) {
+			both.Arrays = append(slices.Clip(both.Arrays), place)
+		}
 	}
 	grew := false
 	for name, field := range l.Fields {
@@ -126,7 +133,8 @@ func (k *Kinds) Or(l *Kinds) *Kinds {
 		both.Fields[name] = field
 	}
 	if !grew && both.Sort == k.Sort && both.Values == k.Values && both.Objects == k.Objects &&
-		both.Members == k.Members && both.Keys == k.Keys && both.Others == k.Others {
+		both.Members == k.Members && both.Keys == k.Keys && both.Others == k.Others &&
+		len(both.Arrays) == len(k.Arrays) {
 		return k
 	}
 	return &both
@@ -169,6 +177,14 @@ func (k *Kinds) part(of func() *Kinds) *Kinds {
 		return anything
 	}
 	return of()
+}
+
+// Places returns k.Arrays.
+func (k *Kinds) Places() []*Place {
+	if k == nil {
+		return nil
+	}
+	return k.Arrays
 }
 
 // Member describes the members of k's sets.

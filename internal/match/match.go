@@ -208,12 +208,16 @@ func namedKey(name value.Value) value.Value {
 
 // mayNameCollection reports whether a set or a function might print as name.
 func mayNameCollection(name string) bool {
-	return name != "" && strings.IndexByte("<{[(", name[0]) >= 0
+	return name != "" && (strings.IndexByte("<{[(", name[0]) >= 0 || isRange(name))
+}
+
+func isRange(name string) bool {
+	return (name[0] == '-' || name[0]-'0' <= 9) && strings.Contains(name, "..")
 }
 
 // printsAs reports whether a key that is no string is written out as name.
 func printsAs(key value.Value, name string) bool {
-	return key.Kind() != value.KindString && key.Brief(len(name)+1) == name
+	return key.Kind() != value.KindString && (key.Brief(len(name)+1) == name || writtenKey(name).Equal(key))
 }
 
 // Walk calls visit for v and for every value inside it, keys included.

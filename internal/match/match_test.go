@@ -167,7 +167,7 @@ func TestAsksForATag(t *testing.T) {
 	m := newMatcher()
 	for logged, kinds := range map[string]*match.Kinds{
 		"T[" + strings.Repeat("[],", 20) + "[]]": nil,
-		`{"<<2>>":0}`:                            match.KindsOf(read(`F[[T[1],1]]`)),
+		`{"<<2-b>>":0}`:                          match.KindsOf(read(`F[[T[1],1]]`)),
 	} {
 		err := machine.Try(func() { m.Readings(read(logged), kinds) })
 		if err == nil || !strings.Contains(err.Error(), "#map") {
@@ -203,12 +203,12 @@ func TestConstants(t *testing.T) {
 		{`{"5":0}`, `6`, `(5 :> 0)`}, {`{"5":0}`, `"5"`, `("5" :> 0)`}, {`{"5":0,"n":0}`, `6`, `("5" :> 0 @@ n :> 0)`},
 	} {
 		reader := match.Constants{Models: newMatcher().Models}
-		first := reader.Read(read(c.logged))
+		first := reader.Read("C", read(c.logged))
 		if !reader.Doubtful().Has(first) {
 			t.Errorf("%s is not doubtful", c.logged)
 		}
 		reader.LookUp(first, match.KindsOf(read(c.key)))
-		got := reader.Read(read(c.logged))
+		got := reader.Read("C", read(c.logged))
 		if got.String() != c.want || reader.Revised() == got.Equal(first) {
 			t.Errorf("%s at %s: got %s after %s, want %s", c.logged, c.key, got, first, c.want)
 		}

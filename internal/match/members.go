@@ -74,7 +74,7 @@ func (m *Matcher) someReadings(logged value.Value) []value.Value {
 	if doubts <= most {
 		return m.Readings(logged, nil)
 	}
-	return value.Set(m.Opaque(logged), (&Constants{Models: m.Models}).Read(logged)).Elems()
+	return value.Set(m.Opaque(logged), (&Constants{Models: m.Models}).read(logged, nil)).Elems()
 }
 
 func (m *Matcher) model(name value.Value) value.Value {
@@ -158,13 +158,20 @@ func (m *Matcher) keys(logged, domain value.Value, byName bool) []value.Value {
 			found = append(found, key)
 		}
 	} else if mayNameCollection(name) || isLongNumber(name) {
-		for _, key := range domain.Elems() {
-			if printsAs(key, name) {
-				found = append(found, key)
-			}
-		}
+		found = append(found, keysWrittenAs(name, domain)...)
 	}
 	return found
+}
+
+func keysWrittenAs(name string, domain value.Value) []value.Value {
+	switch key := writtenKey(name); {
+	case !key.IsValid(): // but a model value in it may have any name
+		isOther := func(key value.Value) bool { return !printsAs(key, name) }
+		return slices.DeleteFunc(slices.Clone(domain.Elems()), isOther)
+	case key.Kind() != value.KindModel && domain.Has(key):
+		return []value.Value{key}
+	}
+	return nil
 }
 
 // isLongNumber reports whether name may be an integer too large for namedKey.

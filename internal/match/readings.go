@@ -139,15 +139,12 @@ func (m *Matcher) readName(name value.Value, kinds *Kinds, isKey bool) []value.V
 	if key := namedKey(name); key.IsValid() {
 		all = append(all, key)
 	}
-	if mayNameCollection(name.Text()) && !kinds.admits(name) {
-		if kinds != nil && kinds.Values.IsValid() {
-			if spelt := m.Fields(name, kinds.Values); len(spelt) > 0 {
-				return spelt
-			}
-		}
-		if kinds.Is(Sets | Functions | Records) {
+	if mayNameCollection(name.Text()) && !kinds.admits(name) && kinds.Is(Sets|Functions|Records) {
+		key := writtenKey(name.Text())
+		if !key.IsValid() {
 			panic(&value.Error{Message: fmt.Sprintf("the key %s may be a string or a collection; %s", name, tagAdvice)})
 		}
+		return []value.Value{key}
 	}
 	return admitted(all, kinds)
 }

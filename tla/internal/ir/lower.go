@@ -18,6 +18,8 @@ type Override struct {
 	By    *syntax.Expr
 	// IsTable marks a Value that maps the tuple of an operator's arguments to its result.
 	IsTable bool
+	// Given names a Value that was read from JSON. It becomes the Name of its Const.
+	Given string
 }
 
 // Lowerer makes the nodes of one spec. Its methods panic with a *diag.Error.

@@ -212,7 +212,7 @@ func (l *Lowerer) override(d *syntax.Decl, o Override, args []argument, home *En
 		return node(Index, constant(o.Value), node(Tuple, l.lowerAll(args)...))
 	}
 	if o.By == nil {
-		return constant(o.Value)
+		return &Node{Op: Const, Value: o.Value, Name: o.Given}
 	}
 	// The arguments are the caller's text, in which d is still replaced. Inside
 	// the replacement, d means what it did before.

@@ -7,7 +7,6 @@
 package kinds
 
 import (
-	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
@@ -33,6 +32,7 @@ type analysis struct {
 	lazy      map[*ir.Slot]*match.Kinds // in this round
 	doubtful  value.Value
 	constants *match.Constants
+	noting    bool         // the kinds are settled, and constants is being told of their uses
 	line      *match.Kinds // of the log, as a mapping sees it; nil, as a log says nothing of the spec
 	drawn     *match.Kinds // from Nat and Int
 	computes  *ir.Node     // with a large integer
@@ -40,14 +40,14 @@ type analysis struct {
 }
 
 // Of describes each of the variables of a lowered spec. If constants is not nil,
-// it is told which keys the spec looks up in its objects.
+// it is told how the spec uses its objects and arrays.
 func Of(spec *ir.Lowerer, constants *match.Constants) []*match.Kinds {
 	a := newAnalysis(spec)
-	if constants != nil {
+	if a.constants = constants; constants != nil {
 		a.doubtful = constants.Doubtful()
 	}
 	a.settle(spec)
-	if a.constants = constants; constants != nil {
+	if a.noting = constants != nil; a.noting {
 		a.round(spec)
 	}
 	return a.vars
@@ -122,8 +122,9 @@ func (a *analysis) each(nodes []*ir.Node) []*match.Kinds {
 	return all
 }
 
-func (a *analysis) membersOfEach(nodes []*ir.Node) []*match.Kinds {
-	all := a.each(nodes)
+func (a *analysis) membersOfEach(n *ir.Node) []*match.Kinds {
+	all := a.each(n.Kids)
+	a.noteOperands(n, all)
 	for i, set := range all {
 		all[i] = set.Member()
 	}
@@ -141,7 +142,7 @@ func (a *analysis) of(n *ir.Node) *match.Kinds {
 	switch n.Op {
 	case ir.Const:
 		if a.literals[n] == nil {
-			a.literals[n] = a.literal(n.Value)
+			a.literals[n] = a.literal(n.Value).Or(a.constants.Arrays(n.Name))
 		}
 		return a.literals[n]
 	case ir.Var:
@@ -193,35 +194,10 @@ func (a *analysis) of(n *ir.Node) *match.Kinds {
 	return a.collection(n)
 }
 
-// literal is match.KindsOf, with the doubtful objects in v marked.
-func (a *analysis) literal(v value.Value) *match.Kinds {
-	switch {
-	case v.Equal(machine.Nat):
-		return setOf(allInts)
-	case v.Equal(ir.Strings):
-		return setOf(texts)
-	}
-	k := match.KindsOf(v)
-	switch {
-	case a.doubtful.Len() == 0:
-	case v.Kind() == value.KindSet:
-		for _, e := range v.Elems() {
-			k = k.Or(setOf(a.literal(e)))
-		}
-	case v.Kind() == value.KindFunction:
-		for _, e := range v.Elems() {
-			k = k.Or(&match.Kinds{Others: a.literal(e)})
-		}
-		if a.doubtful.Has(v) {
-			k = k.Or(&match.Kinds{Objects: value.Set(v)})
-		}
-	}
-	return k
-}
-
 // relate takes x = e, x \in S and x \subseteq S, primed or not, to say what x may hold.
 func (a *analysis) relate(n *ir.Node) {
 	left, right := a.of(n.Kids[0]), a.of(n.Kids[1])
+	a.noteOperands(n, []*match.Kinds{left, right})
 	switch set := n.Kids[1].Core(); n.Op {
 	case ir.In:
 		if right = right.Member(); set.Op == ir.Domain {
@@ -239,18 +215,12 @@ func (a *analysis) relate(n *ir.Node) {
 	}
 }
 
-func (a *analysis) lookUp(f, keys *match.Kinds) {
-	if a.constants != nil && f != nil && f.Objects.IsValid() {
-		for _, object := range f.Objects.Elems() {
-			a.constants.LookUp(object, keys)
-		}
-	}
-}
-
 func (a *analysis) binder(n *ir.Node) *match.Kinds {
 	var members *match.Kinds
 	for i, slot := range n.Slots {
-		members = a.of(n.Kids[i]).Member()
+		set := a.of(n.Kids[i])
+		a.noteOperands(n, []*match.Kinds{set})
+		members = set.Member()
 		a.bind(slot, members)
 	}
 	body := a.of(n.Kids[len(n.Kids)-1])
@@ -272,16 +242,17 @@ func (a *analysis) collection(n *ir.Node) *match.Kinds {
 	case ir.Tuple, ir.Record:
 		return recordOf(n.Value, a.each(n.Kids))
 	case ir.Product, ir.RecordSet:
-		return setOf(recordOf(n.Value, a.membersOfEach(n.Kids)))
+		return setOf(recordOf(n.Value, a.membersOfEach(n)))
 	case ir.Except:
-		keys := n.Kids[1 : len(n.Kids)-1]
-		return a.except(a.of(n.Kids[0]), keys, func(old *match.Kinds) *match.Kinds {
+		f, keys := a.of(n.Kids[0]), n.Kids[1:len(n.Kids)-1]
+		a.noteOperands(n, []*match.Kinds{f})
+		return a.except(f, keys, func(old *match.Kinds) *match.Kinds {
 			a.bind(n.Slots[0], old)
 			return a.of(n.Kids[len(n.Kids)-1])
 		})
 	}
 	kids := a.each(n.Kids)
-	switch n.Op {
+	switch a.noteOperands(n, kids); n.Op {
 	case ir.Set:
 		return setOf(either(kids...))
 	case ir.FunctionSet:

@@ -21,7 +21,7 @@ func (a *analysis) native(n *ir.Node) *match.Kinds {
 			args[i] = a.of(kid)
 		}
 	}
-	switch n.Name {
+	switch a.noteOperands(n, args); n.Name {
 	case "Nat", "Int":
 		return setOf(a.drawn)
 	case "FoldSet":

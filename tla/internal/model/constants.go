@@ -140,11 +140,11 @@ func (m *Machine) give(name string, c machine.Constant, given *match.Constants) 
 	if d.Kind == syntax.Variable || d.Arity > 0 || d.Kind != syntax.Constant && (c.Spare || m.isLibrary(d)) {
 		return false
 	}
-	v := given.Read(c.Value)
+	v := given.Read(name, c.Value)
 	if c.Value.Kind() == value.KindNull && m.isNullName(name) {
 		v = value.Model(name)
 	}
-	if m.lowerer.Overrides[d] = (ir.Override{Value: v}); c.Value.Kind() != value.KindRule {
+	if m.lowerer.Overrides[d] = (ir.Override{Value: v, Given: name}); c.Value.Kind() != value.KindRule {
 		m.info.Given[name] = c.Value
 	}
 	return true

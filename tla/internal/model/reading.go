@@ -11,13 +11,13 @@ import (
 // Open fixes a spec's constants and properties.
 //
 // Whether the keys of a constant's JSON object are names of fields, model values
-// or numbers shows only in the lowered spec, and lowering needs the constants. So
-// the spec is opened again if it looks them up as another kind.
+// or numbers, and whether an array is a sequence, shows only in the lowered spec,
+// and lowering needs the constants. So the spec is opened again if it uses them as another kind.
 func Open(ctx context.Context, source Source, setup machine.Setup) (*Machine, error) {
 	given := &match.Constants{}
 	for {
 		m, err := open(ctx, source, setup, given)
-		if given.Doubtful().Len() > 0 {
+		if given.HasDoubts() {
 			kinds.Of(m.lowerer, given)
 		}
 		switch {

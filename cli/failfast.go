@@ -61,6 +61,8 @@ func (r *runner) watch(ctx context.Context, dir string, stop context.CancelCause
 		case ctx.Err() != nil:
 		case result.Verdict == validator.Rejected:
 			stop(errRejected)
+			at := result.Failure
+			in.live(nil).Notice(fmt.Sprintf("%s:%d is rejected, so the command is being stopped", at.File, at.Line))
 		case result.Error != nil:
 			postpone(result, result.Error.Error())
 		case result.Cutoff != nil:

@@ -15,18 +15,24 @@ import (
 // Signals are those that ask a process to end.
 var Signals = []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 
+// How long a process that was asked to end may take. Where nothing reaps orphans, as in
+// many containers, one that has ended cannot be told from one that has not.
+const (
+	grace      = time.Second
+	shortGrace = 250 * time.Millisecond // when somebody waits for a verdict
+)
+
 // Wait starts cmd and waits for it. The first signal that we get is passed on,
 // and a second kills it. It returns the error of starting it, and the error of
 // running it.
 func Wait(cmd *exec.Cmd) (startErr, runErr error) { return Run(context.Background(), cmd) }
 
-// Run is Wait, but when ctx ends it asks the command to end, and kills it a
-// second later.
+// Run is Wait, but when ctx ends it asks the command to end, and soon kills it.
 func Run(ctx context.Context, cmd *exec.Cmd) (startErr, runErr error) {
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, Signals...)
 	defer signal.Stop(signals)
-	cmd.WaitDelay = time.Second // for pipes that a stray grandchild holds open
+	cmd.WaitDelay = grace // for pipes that a stray grandchild holds open
 	family := isolate(cmd)
 	if err := cmd.Start(); err != nil {
 		return err, nil
@@ -38,12 +44,16 @@ func Run(ctx context.Context, cmd *exec.Cmd) (startErr, runErr error) {
 	for first := true; ; first = false {
 		select {
 		case <-unwanted:
-			unwanted, overdue = nil, time.After(time.Second)
+			unwanted, overdue = nil, time.After(shortGrace)
 			family.signal(syscall.SIGTERM)
 		case <-overdue:
 			family.signal(os.Kill)
 		case err := <-done:
-			if family.end(); errors.Is(err, exec.ErrWaitDelay) { // the command itself did well
+			patience := grace
+			if ctx.Err() != nil {
+				patience = shortGrace
+			}
+			if family.end(patience); errors.Is(err, exec.ErrWaitDelay) { // the command itself did well
 				return nil, nil
 			}
 			return nil, err

@@ -5,6 +5,7 @@ package child
 import (
 	"os"
 	"os/exec"
+	"time"
 )
 
 // family is a command. The console sends Ctrl-C to it and its children itself.
@@ -18,4 +19,4 @@ func (f *family) signal(s os.Signal) {
 	}
 }
 
-func (f *family) end() {}
+func (f *family) end(time.Duration) {}

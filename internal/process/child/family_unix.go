@@ -38,12 +38,10 @@ func (f *family) signal(s os.Signal) {
 }
 
 // end stops what the command left running, and takes the terminal back.
-func (f *family) end() {
+func (f *family) end(patience time.Duration) {
 	if f.send(syscall.SIGTERM) {
-		for range 100 {
-			if time.Sleep(10 * time.Millisecond); !f.send(0) {
-				break
-			}
+		for deadline := time.Now().Add(patience); f.send(0) && time.Now().Before(deadline); {
+			time.Sleep(10 * time.Millisecond)
 		}
 		f.send(syscall.SIGKILL)
 	}

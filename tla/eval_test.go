@@ -1,7 +1,6 @@
 package tla_test
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -60,7 +59,8 @@ func TestErrorsArePlaced(t *testing.T) {
 		{"A == 1\nA == 2", "4:1: A is already defined"},
 		{`ASSUME TRUE /\ FALSE \/ TRUE`, "precedence"},
 		{"RECURSIVE F(_)\nF(n) == F(n + 1)\nASSUME F(0)", "recursion is deeper than the limit"},
-		{"RECURSIVE F(_)\nF(n) == " + strings.Repeat("1 + (", 400) + "F(n + 1)" + strings.Repeat(")", 400) + "\nASSUME F(0) = 1", "the recursion nests more"},
+		{"RECURSIVE F(_)\nF(n) == " + strings.Repeat("1 + (", 400) + "F(n + 1)" + strings.Repeat(")", 400) +
+			"\nASSUME F(0) = 1", "the recursion nests more"},
 		{"VARIABLES x, y\nInit == x = 0 /\\ y = 0\nNext == x' = 1", "Next gives y' no value"},
 		{"VARIABLE x\nInit == x = 0\nNext == x' > 0 /\\ x' = 1", "x' is read before it is given a value"},
 		{"VARIABLE x\nInit == x' = 0\nNext == x' = 1", "Init is an action"},
@@ -73,67 +73,8 @@ func TestErrorsArePlaced(t *testing.T) {
 	}
 }
 
-const (
-	counter = "VARIABLE x\nInit == x = 0\nUp == x < 3 /\\ x' = x + 1\nNext == Up\n"
-	ring    = "VARIABLES x, done\nv == <<x, done>>\nInit == x = 0 /\\ done = FALSE\nTurn == x' = 1 - x /\\ UNCHANGED done\n" +
-		"Stop == x = 1 /\\ done' = TRUE /\\ UNCHANGED x\nNext == Turn \\/ Stop\nEnds == <>done\n"
-	plainRun = "INIT Init NEXT Next CHECK_DEADLOCK FALSE "
-	fairRun  = "SPECIFICATION Spec CHECK_DEADLOCK FALSE "
-)
-
-// Each model ends as the table says, and with TLA2TOOLS as it does in TLC.
-func TestModels(t *testing.T) {
-	for name, c := range map[string]struct{ body, config, want string }{
-		"deadlock":           {counter, "INIT Init NEXT Next", "deadlock"},
-		"invariant":          {counter + "Small == x < 2", plainRun + "INVARIANT Small", "invariant"},
-		"constraint":         {counter + "Small == x < 2", plainRun + "CONSTRAINT Small", "2"},
-		"action constraint":  {counter + "Short == x' < 3", plainRun + "ACTION_CONSTRAINT Short", "3"},
-		"view":               {counter + "Parity == x % 2", plainRun + "VIEW Parity", "2"},
-		"step property":      {counter + "Down == [][x' < x]_x", plainRun + "PROPERTY Down", "refinement"},
-		"diameter":           {counter + `Deep == TLCGet("stats").diameter = 4`, plainRun + "POSTCONDITION Deep", "4"},
-		"too shallow":        {counter + `Deep == TLCGet("stats").diameter = 5`, plainRun + "POSTCONDITION Deep", "postcondition"},
-		"high-water mark":    {counter + "ASSUME TLCSet(0, 0)\nMark == TLCSet(0, x)\nHigh == TLCGet(0) = 3", plainRun + "CONSTRAINT Mark POSTCONDITION High", "4"},
-		"levels":             {counter + `Level == TLCGet("level") = x + 1`, plainRun + "INVARIANT Level", "4"},
-		"level in a bound":   {counter + `Early == TLCGet("level") < 3`, plainRun + "CONSTRAINT Early", "2"},
-		"exit":               {counter + `Halt == x = 2 => TLCSet("exit", TRUE)`, plainRun + "CONSTRAINT Halt", "3"},
-		"queue drains":       {counter + `Goes == [](x < 3 => TLCGet("queue") > 0)`, plainRun + "PROPERTY Goes", "invariant"},
-		"queue at the end":   {counter + `Goes == [](x < 3 => [](TLCGet("queue") = 1 \/ x = 3))`, plainRun + "PROPERTY Goes", "4"},
-		"queue too soon":     {counter + `Goes == [](x < 4 => [](TLCGet("queue") = 1 \/ x = 4))`, plainRun + "PROPERTY Goes", "liveness"},
-		"fair":               {counter + "Spec == Init /\\ [][Next]_x /\\ WF_x(Next)\nEnds == <>(x = 3)", fairRun + "PROPERTY Ends", "4"},
-		"unfair":             {counter + "Spec == Init /\\ [][Next]_x\nEnds == <>(x = 3)", fairRun + "PROPERTY Ends", "liveness"},
-		"leads to":           {counter + "Spec == Init /\\ [][Next]_x /\\ WF_x(Next)\nEnds == (x = 1) ~> (x = 0)", fairRun + "PROPERTY Ends", "liveness"},
-		"weak is not enough": {ring + "Spec == Init /\\ [][Next]_v /\\ WF_v(Turn) /\\ WF_v(Stop)", fairRun + "PROPERTY Ends", "liveness"},
-		"strong is":          {ring + "Spec == Init /\\ [][Next]_v /\\ WF_v(Turn) /\\ SF_v(Stop)", fairRun + "PROPERTY Ends", "4"},
-		"composition":        {counter + `Far == (Up \/ UNCHANGED x) \cdot Up \cdot Up`, "INIT Init NEXT Far CHECK_DEADLOCK FALSE", "3"},
-		"enabled":            {counter + "Can == ENABLED Up <=> x < 3", plainRun + "INVARIANT Can", "4"},
-		"for all":            {"VARIABLES x, y\nInit == x = 0 /\\ y = 0\nNext == \\A i \\in {1, 2} : \\E v \\in {0, i} : IF i = 1 THEN x' = v ELSE y' = v", plainRun, "4"},
-		"action as argument": {counter + "Either(A, B) == A \\/ B\nBoth == Either(Up, x' \\in {0, 7})", "INIT Init NEXT Both", "5"},
-		"symmetry":           {"CONSTANT S\nVARIABLE x\nInit == x = {}\nNext == \\E s \\in S : x' = x \\cup {s}\nSym == Permutations(S)", plainRun + "CONSTANT S = {a, b, c} SYMMETRY Sym", "4"},
-		"replaced operator":  {counter + "Jump == x < 3 /\\ x' = x + 3", plainRun + "CONSTANT Up <- Jump", "2"},
-	} {
-		r := validator.Check(t.Context(), module(c.body, c.config), validator.Options{})
-		got := fmt.Sprint(r.Verdict, r.Error)
-		if r.Verdict == validator.Accepted {
-			got = fmt.Sprint(*r.States)
-		} else if r.Failure != nil {
-			got = r.Failure.Kind
-		}
-		if got != c.want {
-			t.Errorf("%s: got %s, want %s", name, got, c.want)
-		}
-		if os.Getenv("TLA2TOOLS") != "" {
-			dir := testenv.Write(t, "M.tla", moduleText(c.body), "M.cfg", c.config)
-			output, passed := testenv.TLC(t, filepath.Join(dir, "M.tla"), nil)
-			if passed != (r.Verdict == validator.Accepted) ||
-				passed && !strings.Contains(output, " "+c.want+" distinct states found") {
-				t.Errorf("%s: TLC disagrees:\n%s", name, output[max(len(output)-600, 0):])
-			}
-		}
-	}
-}
-
 func TestUndecidedPropertyIsNoPass(t *testing.T) {
-	spec := module(counter+`Hidden == \EE y : <>(x = y)`, plainRun+"PROPERTY Hidden")
+	spec := module(`VARIABLE x  Init == x = 0  Next == x' = x  Hidden == \EE y : <>(x = y)`, "PROPERTY Hidden")
 	if r := validator.Check(t.Context(), spec, validator.Options{}); r.Verdict != validator.Inconclusive ||
 		!strings.Contains(r.Cutoff.Reason, "Hidden") {
 		t.Errorf("got %s %+v", r.Verdict, r.Cutoff)

@@ -85,8 +85,8 @@ func TestCommunityModules(t *testing.T) {
 	t.Chdir(testenv.Peer(t, "CommunityModules"))
 	// These write a file or run a command, or depend on how TLC stores a value.
 	excused := regexp.MustCompile(`Serialize|CSVWrite|IOExec|IsInjective\(\[a: |The third argument`)
-	for _, module := range strings.Fields(`BagsExt Bitwise CSV Combinatorics DyadicRationals FiniteSetsExt Folds Functions Graphs
-		IOUtils Json Relation SequencesExt UndirectedGraphs VectorClocks`) {
+	for _, module := range strings.Fields(`BagsExt Bitwise CSV Combinatorics DyadicRationals FiniteSetsExt Folds
+		Functions Graphs IOUtils Json Relation SequencesExt UndirectedGraphs VectorClocks`) {
 		name := module + "Tests.tla"
 		text := read(t, filepath.Join("tests", name))
 		parsed, err := syntax.Parse(&syntax.File{Name: name, Text: text})
@@ -154,6 +154,7 @@ func TestPlainPublicSpecs(t *testing.T) {
 // TestPublicTraceSpecs runs hand-written trace specs on their own traces, and on
 // altered copies. With TLA2TOOLS set, TLC must give the same verdicts.
 func TestPublicTraceSpecs(t *testing.T) {
+	const ewd998 = "Examples/specifications/ewd998/EWD998ChanTrace"
 	drop := func(line int) func([]string) []string {
 		return func(lines []string) []string { return slices.Delete(lines, line-1, line) }
 	}
@@ -169,12 +170,16 @@ func TestPublicTraceSpecs(t *testing.T) {
 		faults                       []func([]string) []string
 	}{
 		{"raft/tla/Traceetcdraft.tla", "raft/tla/example.ndjson", "JSON", "MAX_TRACE=300",
-			[]func([]string) []string{alter(83, `"MsgVoteResp","term":2`, `"MsgVoteResp","term":7`), dropFirst(`"name":"BecomeLeader"`)}},
-		{"Examples/specifications/ewd998/EWD998ChanTrace.tla", "Examples/specifications/ewd998/EWD998ChanTrace.ndjson", "JSON", "UNUSED=",
+			[]func([]string) []string{
+				alter(83, `"MsgVoteResp","term":2`, `"MsgVoteResp","term":7`), dropFirst(`"name":"BecomeLeader"`),
+			}},
+		{ewd998 + ".tla", ewd998 + ".ndjson", "JSON", "UNUSED=",
 			[]func([]string) []string{alter(2, `"q":0`, `"q":9`)}},
-		{"TwoPhase/spec/TwoPhaseTrace.tla", "TwoPhase/BenchMarks/trace.ndjson.8RM.VEA", "TRACE_PATH", "CONFIG_PATH=../BenchMarks/conf.8RM.ndjson",
+		{"TwoPhase/spec/TwoPhaseTrace.tla", "TwoPhase/BenchMarks/trace.ndjson.8RM.VEA",
+			"TRACE_PATH", "CONFIG_PATH=../BenchMarks/conf.8RM.ndjson",
 			[]func([]string) []string{drop(1), alter(10, `"prepared"`, `"aborted"`)}},
-		{"KeyValueStore/spec/KeyValueStoreTrace.tla", "KeyValueStore/BenchMarks/trace.ndjson.4C.VEA", "TRACE_PATH", "CONFIG_PATH=../BenchMarks/conf.10-20-5.ndjson",
+		{"KeyValueStore/spec/KeyValueStoreTrace.tla", "KeyValueStore/BenchMarks/trace.ndjson.4C.VEA",
+			"TRACE_PATH", "CONFIG_PATH=../BenchMarks/conf.10-20-5.ndjson",
 			[]func([]string) []string{drop(1), alter(3, `"V19"`, `"V3"`)}},
 	} {
 		for i, fault := range append(c.faults, slices.Clone[[]string]) {

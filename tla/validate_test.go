@@ -34,7 +34,8 @@ Modest == total < 1000
 `
 
 func TestActionsByName(t *testing.T) {
-	const deposit, lend = `{"event":"Deposit","event_args":[9]}` + "\n", `{"event":"Lend","event_args":[1]}` + "\n" + `{"event":"Lend","event_args":[2]}` + "\n"
+	const deposit = `{"event":"Deposit","event_args":[9]}` + "\n"
+	const lend = `{"event":"Lend","event_args":[1]}` + "\n" + `{"event":"Lend","event_args":[2]}` + "\n"
 	set := func(name string, n int) string { return fmt.Sprintf(`"%s":[{"op":"Update","args":[%d]}]`, name, n) }
 	for _, c := range []struct{ trace, want string }{
 		{deposit + lend + `{"event":"Repay","bind":{"n":2}}` + "\n" + `{"event":"Repay","bind":{"n":1}}`, "accepted"},
@@ -99,7 +100,8 @@ Lucky == x = {CHOOSE s \in S : TRUE} /\ UNCHANGED x
 Next == Take \/ Lucky`, "")
 	for _, members := range []string{`["a","b","c","d","e"]`, `["v","w","x","y","z"]`} {
 		trace := `{"#trace":1,"constants":{"S":` + members + "}}\n" + `{"event":"Take"}` + "\n" + `{"event":"Lucky"}`
-		if r := validator.Validate(t.Context(), spec, []string{"-"}, validator.Options{Stdin: strings.NewReader(trace)}); r.Verdict != validator.Accepted {
+		r := validator.Validate(t.Context(), spec, []string{"-"}, validator.Options{Stdin: strings.NewReader(trace)})
+		if r.Verdict != validator.Accepted {
 			t.Errorf("%s: %s %v", members, r.Verdict, r.Error)
 		}
 	}

@@ -81,6 +81,7 @@ func (r *Result) check(ctx context.Context, spec specmap.Spec, options Options) 
 		}
 	default:
 		r.Verdict = Accepted
+		r.counterexample(ctx, out, run).warnOfShortfall()
 	}
 	return nil
 }

@@ -27,8 +27,12 @@ func (c *counterexample) traceSpec() *traceSpec {
 
 // lineAt returns the line that the steps from the i-th state of the path look at.
 func (t *traceSpec) lineAt(i int) machine.Line {
-	t.run.Level = i + 1
-	return t.reader.LineIn(t.out.Path[i])
+	return t.lineIn(explore.Reached{State: t.out.Path[i], Level: i + 1})
+}
+
+func (t *traceSpec) lineIn(s explore.Reached) machine.Line {
+	t.run.Level = s.Level
+	return t.reader.LineIn(s.State)
 }
 
 // explain says at which line the spec stops, and which conjunct stops it.
@@ -41,7 +45,7 @@ func (t *traceSpec) explain(f *Failure) {
 		f.Hints = append(f.Hints, "every line of the trace was matched, and the spec has no step after the last; "+
 			"give --no-deadlock, or CHECK_DEADLOCK FALSE")
 		return
-	case f.Kind == explore.Deadlock, f.Kind == machine.Invariant && asksEnabled(f) && t.lineAt(len(path)-1).Line > 0:
+	case f.Kind == explore.Deadlock, f.Kind == machine.Invariant && t.demandsStep(f):
 		// Another way through the trace may have got further, but the search ended here.
 		stuck = []explore.Reached{{State: path[len(path)-1], Level: len(path)}}
 	case f.Kind == machine.Invariant || f.Kind == machine.Refinement:
@@ -87,9 +91,37 @@ func (t *traceSpec) explain(f *Failure) {
 	t.out.Path = nil // the line says more than thousands of states would
 }
 
-func asksEnabled(f *Failure) bool {
-	return slices.ContainsFunc(f.Reasons[0].Guards, func(g Guard) bool {
-		return !g.Holds && strings.HasPrefix(g.Text, "ENABLED")
+// demandsStep reports whether the broken invariant says that the next line can be taken.
+func (t *traceSpec) demandsStep(f *Failure) bool {
+	last := len(t.out.Path) - 1
+	if !t.reader.AsksEnabled(t.out.Broken) || t.lineAt(last).Line == 0 {
+		return false
+	}
+	isDisabled := func(g Guard) bool { return !g.Holds && strings.HasPrefix(g.Text, "ENABLED") }
+	return slices.ContainsFunc(f.Reasons[0].Guards, isDisabled) || t.reader.Obstacles(t.out.Path[last]).Passed == nil
+}
+
+// warnOfShortfall speaks up for a spec that passes though it never gets to the end of its
+// trace, as does one that states acceptance by an invariant which a good trace breaks.
+func (c *counterexample) warnOfShortfall() {
+	t := c.traceSpec()
+	if t == nil || c.out.Exited {
+		return
+	}
+	_ = machine.Try(func() { // what cannot be worked out is not said
+		for _, s := range c.out.Stuck {
+			if line := t.lineIn(s); line.Line == 0 || line.Last {
+				return
+			}
+		}
+		furthest, line := t.furthest(c.out.Stuck)
+		if len(furthest) == 0 || line == t.lineIn(explore.Reached{State: c.out.First, Level: 1}) {
+			return // what never moves on may be a table, and no trace
+		}
+		if c.run.Level = furthest[0].Level; t.reader.Obstacles(furthest[0].State).Passed == nil {
+			c.Warnings = append(c.Warnings,
+				fmt.Sprintf("%s: the spec takes no step for this line, and no property is broken by that", line.Pos))
+		}
 	})
 }
 
@@ -107,8 +139,7 @@ func (t *traceSpec) readAll() bool {
 func (t *traceSpec) furthest(stuck []explore.Reached) (furthest []explore.Reached, line machine.Line) {
 	if len(stuck) > 1 && !t.hasThreads() {
 		for _, s := range stuck {
-			t.run.Level = s.Level
-			at := t.reader.LineIn(s.State)
+			at := t.lineIn(s)
 			if at.Line > 0 && (line.Line == 0 || at.Index > line.Index) {
 				line, furthest = at, nil
 			}
@@ -121,8 +152,7 @@ func (t *traceSpec) furthest(stuck []explore.Reached) (furthest []explore.Reache
 		return furthest, line
 	}
 	// With several cursors, or with lines that the spec has rebuilt, only the depth tells.
-	t.run.Level = stuck[0].Level
-	return stuck[:1], t.reader.LineIn(stuck[0].State)
+	return stuck[:1], t.lineIn(stuck[0])
 }
 
 // hasThreads reports whether the first steps look at several lines, as with a cursor for each thread.
@@ -153,10 +183,9 @@ const mostObstacles = 3
 // nearestObstacles returns the best few, and whether they are of several lines: then the best for each.
 func nearestObstacles(all []machine.Obstacle) (nearest []machine.Obstacle, several bool) {
 	const mostThreads = 12
-	slices.SortStableFunc(
-		all,
-		func(a, b machine.Obstacle) int { return cmp.Or(cmp.Compare(b.Fit, a.Fit), b.Held-a.Held) },
-	)
+	slices.SortStableFunc(all, func(a, b machine.Obstacle) int {
+		return cmp.Or(cmp.Compare(b.Fit, a.Fit), b.Held-a.Held)
+	})
 	var each []machine.Obstacle
 	for _, o := range all {
 		if o.Line.Line > 0 &&

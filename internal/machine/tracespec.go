@@ -12,12 +12,15 @@ type TraceReader interface {
 	LineAtFault(s State) Line
 	// Obstacles says why the steps from s do not take the lines that they look at.
 	Obstacles(s State) Obstacles
+	// AsksEnabled reports whether the broken property has an ENABLED in it.
+	AsksEnabled(b *Broken) bool
 }
 
 // Line is a record of a trace file. Its Pos is zero if there is none.
 type Line struct {
 	diag.Pos
 	// Index is its place in the sequence that the spec took it from, and Last says that it ends that.
+	// It is counted from the end, so that it also grows in a spec that keeps only the rest of the trace.
 	Index int
 	Last  bool
 }

@@ -103,10 +103,12 @@ func (r *reader) offer(a *machine.Attempt) {
 		if m.Line.Line == 0 && read.line.Line > 0 {
 			m.Line, m.Fit = read.line, machine.AnyEvent
 		}
+		// Of several lines that a way reads, it means the first whose kind it asks for.
 		if read.accepts {
-			m.Fit = machine.SameEvent
-		} else if read.refuses != nil && m.Fit != machine.SameEvent {
-			m.Fit, r.kinds = machine.OtherEvent, append(r.kinds, *read.refuses)
+			m.Line, m.Fit = read.line, machine.SameEvent
+			break
+		} else if read.refuses != nil {
+			m.Line, m.Fit, r.kinds = read.line, machine.OtherEvent, append(r.kinds, *read.refuses)
 		}
 	}
 	m.key = fmt.Sprint(m.Line.Pos, m.Line.Index, a.Action, a.Failed)
@@ -226,6 +228,11 @@ func testsKind(guard *ir.Node) bool {
 		field, _ := kindSides(n)
 		return field != nil
 	}
+}
+
+// AsksEnabled reports whether n has an ENABLED in it.
+func AsksEnabled(n *ir.Node) bool {
+	return contains(n, func(part *ir.Node) bool { return part.Op == ir.Enabled })
 }
 
 func mentions(n *ir.Node, v value.Value) bool {

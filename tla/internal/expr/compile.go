@@ -38,6 +38,11 @@ func (u Unit) Eval(n *ir.Node) EvalFn {
 			return fn
 		}
 	}
+	if u.Purpose == Locating {
+		if fn := u.locating(n); fn != nil {
+			return fn
+		}
+	}
 	if n.Op == ir.Let && n.Def != nil {
 		return u.memoized(n, u.unfolded(n))
 	}
@@ -125,15 +130,8 @@ func (u Unit) unfolded(n *ir.Node) EvalFn {
 		return u.comprehension(n)
 	case ir.Set, ir.Tuple, ir.Record:
 		return u.literal(n)
-	case ir.RecordSet,
-		ir.Product,
-		ir.FunctionSet,
-		ir.Powerset,
-		ir.BigUnion,
-		ir.Union,
-		ir.Intersect,
-		ir.Minus,
-		ir.Domain:
+	case ir.RecordSet, ir.Product, ir.FunctionSet, ir.Powerset, ir.BigUnion,
+		ir.Union, ir.Intersect, ir.Minus, ir.Domain:
 		return u.setOperator(n)
 	case ir.Invalid:
 		return func(*Frame) value.Value { n.Fail("%s", n.Name); return value.Value{} }

@@ -59,15 +59,12 @@ func (u Unit) lookUp(n *ir.Node, function EvalFn) EvalFn {
 			return outside(n, g, key)
 		}
 	}
-	key, locates := u.Solid(n.Kids[1]), u.Purpose == Locating
+	key := u.Solid(n.Kids[1])
 	return func(f *Frame) value.Value {
 		g, k := function(f), key(f)
 		v := g.Get(k)
 		if !v.IsValid() {
 			return outside(n, g, k)
-		}
-		if locates {
-			f.w.locate(g, k, v)
 		}
 		return v
 	}
@@ -80,12 +77,8 @@ func outside(n *ir.Node, function, key value.Value) value.Value {
 	case e != nil && e.domain.Has(key):
 		return e.at(key)
 	case e == nil && function.Kind() != value.KindFunction:
-		n.Fail(
-			"%s is applied to %s, but it is no function: %s",
-			n.Kids[0].Span().Text(),
-			key.Brief(80),
-			function.Brief(200),
-		)
+		n.Fail("%s is applied to %s, but it is no function: %s",
+			n.Kids[0].Span().Text(), key.Brief(80), function.Brief(200))
 	}
 	notInDomain(n, key, domainOf(function))
 	return value.Value{}

@@ -6,19 +6,39 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// locate tells OnLine if v, which a sequence has at a key, is a line of a trace file.
-func (w *Worker) locate(sequence, key, v value.Value) {
-	index, ok := key.SmallInt()
-	if !ok || w.OnLine == nil || v.Kind() != value.KindFunction {
-		return
+// locating compiles n, if it takes an element of a sequence, to tell OnLine of a line of a trace file.
+func (u Unit) locating(n *ir.Node) EvalFn {
+	key := func(*Frame) value.Value { return value.Int(1) }
+	if n.Op == ir.Index && n.Index == 0 {
+		key = u.Solid(n.Kids[1])
+	} else if !n.IsNative("Head") {
+		return nil
 	}
-	line := machine.Line{
-		Pos:   w.Program.World.LineOf(v),
-		Index: index,
-		Last:  !sequence.Get(value.Int(index + 1)).IsValid(),
-	}
-	if line.Line > 0 && !w.OnLine(line) {
-		panic(line.Errorf("the line is found"))
+	sequence := u.Eval(n.Kids[0])
+	whole := Later(u.Program, func() EvalFn { return u.unfolded(n) })
+	rebuild := Later(u.Program, func() pointFn { return u.pointwise(n.Kids[0], n) })
+	return func(f *Frame) value.Value {
+		s, k := sequence(f), key(f)
+		v := s.Get(k)
+		if !v.IsValid() {
+			return whole.Get()(f)
+		}
+		index, isPlace := k.SmallInt()
+		if !isPlace || f.w.OnLine == nil || v.Kind() != value.KindFunction {
+			return v
+		}
+		line := machine.Line{
+			Pos:   u.Program.World.LineOf(v),
+			Index: index - s.Len(),
+			Last:  !s.Get(value.Int(index + 1)).IsValid(),
+		}
+		if line.Line > 0 && !f.w.OnLine(line) {
+			panic(line.Errorf("the line is found"))
+		}
+		if line.Line == 0 && n.Kids[0].IsConstant() { // making the element again shows which line it is made from
+			rebuild.Get()(f, []value.Value{k})
+		}
+		return v
 	}
 }
 

@@ -38,7 +38,7 @@ func isBuilt(n *ir.Node, depth int) bool {
 }
 
 func (u Unit) index(n *ir.Node) EvalFn {
-	if !isBuilt(n, 0) || u.Purpose == Locating {
+	if !isBuilt(n, 0) {
 		return u.lookUp(n, u.Eval(n.Kids[0]))
 	}
 	// Each failure of a retry doubles the work of the retries around it.
@@ -118,6 +118,10 @@ func (u Unit) pointwise(n, at *ir.Node) pointFn {
 	case ir.Lazy:
 		hops, def := u.Func.Hops(n.Slot.Func), u.pointwiseIn(n.Slot.Func, n.Slot.Def, at)
 		return func(f *Frame, keys []value.Value) value.Value { return def.Get()(f.Up(hops), keys) }
+	case ir.Native:
+		if n.Name == "TLCEval" && u.Purpose == Locating {
+			return u.pointwise(n.Kids[0], at)
+		}
 	case ir.Call, ir.Apply:
 		open, body := u.Entrance(n), u.pointwiseIn(n.Func, n.Func.Body, at)
 		return func(f *Frame, keys []value.Value) value.Value {

@@ -17,6 +17,8 @@ type hiding struct {
 	in    *Instance
 	cells map[*syntax.Decl]int
 	all   []int // the cells of this and the outer ones
+	// computed marks one under which some variable is replaced by more than a variable.
+	computed bool
 }
 
 // enabled returns ENABLED of what lower makes, for text that stands in env.
@@ -40,17 +42,19 @@ func (l *Lowerer) hidingIn(in *Instance) *hiding {
 	}
 	h := &hiding{outer: l.hiding, in: in, cells: map[*syntax.Decl]int{}}
 	if h.outer != nil {
-		h.all = slices.Clone(h.outer.all)
+		h.all, h.computed = slices.Clone(h.outer.all), h.outer.computed
 	}
 	taken := map[int]bool{}
 	for _, s := range in.Decl.With {
 		if s.Target.Kind != syntax.Variable {
 			continue
 		}
-		if n := l.substitute(in.substitutes[s.Target]).Core(); n.Op == Var && !taken[n.Index] {
+		n := l.substitute(in.substitutes[s.Target]).Core()
+		if n.Op == Var && !taken[n.Index] {
 			taken[n.Index] = true
 			continue
 		}
+		h.computed = h.computed || n.Op != Var
 		h.cells[s.Target] = len(l.Vars) + l.hiddenCells
 		h.all = append(h.all, h.cells[s.Target])
 		l.hiddenCells++
@@ -85,6 +89,9 @@ func (l *Lowerer) substituted(d *syntax.Decl, m *Meaning) *Node {
 func (l *Lowerer) stale(d *syntax.Decl, m *Meaning) *syntax.Expr {
 	if l.hiding == nil || m.hiding == l.hiding || m.Env == nil || m.Node.Op == Const || m.Node.Op == Bound {
 		return nil
+	}
+	if m.Expr != nil && !l.hiding.computed {
+		return nil // TLC replaces the variables in an argument first, which it can do only if they stay variables
 	}
 	for in := m.Env.Instance; in != nil; in = in.Outer {
 		if in == l.hiding.in && m.Expr != nil {

@@ -4,11 +4,16 @@ import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/tla/internal/explain"
 )
 
 // This file implements machine.TraceReader.
 
 func (w *worker) LinesRead() bool { return w.m.next != nil && w.m.world.HasLines() }
+
+func (w *worker) AsksEnabled(b *machine.Broken) bool {
+	return explain.AsksEnabled(w.m.properties[b.ID].Node)
+}
 
 func (w *worker) anyStep() *machine.Query {
 	return &machine.Query{Action: machine.AnyAction, Matcher: &w.m.info.Matcher}

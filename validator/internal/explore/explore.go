@@ -37,7 +37,7 @@ type Outcome struct {
 	First machine.State // an initial state
 	// Loop is the index in Path to which a liveness counterexample returns.
 	Loop int
-	// Stuck holds the deepest of the states from which no new one was reached.
+	// Stuck, for a spec that reads a trace, holds the deepest of the states from which no new one was reached.
 	Stuck []Reached
 	// Undecided adds to the machine's own list.
 	Undecided []string
@@ -141,7 +141,7 @@ func (x *explorer) run() {
 			x.out.Broken, x.out.Reason = &machine.Broken{Kind: Postcondition, Name: reason.Name}, reason
 		}
 	}
-	if x.out.Broken != nil {
+	if reader, ok := h.Worker.(machine.TraceReader); ok && reader.LinesRead() {
 		x.findStuck()
 	}
 }

@@ -32,6 +32,7 @@ func TestMappingSchemaHasEveryKey(t *testing.T) {
 	for part, described := range map[reflect.Type]object{
 		reflect.TypeFor[specmap.Mapping](): schema,
 		reflect.TypeFor[specmap.Hidden]():  schema.Defs["hidden"],
+		reflect.TypeFor[specmap.Calls]():   schema.Defs["pairing"],
 		reflect.TypeFor[specmap.Rule]():    schema.Defs["rule"],
 		reflect.TypeFor[specmap.Call]():    schema.Defs["call"],
 		reflect.TypeFor[specmap.Update]():  schema.Defs["update"],
@@ -55,6 +56,8 @@ var badMappings = []string{
 	`version: 2`,
 	`time_unit: h`,
 	`hidden: {max: -1}`,
+	`calls: {by: p, begin: {type: invoke}}`,
+	`rules: [{action: A, outcome: lost}]`,
 	`rules: [{action: A, untill: x}]`,
 	`rules: [{action: A, same: [a]}]`,
 	`rules: [{action: A, args: [3]}]`,

@@ -24,6 +24,11 @@ type Mapping struct {
 	Constants map[string]value.Value `yaml:"constants"`
 	Complete  []string               `yaml:"complete"`
 
+	// Pattern holds regular expressions. The named groups of the first that a line of text matches are its fields.
+	Pattern []string `yaml:"pattern"`
+	// Calls, if set, pairs the line that begins an operation with the one that ends it.
+	Calls *Calls `yaml:"calls"`
+
 	// Within is the path of an object in each line. All other paths start there, and so does line.
 	Within string `yaml:"within"`
 
@@ -58,6 +63,21 @@ type Mapping struct {
 
 type origins = terms.Origins
 
+// Calls says which lines begin and end an operation. The rules see the two as one line: the second, with
+// the fields of the first that it lacks, and all of the first under $call.
+type Calls struct {
+	// By names the caller, who has one call open at a time. If nil, it is the mapping's Logger.
+	By *Source `yaml:"by"`
+	// These are matched as a rule's Match is. A call that no line ends has an unknown outcome.
+	Begin   map[string][]string `yaml:"begin"`
+	Done    map[string][]string `yaml:"done"`
+	Failed  map[string][]string `yaml:"failed"`
+	Unknown map[string][]string `yaml:"unknown"`
+	// Same lists fields that the line which ends a call, if it has them, must share with the one that began it.
+	Same []string `yaml:"same"`
+	Line int      `yaml:"-"`
+}
+
 // Hidden allows steps that the program does not log.
 type Hidden struct {
 	Actions []string `yaml:"actions"` // any, if empty
@@ -77,6 +97,8 @@ type Rule struct {
 	Call    `yaml:",inline"`
 	Updates []Update `yaml:"updates"`
 
+	// Outcome is "done", "failed" or "unknown". If empty, it is that of the call, or done.
+	Outcome string `yaml:"outcome"`
 	// Optional says that a run may have no line for this rule, so that is no cause for a warning.
 	Optional bool `yaml:"optional"`
 	// Drop takes the line and makes no event.

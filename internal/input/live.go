@@ -6,15 +6,17 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/internal/input/live"
+	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/internal/input/merge"
 	"github.com/tlatrace/tlatrace/internal/input/records"
+	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // openLive waits for the run's first event, which its header comes before.
 func (t *Trace) openLive(paths []string, format records.Options, times merge.Options) (*Trace, error) {
 	options := *t.options.Live
 	options.Format = format
-	t.live = live.Open(paths, options, t.convert)
+	t.live = live.Open(paths, options, t.convertLive)
 	// The events come in order, so the merger has one lane, and only looks for lost lines.
 	t.files = records.NewFiles(format)
 	t.merger = merge.New[part](1, times)
@@ -31,6 +33,14 @@ func (t *Trace) openLive(paths []string, format records.Options, times merge.Opt
 	return t, nil
 }
 
+func (t *Trace) convertLive(record records.Record) (*tracefmt.Event, mapping.Role, error) {
+	record, some, err := t.pairer.Take(record)
+	if !some {
+		return nil, mapping.Whole, err
+	}
+	return t.convert(record)
+}
+
 func (t *Trace) fillLive() error {
 	if _, waits := t.merger.Waits(); !waits {
 		return nil
@@ -38,8 +48,7 @@ func (t *Trace) fillLive() error {
 	entry, err := t.live.Next()
 	switch {
 	case errors.Is(err, io.EOF):
-		t.merger.End(0)
-		return nil
+		return t.end(0, "")
 	case err == nil:
 		t.merger.Add(0, entry.Record, part{entry.Event, entry.Note}, event.FactsOf(entry.Event))
 	}

@@ -29,10 +29,11 @@ func LinesOf(paths []string, o Options, events []*tracefmt.Event) ([][]records.R
 	type place struct {
 		file string
 		line int
+		text string // a line may hold a whole array
 	}
 	index := map[place]int{}
 	for i, e := range events {
-		index[place{e.File, e.Line}] = i
+		index[place{e.File, e.Line, e.Text}] = i
 	}
 	mapper, err := mapping.New(o.Mapping)
 	if err != nil {
@@ -44,27 +45,33 @@ func LinesOf(paths []string, o Options, events []*tracefmt.Event) ([][]records.R
 	}
 	defer log.Close()
 	lines, held := make([][]records.Record, len(events)), map[[2]string][]records.Record{}
+	take := func(record records.Record) {
+		e, role, err := mapper.Map(record)
+		if e == nil || err != nil { // the first reading has reported any fault
+			return
+		}
+		writer := [2]string{e.Logger, e.Instance}
+		if held[writer] = append(held[writer], record); role == mapping.Held {
+			return
+		}
+		if i, wanted := index[place{e.File, e.Line, e.Text}]; wanted {
+			lines[i] = append(lines[i], held[writer]...)
+		}
+		delete(held, writer)
+	}
+	pairer := mapper.NewPairer(func(error) {})
 	for file := range log.Len() {
 		for record, err := log.Read(file); !errors.Is(err, io.EOF); record, err = log.Read(file) {
 			if err != nil {
 				return nil, err
 			}
-			if record.IsHeader() {
-				continue
+			if record, some, _ := pairer.Take(record); some && !record.IsHeader() {
+				take(record)
 			}
-			e, role, err := mapper.Map(record)
-			if e == nil || err != nil { // the first reading has reported any fault
-				continue
-			}
-			writer := [2]string{e.Logger, e.Instance}
-			if held[writer] = append(held[writer], record); role == mapping.Held {
-				continue
-			}
-			if i, wanted := index[place{e.File, e.Line}]; wanted {
-				lines[i] = append(lines[i], held[writer]...)
-			}
-			delete(held, writer)
 		}
+	}
+	for _, record := range pairer.Finish("") {
+		take(record)
 	}
 	return lines, nil
 }

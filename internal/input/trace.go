@@ -1,7 +1,8 @@
 // Package input takes a trace from its files to the search. Data flows one way:
 //
 //	bytes      records.Files cuts each file into records
-//	records    tracefmt.Decoder, or else mapping.Mapper, makes an event of each
+//	records    tracefmt.Decoder, or else mapping.Mapper, makes an event of each;
+//	           mapping.Pairer first makes one record of a call and its return
 //	events     merge.Merger puts those of all files in order
 //	in order   mapping.Joiner joins the lines that make one event
 //	whole      event.Names looks up their names in the spec
@@ -38,6 +39,7 @@ type Trace struct {
 	live    *live.Merge[mapping.Role] // in place of files, while they are being written
 	decoder *tracefmt.Decoder
 	merger  *merge.Merger[part]
+	pairer  *mapping.Pairer // nil unless the mapping has calls
 	joiner  *mapping.Joiner
 
 	options   Options
@@ -82,6 +84,10 @@ func OpenTrace(paths []string, o Options) (t *Trace, err error) {
 	if o.Mapping != nil {
 		if t.Mapper, err = mapping.New(o.Mapping); err != nil {
 			return nil, err
+		}
+		if t.pairer = t.Mapper.NewPairer(o.Warn); times.Skew > 0 && t.Mapper.OrdersByLine() {
+			at := t.Mapper.Pos(t.Mapper.Calls.Line)
+			return nil, at.Errorf("--skew needs times, and the mapping has no start or end")
 		}
 		unit, _ := mapping.ParseUnit(o.Mapping.TimeUnit) // New has checked it
 		times.TimeUnit, t.options.Strict = cmp.Or(o.TimeUnit, unit), o.Strict || o.Mapping.Strict
@@ -136,16 +142,28 @@ func (t *Trace) fill() error {
 	for file, waits := t.merger.Waits(); waits; file, waits = t.merger.Waits() {
 		record, err := t.files.Read(file)
 		if errors.Is(err, io.EOF) {
-			t.merger.End(file)
-			continue
-		}
-		if err == nil {
-			err = t.feed(file, record)
+			err = t.end(file, record.File)
+		} else if err == nil {
+			var some bool
+			if record, some, err = t.pairer.Take(record); some {
+				err = t.feed(file, record)
+			}
 		}
 		if err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// end gives the merger the calls of a file that never ended, and then its end.
+func (t *Trace) end(file int, name string) error {
+	for _, record := range t.pairer.Finish(name) {
+		if err := t.feed(file, record); err != nil {
+			return err
+		}
+	}
+	t.merger.End(file)
 	return nil
 }
 

@@ -22,6 +22,7 @@ type audit struct {
 	holding  map[writer]*holding
 	warnings []error
 	warned   map[int]bool // by the rule that holds
+	saidAmid bool
 }
 
 // holding is a held line that waits for its event.

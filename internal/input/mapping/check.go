@@ -31,6 +31,10 @@ func (m *Mapper) Check(spec *machine.Info) (err error) {
 	if _, err := ParseUnit(m.TimeUnit); err != nil {
 		m.fail(m.Line, "time_unit %v", err)
 	}
+	m.checkCalls()
+	if spec == nil {
+		m.compilePatterns()
+	}
 	if m.Hidden.Max < 0 {
 		m.fail(m.Hidden.Line, "max cannot be negative")
 	}
@@ -55,7 +59,7 @@ func ParseUnit(word string) (time.Duration, error) {
 func (m *Mapper) checkRule(spec *machine.Info, r *specmap.Rule) {
 	m.checkCall(spec, &r.Call)
 	names := r.Action != "" || r.ActionFrom != nil || r.Sequence != nil || r.OneOf != nil
-	says := names || r.Updates != nil || r.Args != nil || r.Bind != nil || r.After != ""
+	says := names || r.Updates != nil || r.Args != nil || r.Bind != nil || r.After != "" || r.Outcome != ""
 	conditional := r.When != "" || r.After != "" || r.Until != ""
 	switch {
 	case len(r.Same) == 1 || r.Same != nil && len(r.Same) == 0:

@@ -40,7 +40,7 @@ func Glance(text string) (Description, error) {
 
 // Describe says what the mapping makes of a line, and counts nothing.
 func (m *Mapper) Describe(text string) (d Description) {
-	whole, err := splitLine(text)
+	whole, err := m.splitLine(text)
 	if err != nil {
 		return d
 	}
@@ -70,7 +70,7 @@ func (m *Mapper) fromTop(path string) string {
 // Places reports whether the field at a path only places an event, in the order or in the program,
 // or lies outside the part of the line that the mapping is about.
 func (m *Mapper) Places(path string) bool {
-	return m.Within != "" && !overlap(m.Within, path) ||
+	return overlap(opPath, path) || m.Within != "" && !overlap(m.Within, path) ||
 		m.anyReads(path, m.Clock, m.VClock, m.Start, m.End, m.Source, m.TraceID, m.SpanID)
 }
 

@@ -20,7 +20,9 @@ func FuzzMapping(f *testing.F) {
 		`web | time=2024-01-02T03:04:05Z level=INFO msg="a b" n=3`)
 	f.Add("vclock: v\nsource: s\nrules: [{starts: midrun, updates: {var: x, value: v}}]",
 		`12:00 {"v":{"a":1},"s":{"file":"f","line":1}}`)
-	f.Fuzz(func(t *testing.T, text, line string) {
+	f.Add(`{pattern: '(?P<p>\d) (?P<t>\S+) (?P<v>.*)', calls: {by: p, begin: {t: in}, done: {t: ok}, same: v}, `+
+		`rules: {action: A, args: [$call.v.0, v]}}`, "1 :in [1 #{2}]\n2 :in nil\n1 :ok [1 #{2}]\n2 :in {:a 1}")
+	f.Fuzz(func(t *testing.T, text, lines string) {
 		read, err := specmap.ReadMapping("m.yaml", strings.NewReader(text))
 		var m *mapping.Mapper
 		if err == nil {
@@ -32,9 +34,15 @@ func FuzzMapping(f *testing.F) {
 			}
 			return
 		}
-		joiner := mapping.NewJoiner()
-		for range 2 {
-			if e, role, err := m.Map(records.Record{Text: line}); e != nil && err == nil {
+		joiner, pairer := mapping.NewJoiner(), m.NewPairer(func(error) {})
+		var paired []records.Record
+		for line := range strings.Lines(lines + "\n" + lines) {
+			if record, some, _ := pairer.Take(records.Record{Text: line}); some {
+				paired = append(paired, record)
+			}
+		}
+		for _, record := range append(paired, pairer.Finish("")...) {
+			if e, role, err := m.Map(record); e != nil && err == nil {
 				_, _ = joiner.Join(e, role) // only a panic is a fault
 			}
 		}

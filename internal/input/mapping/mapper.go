@@ -4,13 +4,13 @@ package mapping
 import (
 	"cmp"
 	"math/big"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
-	"github.com/tlatrace/tlatrace/internal/input/merge"
 	"github.com/tlatrace/tlatrace/internal/input/records"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/terms"
@@ -32,6 +32,7 @@ type Mapper struct {
 	audit   audit
 
 	rules       []*rule
+	patterns    []*regexp.Regexp
 	definitions *terms.Expr
 	exprs       []*terms.Expr // of all the rules
 }
@@ -69,7 +70,7 @@ func (m *Mapper) failLine(s *specmap.Source, format string, args ...any) {
 
 // Map returns the event of a record, or nil if it has none, and the part that it plays for a Joiner.
 func (m *Mapper) Map(record records.Record) (e *tracefmt.Event, role Role, err error) {
-	whole, err := splitLine(record.Text)
+	whole, err := m.splitLine(record.Text)
 	if err != nil {
 		return nil, role, err
 	}
@@ -101,6 +102,7 @@ func (m *Mapper) Map(record records.Record) (e *tracefmt.Event, role Role, err e
 	e = &tracefmt.Event{File: record.File, Line: record.Line, Text: cmp.Or(whole.json, "{}")}
 	e.Starts = tracefmt.Start(r.Starts)
 	m.envelope(e, l)
+	m.place(e, r.Rule, l)
 	m.apply(r, l, e)
 	if m.follow(e, i); r.Hold {
 		role = Held
@@ -111,6 +113,9 @@ func (m *Mapper) Map(record records.Record) (e *tracefmt.Event, role Role, err e
 func (m *Mapper) countUnmatched(l, whole line) {
 	const mostKinds = 50
 	kind := "(not JSON)"
+	if m.patterns != nil {
+		kind = "(no pattern)"
+	}
 	if l.json != "" {
 		_, found := l.kind(m.Kind)
 		_, outer := whole.kind(m.Kind)
@@ -181,13 +186,6 @@ func (m *Mapper) envelope(e *tracefmt.Event, l line) {
 	}
 	if m.VClock != nil {
 		m.vclock(e, l)
-	}
-	if start, end := cmp.Or(m.Start, m.End), cmp.Or(m.End, m.Start); start != nil {
-		var err error
-		e.Timed, e.Written = true, &merge.Interval{}
-		if e.Begin, e.End, err = e.Written.Read(m.time(start, l), m.time(end, l)); err != nil {
-			m.failLine(start, "%v", err)
-		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/records/edn"
 	"github.com/tlatrace/tlatrace/internal/input/records/otlp"
 	"github.com/tlatrace/tlatrace/internal/input/records/split"
 	"github.com/tlatrace/tlatrace/internal/textfile"
@@ -47,6 +48,7 @@ type Files struct {
 type file struct {
 	*split.Splitter
 	begun   bool
+	history *edn.Reader    // if it is one
 	batches bool           // it is OTLP, which is read one export at a time
 	queued  []split.Record // of a format that is read whole
 }
@@ -136,6 +138,9 @@ func (f *Files) next(in *file) (split.Record, error) {
 		if err := f.begin(in); err != nil {
 			return split.Record{}, err
 		}
+	}
+	if in.history != nil {
+		return in.history.Next()
 	}
 	for len(in.queued) == 0 && in.batches {
 		export, err := in.Next()

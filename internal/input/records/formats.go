@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/records/edn"
 	"github.com/tlatrace/tlatrace/internal/input/records/itf"
 	"github.com/tlatrace/tlatrace/internal/input/records/otlp"
 	"github.com/tlatrace/tlatrace/internal/input/records/split"
@@ -14,8 +15,17 @@ import (
 
 // begin tells a file's format by its first record. Each foreign format has a package, and a case here.
 func (f *Files) begin(in *file) error {
-	first, err := firstTelling(in)
+	var first split.Record
+	var err error
+	if in.Begins(edn.Starts) {
+		in.history = edn.NewReader(in.Rest())
+	} else {
+		first, err = firstTelling(in)
+	}
 	switch in.begun = true; {
+	case in.history != nil && !f.options.Foreign:
+		err = diag.Pos{File: in.Name()}.Errorf("the file is a history in EDN, which needs --map")
+	case in.history != nil:
 	case errors.Is(err, io.EOF):
 		err = nil
 	case err != nil:

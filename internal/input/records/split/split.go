@@ -71,6 +71,7 @@ type Splitter struct {
 	buffer  []byte
 	pending string // read but not yet returned; records share its memory
 	line    int    // the number of pending's first line
+	fault   error  // of the reader
 	atEOF   bool
 	started bool
 	inArray bool
@@ -86,6 +87,9 @@ func (s *Splitter) pos() diag.Pos { return diag.Pos{File: s.name, Line: s.line} 
 
 // fill adds to pending, and reports whether there was anything to add.
 func (s *Splitter) fill() (bool, error) {
+	if s.fault != nil {
+		return false, s.fault
+	}
 	if len(s.pending) > limits.LineBytes {
 		return false, s.pos().Errorf("the line is longer than the limit of %d MB", limits.LineBytes>>20)
 	}
@@ -99,7 +103,8 @@ func (s *Splitter) fill() (bool, error) {
 		n, err := s.in.Read(s.buffer[filled:want])
 		filled += n
 		if s.atEOF = errors.Is(err, io.EOF); err != nil && !s.atEOF {
-			return false, s.pos().Wrap(err)
+			s.fault = s.pos().Wrap(err)
+			return false, s.fault
 		}
 		// A live writer may be silent after a whole line.
 		if len(s.pending) < 64<<10 || !strings.Contains(s.pending, "\n") {
@@ -143,6 +148,30 @@ func (s *Splitter) skipSpace() error {
 	}
 }
 
+// Begins reports whether the text, of which nothing is taken yet, is of a format that tells itself by its
+// first bytes. The test may ask to see more.
+func (s *Splitter) Begins(test func(head string) (yes, more bool)) bool {
+	const most = 1 << 20
+	for s.skipSpace() == nil { // Next meets any error again
+		yes, more := test(s.pending)
+		if yes || !more || len(s.pending) > most {
+			return yes
+		}
+		if grew, _ := s.fill(); !grew {
+			break
+		}
+	}
+	return false
+}
+
+// Rest returns the text that is not taken yet, and where it begins.
+func (s *Splitter) Rest() (diag.Pos, io.Reader) {
+	if s.atEOF {
+		return s.pos(), strings.NewReader(s.pending)
+	}
+	return s.pos(), io.MultiReader(strings.NewReader(s.pending), s.in)
+}
+
 var arrayStart = regexp.MustCompile(`^\[\s*([{\]]|$)`)
 
 // Next returns the next record, or io.EOF.
@@ -172,12 +201,19 @@ func (s *Splitter) Next() (Record, error) {
 		}
 		end = strings.IndexByte(s.pending, '\n')
 	}
-	if line := strings.TrimRight(s.pending[:end], " \t"); line[0] == '{' && line[len(line)-1] != '}' {
+	if line := strings.TrimRight(s.pending[:end], " \t"); opensObject(line) && line[len(line)-1] != '}' {
 		if whole, err := s.objectEnd(); err != nil || whole > end {
 			return s.take(whole), err
 		}
 	}
 	return s.take(end), nil
+}
+
+// opensObject tells the start of a JSON object from other text that begins with a brace.
+func opensObject(line string) bool {
+	rest, opens := strings.CutPrefix(line, "{")
+	rest = strings.TrimLeft(rest, " \t")
+	return opens && (rest == "" || rest[0] == '"')
 }
 
 func (s *Splitter) nextElement(err error) (Record, error) {

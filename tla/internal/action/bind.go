@@ -79,12 +79,41 @@ func (b *binder) roleIn(w *Worker) (role, int) {
 }
 
 // binder returns nil for a quantifier that no binding reaches.
-func (a compiler) binder(n *ir.Node, at *sites.Site) *binder {
+func (a compiler) binder(n *ir.Node, at *sites.Site, name string) *binder {
 	if a.reach == noQuantifiers {
 		return nil
 	}
-	name, following := n.Slots[0].Name, a.before(n.Kids[1], at.Kid(1)).following
+	following := a.before(n.Kids[1], at.Kid(1)).following
 	return &binder{name, a.distance.Rank(n), sync.OnceValue(func() sites.Rivals { return following.rivals(name) })}
+}
+
+// takingApart returns body, held to the bindings of the names in n, which is \E <<a, b>> \in S.
+func (a compiler) takingApart(n *ir.Node, at *sites.Site, body actFn) actFn {
+	slot := n.Slots[0]
+	for place, name := range slot.Parts {
+		b, inner := a.binder(n, at, name), body
+		if b == nil {
+			break
+		}
+		body = func(w *Worker, f *expr.Frame) bool {
+			if len(w.claims) == 0 {
+				return inner(w, f)
+			}
+			role, i := b.roleIn(w)
+			if role == ignores {
+				return inner(w, f)
+			}
+			earlier, part := w.claims[i], f.Cells[slot.Cell].Get(value.Int(place+1))
+			w.claims[i] = claim{rank: b.rank}
+			if part.IsValid() && !w.Asked.Matcher.Matches(w.Asked.Bind[i].Value, part) {
+				w.claims[i].wrong = part
+			}
+			more := role == takes && w.claims[i].wrong.IsValid() && w.Watcher == nil || inner(w, f)
+			w.claims[i] = earlier
+			return more
+		}
+	}
+	return body
 }
 
 // searchable returns test, which is the guard n, or a search of n when one of its

@@ -22,10 +22,10 @@ type choice struct {
 
 func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 	slot, set, narrow := n.Slots[0], a.Eval(n.Kids[0]), a.Narrowing(n, a.route.onlyArm(at))
-	body := a.act(n.Kids[1], at.Kid(1), k)
+	body := a.takingApart(n, at, a.act(n.Kids[1], at.Kid(1), k))
 	to, steered := a.route.steer[slot]
 	steered = steered && a.route.sites[at]
-	binder, name := a.binder(n, at), value.String(slot.Name)
+	binder, name := a.binder(n, at, slot.Name), value.String(slot.Name)
 	noted := a.noter(binder)
 	isIdle := sync.OnceValue(func() bool { return !a.route.mayUse(n.Kids[1], at.Kid(1), slot) })
 	var keeps uint64

@@ -293,12 +293,14 @@ func (l *Lowerer) binder(e *syntax.Expr, env *Env) *Node {
 	}
 	var slots []*Slot
 	for _, b := range e.Bounds {
-		name := b.Names[0].Name
+		slot := l.slot(b.Names[0].Name, 1)
 		if b.Tuple {
-			name = "<<" + name + ", ...>>"
+			slot.Name = "<<" + slot.Name + ", ...>>"
+			for _, part := range b.Names {
+				slot.Parts = append(slot.Parts, part.Name)
+			}
 		}
-		slots = append(slots, l.slot(name, 1))
-		env = bind(b, &Node{Op: Bound, Slot: slots[len(slots)-1]}, env)
+		slots, env = append(slots, slot), bind(b, &Node{Op: Bound, Slot: slot}, env)
 	}
 	n := l.expr(e.Args[0], env)
 	if op == Map {

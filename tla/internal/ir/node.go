@@ -161,8 +161,17 @@ type Slot struct {
 	Name   string
 	Func   *Func
 	Cell   int
-	Serial int   // grows inwards
-	Def    *Node // of a Lazy
+	Serial int      // grows inwards
+	Def    *Node    // of a Lazy
+	Parts  []string // the names of a tuple that a binder takes apart
+}
+
+// Names returns the names by which the spec refers to what the slot holds.
+func (s *Slot) Names() []string {
+	if s.Parts != nil {
+		return s.Parts
+	}
+	return []string{s.Name}
 }
 
 // Func is a definition with a frame of its own.

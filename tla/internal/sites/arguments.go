@@ -66,9 +66,9 @@ func Picks(n *ir.Node) (steps, guards []string) {
 		case n.Inner() != nil:
 			visit(n.Inner(), depth+1)
 		case n.Op == ir.Exists && n.Level == ir.ActionLevel:
-			steps = append(steps, n.Slots[0].Name)
+			steps = append(steps, n.Slots[0].Names()...)
 		case n.Op == ir.Exists:
-			guards = append(guards, n.Slots[0].Name)
+			guards = append(guards, n.Slots[0].Names()...)
 		}
 		for i, kid := range n.Kids {
 			if n.Op == ir.And || n.IsArm(i) || (n.Op == ir.Exists || n.Op == ir.Implies) && i == 1 {

@@ -2,6 +2,7 @@ package sites
 
 import (
 	"math"
+	"slices"
 
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
@@ -10,6 +11,7 @@ import (
 // Rank orders the quantifiers that could take a name which an event binds. The
 // least takes it: the action's own, then those of its helpers, the nearest first,
 // and last those of Next. At each distance one over steps beats one in a guard.
+// Then one that stands directly in a definition beats one in its LET.
 type Rank int
 
 // Never is the rank of a quantifier that does not exist.
@@ -20,6 +22,7 @@ type Distance struct {
 	target *Site       // nil if the event names none
 	action syntax.Span // the definition of the action, once it is entered
 	uses   int         // of definitions, since then
+	inLet  bool        // it lies in a LET definition of the last one
 }
 
 // DistanceTo returns the distance of Next from a use of an action; with nil, from
@@ -33,25 +36,29 @@ func DistanceTo(target *Site) Distance {
 func (d Distance) Into(n *ir.Node, at *Site) Distance {
 	switch {
 	case n.Def == nil:
+		d.inLet = d.inLet || n.Op == ir.Lazy || n.Op == ir.Call
 	case at != nil && (at == d.target || d.target == nil && at.Listed && at.Parent != nil):
-		d.action, d.uses = n.Def.Span, 0
+		d.action, d.uses, d.inLet = n.Def.Span, 0, false
 		if body := n.Def.Body; body != nil {
 			d.action = body.Span
 		}
 	default:
-		d.uses++
+		d.uses, d.inLet = d.uses+1, false
 	}
 	return d
 }
 
 // Rank returns the rank of the quantifier n, which lies at d.
 func (d Distance) Rank(n *ir.Node) Rank {
-	rank, text := Rank(2*d.uses), n.Span()
+	rank, text := Rank(4*d.uses), n.Span()
 	if text.File == d.action.File && d.action.Start <= text.Start && text.Start < d.action.End {
-		rank = 0 // though it be in a LET, or handed to a helper
+		rank = Rank(min(d.uses, 1)) // though it be in a LET, or handed to a helper
+	}
+	if d.inLet {
+		rank |= 1
 	}
 	if n.Level < ir.ActionLevel {
-		rank++
+		rank += 2
 	}
 	return rank
 }
@@ -81,7 +88,7 @@ func (d Distance) rivals(n *ir.Node, at *Site, name string, depth int) Rivals {
 	case n.Inner() != nil:
 		return d.rivals(n.Inner(), at.Kid(Inner), name, depth+1)
 	case n.Op == ir.Exists:
-		if found = in(1); n.Slots[0].Name == name {
+		if found = in(1); slices.Contains(n.Slots[0].Names(), name) || n.Slots[0].Name == name {
 			found = found.And(Rivals{d.Rank(n), d.Rank(n)})
 		}
 	case n.Op == ir.Implies:

@@ -55,6 +55,7 @@ func (s *timeScale) settle(events []*Facts) {
 	var first, apart *Facts
 	var mixed, dated, fractions bool
 	earliest, latest := s.earliest, s.latest
+	least, most := math.Inf(1), math.Inf(-1) // of the numbers as they stand
 	for _, e := range events {
 		if e.Written == nil {
 			continue
@@ -64,6 +65,7 @@ func (s *timeScale) settle(events []*Facts) {
 		}
 		for _, t := range []stamp{e.Written.start, e.endOrStart(s.latest + yearsApart)} {
 			earliest, latest = min(earliest, t.roughly()), max(latest, t.roughly())
+			least, most = min(least, t.size()), max(most, t.size())
 			mixed, dated = mixed || t.unit != first.Written.start.unit, dated || t.text
 			fractions = fractions || t.rat != nil && !t.rat.IsInt()
 			if apart == nil && math.Abs(t.roughly()-first.Written.start.roughly()) > yearsApart/2 {
@@ -79,6 +81,9 @@ func (s *timeScale) settle(events []*Facts) {
 		}
 	case fractions:
 		s.unit = first.Written.start.unit
+		for s.unit > 1 && (most-least)*float64(s.unit) > yearsApart {
+			s.unit /= 1000
+		}
 		s.warn(apart, s.unit)
 	default:
 		s.unit = time.Nanosecond // the unit of monotonic clocks
@@ -119,12 +124,16 @@ func (s *timeScale) apply(e *Facts) error {
 		}
 	}
 	var fits bool
-	if *e.Begin, fits = start.since(s.origin, s.unitOf(e, start, false)); !fits {
+	unit := s.unitOf(e, start, false)
+	if *e.Begin, fits = start.since(s.origin, unit); !fits {
 		return e.At.Errorf("the event starts centuries away from the others; " +
 			"was its time ever set? If so, state the unit with --time-unit")
 	}
 	if !e.Endless {
-		if *e.End, _ = end.since(s.origin, s.unitOf(e, end, true)); *e.End < *e.Begin {
+		if unit == start.unit || end.text { // else the start was misread by its size, and so would the end be
+			unit = s.unitOf(e, end, true)
+		}
+		if *e.End, _ = end.since(s.origin, unit); *e.End < *e.Begin {
 			return e.At.Errorf("the event ends before it starts")
 		}
 	}

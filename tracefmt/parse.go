@@ -290,7 +290,9 @@ func (p *parser) outcome(key string) Outcome {
 	switch outcome {
 	case "done":
 		return Done
-	case Done, Failed, Unknown, Pending:
+	case Done:
+		p.doubts = append(p.doubts, `"#outcome" is empty, which is read as "done"`)
+	case Failed, Unknown, Pending:
 	default:
 		p.Fail("%q must be \"done\", %q, %q or %q, not %.40q", key, Failed, Unknown, Pending, outcome)
 	}

@@ -23,6 +23,9 @@ type audit struct {
 	keys       map[string]bool // the ignored ones that were looked at
 	foreignKey string          // the first of them
 	steps      bool            // some event is no first state
+	unsure     bool            // some event may not have taken place
+	named      bool            // some event has a name or an outcome, if only that of no step
+	stamped    bool            // some event has a logger, a clock or a time
 	says       bool            // some event rules out a behaviour
 
 	said   map[string]bool // the kinds of warning that were given
@@ -57,11 +60,17 @@ func (a *audit) once(e *event.Event, format string, args ...any) {
 
 func (a *audit) see(e *event.Event) error {
 	a.steps = a.steps || e.Starts == ""
-	a.says = a.says || a.saysSomething(e)
+	a.says = a.says || !e.Optional && a.saysSomething(e)
+	a.unsure = a.unsure || e.Optional
+	a.named = a.named || e.Name != "" || e.Outcome != tracefmt.Done
+	a.stamped = a.stamped || e.Logger != "" || e.HasClock || e.VClock != nil || e.Timed
 	if e.Starts != "" && (e.Name != "" || e.Event.Ways != nil) {
 		a.once(e, "a first state is no step, so its action %s was not checked", e.Ways[0][0].Name)
 	} else if e.Starts != "" && len(e.Args)+len(e.Bind) > 0 {
 		a.once(e, "a first state is no step, so its arguments and bind were not checked")
+	}
+	if e.Name == tracefmt.Stuttering && len(e.Args) > 0 {
+		a.once(e, "Stuttering has no parameters, so its arguments were not checked")
 	}
 	a.seeOrder(e)
 	for _, key := range e.Ignored {
@@ -107,6 +116,9 @@ func (a *audit) seeKey(e *event.Event, key string) error {
 		a.warn(e.Pos().Errorf(`the key "start" is ignored; did you mean #start?`))
 	case key == "start" || key == "end":
 		a.once(e, "the events' times were not used; give --skew to order them by start and end")
+	case (key == "constants" || key == "complete") && gjson.Get(e.Text, key).Type == gjson.JSON &&
+		!a.saysSomething(e) && !hasSlip(e.Ignored, "#trace"):
+		a.warn(e.Pos().Errorf(`the key %q is ignored, since only a line with "#trace" is a header`, key))
 	case key == "trace" && !has("constants") && !has("spec") && !has("complete"): // a stack trace, or an id
 	default:
 		for _, known := range slices.Concat(formatKeys, a.vars) {
@@ -117,6 +129,10 @@ func (a *audit) seeKey(e *event.Event, key string) error {
 		}
 	}
 	return nil
+}
+
+func hasSlip(keys []string, known string) bool {
+	return slices.ContainsFunc(keys, func(key string) bool { return diag.IsSlip(key, known) })
 }
 
 func (a *audit) seeOrder(e *event.Event) {
@@ -163,8 +179,12 @@ func (a *audit) finish(at diag.Pos, mapped bool) error {
 	const nothing = "no line names an action or updates a variable"
 	switch {
 	case a.says:
+	case a.unsure:
+		a.warn(at.Errorf("no step is known to have taken place, so any spec would accept the trace"))
 	case a.foreignKey != "":
 		return at.Errorf(nothing+", so there is nothing to check; a log with keys such as %q needs --map", a.foreignKey)
+	case a.stamped && !a.named:
+		return at.Errorf(nothing + ", so there is nothing to check; the lines say only who wrote them, or when")
 	case !a.steps:
 		return at.Errorf("the trace has no step, and its first state gives no value, so there is nothing to check")
 	default:

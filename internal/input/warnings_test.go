@@ -93,11 +93,15 @@ func TestNearMissesOfKeys(t *testing.T) {
 	want(t, plain.said(t, `{"#trace":1,"Constants":{},"level":[{"op":"Init"}]}`, drain),
 		"warning -:1: ...did you mean constants?", "warning -:1: a header is no event")
 	want(t, plain.said(t, drain, `{"resourceSpans":[{}]}`), "error -:2: this line is OTLP")
+	want(t, plain.said(t, `{"complete":["level"]}`, drain), `warning -:1: ...only a line with "#trace" is a header`)
+	want(t, plain.said(t, `{"event":"Drain","complete":[1]}`, `{"constants":true}`))
+	want(t, plain.said(t, `{"event":"Drain","levle":[]}`), "error -:1: Tap has no variable levle")
 }
 
 func TestEmptyValuesOfAnEvent(t *testing.T) {
 	want(t, plain.said(t, drain, `{"event":"","seq":0}`, `{"event":null}`),
 		`warning -:2: "event" is empty`, `warning -:2: "seq" is 0`)
+	want(t, plain.said(t, `{"event":"Drain","#outcome":null}`), `warning -:1: "#outcome" is empty`)
 }
 
 func TestOrdersThatAreNotUsed(t *testing.T) {
@@ -126,6 +130,10 @@ func TestNothingToCheck(t *testing.T) {
 	want(t, plain.said(t, `{}`, `{"msg":"x"}`), `error ...keys such as "msg" needs --map`)
 	want(t, plain.said(t, `{}`, `{"event":"Stuttering"}`, `{"event":"Drain","#outcome":"failed"}`),
 		"warning ...any spec")
+	want(t, plain.said(t, `{"logger":"a","clock":1}`, `{}`), "error ...the lines say only who wrote them")
+	want(t, plain.said(t, `{"event":"Drain","#outcome":"unknown","logger":"a","vclock":{"a":1}}`),
+		"warning -: no step is known to have taken place")
+	want(t, plain.said(t, drain, `{"event":"Stuttering","event_args":[1]}`), "warning -:2: Stuttering has no")
 	want(t, plain.said(t, `{"#start":"initial","event":"Boot"}`, drain), "warning -:1: ...its action Boot")
 	want(t, plain.said(t, `{"#start":"initial","event_args":[1]}`, drain), "warning -:1: ...its arguments")
 }

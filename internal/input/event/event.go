@@ -158,5 +158,7 @@ func (n *Names) isNoCall(way []Part) bool {
 
 // isMisspelt tells an empty list of updates from another program's empty list.
 func isMisspelt(name string, vars []string) bool {
-	return slices.ContainsFunc(vars, func(v string) bool { return diag.Distance(name, v) <= min(2, len(v)/3) })
+	return slices.ContainsFunc(vars, func(v string) bool {
+		return diag.Distance(name, v) <= min(2, len(v)/3) || diag.IsSlip(name, v)
+	})
 }

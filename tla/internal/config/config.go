@@ -116,7 +116,7 @@ func (p *parser) resembled(word string) string {
 	near := diag.Nearest(word, p.keywords())
 	slips := 1
 	if len(near) > 7 || word == strings.ToUpper(word) {
-		slips = max(len(near)/4, 2)
+		slips = max(len(near)/3, 2)
 	}
 	if near == "" || diag.Distance(word, near) > slips || len(word) < 3 || strings.ContainsAny(word, "0123456789") {
 		return ""

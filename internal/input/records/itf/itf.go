@@ -39,6 +39,7 @@ type reader struct {
 func Read(file string, doc split.Record, raw bool, warn func(error)) ([]split.Record, error) {
 	r := &reader{file: file, warn: warn, constants: map[string]string{}, warned: map[string]bool{}}
 	r.Dump, r.vars, r.params = "itf", names(doc, "vars"), names(doc, "params")
+	r.checkKeys(doc)
 	var own []split.Record
 	lines, list := states.Lines{Record: doc}, gjson.Get(doc.Text, "states")
 	lines.Of(doc.Text[:list.Index])
@@ -67,6 +68,17 @@ func Read(file string, doc split.Record, raw bool, warn func(error)) ([]split.Re
 		r.Close(back, states.State{Line: at.Line})
 	}
 	return append(own, r.Records()...), nil
+}
+
+func (r *reader) checkKeys(doc split.Record) {
+	for key := range gjson.Parse(doc.Text).ForEach {
+		for _, known := range []string{"loop", "params", "vars", "states"} {
+			if diag.IsSlip(key.Str, known) {
+				at := diag.Pos{File: r.file, Line: doc.LineAt(key.Index)}
+				r.warn(at.Errorf("the key %q is ignored; did you mean %s?", key.Str, known))
+			}
+		}
+	}
 }
 
 func names(doc split.Record, key string) (all []string) {
@@ -122,12 +134,16 @@ func (r *reader) leftOpen(at diag.Pos, name, why string) {
 func unqualified(name string) string { return name[strings.LastIndex(name, ":")+1:] }
 
 // picks returns the values that Quint chose. Each is an option, which is None if the step made no such choice.
+// Whatever else stands there is the value itself.
 func (r *reader) picks(at diag.Pos, picks gjson.Result) (bind []states.Field) {
-	for name, option := range picks.ForEach {
-		if option.Get("tag").Str != "Some" || !option.Get("value").Exists() {
+	for name, pick := range picks.ForEach {
+		switch tag := pick.Get("tag").Str; {
+		case tag == "None" || !picks.IsObject() || name.Str == "#tup": // the empty record may be written as a tuple
 			continue
+		case tag == "Some" && pick.Get("value").Exists():
+			pick = pick.Get("value")
 		}
-		if json, whole := exact(option.Get("value")); whole {
+		if json, whole := exact(pick); whole {
 			bind = append(bind, states.Field{Name: name.Str, JSON: json})
 		} else {
 			r.leftOpen(at, name.Str, "is #unserializable")

@@ -27,6 +27,7 @@ func TestLoopAddsAClosingStep(t *testing.T) {
 	want(t, read(states, `"loop":1}`), "#start", plain, `"#loop":true...[2]`, `a:2 `+plain+`...[1]`)
 	want(t, read(states, `"loop":2}`), "#start", plain, plain, `"#loop":true...[2]`)
 	want(t, read(states, `"loop":null}`), "#start", plain, plain)
+	want(t, read(states, `"Loop":1}`), `warning a:2: the key "Loop" is ignored`, "#start", plain, plain)
 	for _, bad := range []string{"3", "-1", "0.5", `"1"`} {
 		want(t, read(states, `"loop":`+bad+`}`), "error a:2: loop must be the index of one of the 3 states")
 	}
@@ -47,6 +48,15 @@ func TestQuintsPicksAreBound(t *testing.T) {
 		`{"x":1,"mbt::actionTaken":"add","mbt::nondetPicks":{"n":{"tag":"Some","value":[1]},`+
 			`"m":{"tag":"None","value":{"#tup":[]}},"s":{"tag":"Some","value":{"#unserializable":"Int"}}}}]}`),
 		"warning a:2: s is #unserializable", `"#start":"initial","#vars"`, `"event":"add","bind":{"n":{"#tup":[1]}},`)
+}
+
+func TestAPickNeedNotBeAnOption(t *testing.T) {
+	want(t, read(`{"vars":["x"],"states":[{"x":0},{"x":1,"mbt::nondetPicks":{"n":2}},`,
+		`{"x":1,"mbt::nondetPicks":{"#tup":[]}}]}`), "#start", `"bind":{"n":2}`, `{"#dump":"itf","#vars"`)
+}
+
+func TestApalachesModelValues(t *testing.T) {
+	want(t, read(`{"vars":["x"],"states":[{"x":["ModelValue_n1","ModelValue_"]}]}`), `[{"#model":"n1"},"ModelValue_"]`)
 }
 
 func TestWhatIsNotGivenIsNamed(t *testing.T) {

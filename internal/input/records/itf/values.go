@@ -33,7 +33,12 @@ func (w *writer) value() {
 	case '{':
 		w.items('{', w.field)
 	default:
-		w.out.WriteString(w.Skip())
+		// Apalache has no model values, and makes such a string of each in a .cfg.
+		raw := w.Skip()
+		if name, isModel := strings.CutPrefix(raw, `"ModelValue_`); isModel && len(name) > 1 {
+			raw = `{"#model":"` + name + "}"
+		}
+		w.out.WriteString(raw)
 	}
 }
 

@@ -172,10 +172,24 @@ func (t *traceSpec) offerConstraints(x *explainer, s machine.State, passed []mac
 				}
 			}
 			x.offer(r.Guards[len(r.Guards)-1].Pos.String(), score{held, len(r.Guards)}, func() Reason {
+				r.Guards = unwrapped(r.Guards)
 				return publish(r.Name+" rules out the step", *r, nil)
 			})
 		}
 	}
+}
+
+// unwrapped leaves out a guard that only holds all the others, as a constraint's whole body does.
+func unwrapped(guards []machine.Guard) []machine.Guard {
+	isOuter := func(g machine.Guard) bool { return g.Depth == 0 }
+	if len(guards) < 2 || guards[0].Reads != nil || slices.ContainsFunc(guards[1:], isOuter) {
+		return guards
+	}
+	inner := slices.Clone(guards[1:])
+	for i := range inner {
+		inner[i].Depth--
+	}
+	return inner
 }
 
 const mostObstacles = 3
@@ -250,7 +264,7 @@ func (c *counterexample) stopped(err error) {
 		if line.Line == 0 && last > 0 { // a property fails in the state that the line before led to
 			line = t.lineAt(last - 1)
 		}
-		if line.Line > 0 && line.File != c.Error.File {
+		if line.Line > 0 && line.File != c.Error.File && !strings.Contains(c.Error.Message, line.File+":") {
 			c.Error.Message += fmt.Sprintf(" (while reading %s)", line.Pos)
 		}
 	})

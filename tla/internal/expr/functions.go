@@ -56,7 +56,7 @@ func (u Unit) lookUp(n *ir.Node, function EvalFn) EvalFn {
 			if v := g.Get(key); v.IsValid() {
 				return v
 			}
-			return outside(n, g, key)
+			return f.w.outside(n, g, key)
 		}
 	}
 	key := u.Solid(n.Kids[1])
@@ -64,14 +64,14 @@ func (u Unit) lookUp(n *ir.Node, function EvalFn) EvalFn {
 		g, k := function(f), key(f)
 		v := g.Get(k)
 		if !v.IsValid() {
-			return outside(n, g, k)
+			return f.w.outside(n, g, k)
 		}
 		return v
 	}
 }
 
 // outside applies a function to a key that it does not list.
-func outside(n *ir.Node, function, key value.Value) value.Value {
+func (w *Worker) outside(n *ir.Node, function, key value.Value) value.Value {
 	e := asEndless(function)
 	switch {
 	case e != nil && e.domain.Has(key):
@@ -79,6 +79,10 @@ func outside(n *ir.Node, function, key value.Value) value.Value {
 	case e == nil && function.Kind() != value.KindFunction:
 		n.Fail("%s is applied to %s, but it is no function: %s",
 			n.Kids[0].Span().Text(), key.Brief(80), function.Brief(200))
+	}
+	if line := w.Program.World.LineOf(function); line.Line > 0 {
+		n.Fail("%s is not in the domain of %s, which is %s (while reading %s)",
+			key.Brief(80), n.Kids[0].Span().Text(), function.Domain().Brief(200), line)
 	}
 	notInDomain(n, key, domainOf(function))
 	return value.Value{}

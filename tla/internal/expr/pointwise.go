@@ -136,7 +136,7 @@ func (u Unit) pointwise(n, at *ir.Node) pointFn {
 		for _, key := range keys {
 			g := v
 			if v = g.Get(key); !v.IsValid() {
-				v = outside(at, g, key)
+				v = f.w.outside(at, g, key)
 			}
 		}
 		return v

@@ -1,6 +1,9 @@
 package value
 
-import "sync/atomic"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 // listedRange is the size up to which a range has elements of its own.
 const listedRange = 64
@@ -51,6 +54,20 @@ func listRange(lo, hi int) Value {
 		o.elems[i] = Int(lo + i)
 	}
 	return sealSet(o)
+}
+
+// Bounds returns the least and the greatest element of the finite set v, without listing a
+// large one. It reports whether v has elements, and all are integers that fit an int.
+func (v Value) Bounds() (lo, hi int, ok bool) {
+	v.mustBe(KindSet, "a finite set")
+	if root := v.root(); root != nil {
+		return root.bounds()
+	}
+	elems, isOther := v.o.elems, func(e Value) bool { return e.o != smallInt }
+	if len(elems) == 0 || v.o.extra != isCounted && slices.ContainsFunc(elems, isOther) {
+		return 0, 0, false
+	}
+	return int(elems[0].n), int(elems[len(elems)-1].n), true
 }
 
 // largeTree returns a collection's tree without its tail, if it has one or is a long range.

@@ -309,8 +309,14 @@ func (t *node) countsFromOne() bool {
 
 // run reports whether the keys are consecutive integers, and the first of them.
 func (t *node) run() (first int, ok bool) {
+	lo, hi, ok := t.bounds()
+	return lo, ok && hi-lo == int(t.size-1)
+}
+
+// bounds returns the first key and the last, if all are small integers.
+func (t *node) bounds() (lo, hi int, ok bool) {
 	if t.ints != t.size {
-		return 0, false
+		return 0, 0, false
 	}
 	low, high := t, t
 	for low.branch != nil {
@@ -323,7 +329,7 @@ func (t *node) run() (first int, ok bool) {
 		}
 		high = high.kids[i]
 	}
-	return int(low.keys[0].n), high.keys[len(high.keys)-1].n-low.keys[0].n == int64(t.size-1)
+	return int(low.keys[0].n), int(high.keys[len(high.keys)-1].n), true
 }
 
 func inserted(s []Value, i int, v Value) []Value {

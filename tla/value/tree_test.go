@@ -215,3 +215,21 @@ func TestRangesFollowListedSets(t *testing.T) {
 		}
 	}
 }
+
+func TestBoundsAreThoseOfTheListedElements(t *testing.T) {
+	random, set := rand.New(rand.NewPCG(8, 1)), Set()
+	for range 600 {
+		if e := Int(random.IntN(400) - 200); random.IntN(3) == 0 {
+			set = set.Without(e)
+		} else {
+			set = set.With(e)
+		}
+		for _, s := range []Value{set, Range(random.IntN(9), set.Len()), set.With(String("x"))} {
+			lo, hi, ok := s.Bounds()
+			if all := s.Sorted(); ok != (len(all) > 0 && !s.Has(String("x"))) ||
+				ok && (lo != all[0].Int() || hi != all[len(all)-1].Int()) {
+				t.Fatalf("%s: got %d, %d, %v", s, lo, hi, ok)
+			}
+		}
+	}
+}

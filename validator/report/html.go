@@ -7,6 +7,7 @@ import (
 	"embed"
 	"encoding/base64"
 	"encoding/json"
+	"errors"
 	"io"
 	"io/fs"
 	"slices"
@@ -79,7 +80,7 @@ func newHTMLRun(r *validator.Result, zipper *gzip.Writer) (run htmlRun, err erro
 	run = htmlRun{Result: r, Headline: oneLine(r), Facts: slices.Concat(
 		shrunk(r), worth(r), caveats(r), otherWarnings(r), hunted(r))}
 	steps := initialStatesInPlace(r.Steps)
-	if run.Timeline, err = pack(zipper, newTimeline(r, steps)); err != nil {
+	if run.Timeline, err = packTimeline(zipper, newTimeline(r, steps)); err != nil {
 		return run, err
 	}
 	for chunk := range slices.Chunk(steps, linesPerChunk) {
@@ -100,6 +101,42 @@ func pack(zipper *gzip.Writer, data any) (packed, error) {
 	}
 	err := zipper.Close()
 	return b.Bytes(), err
+}
+
+// packTimeline is pack, but never holds the whole text, which is many times the size of the result.
+func packTimeline(zipper *gzip.Writer, t *timeline) (packed, error) {
+	var b bytes.Buffer
+	zipper.Reset(&b)
+	rows, values := t.Rows, t.Values
+	t.Rows, t.Values = nil, nil
+	rest, err := json.Marshal(t)
+	if err != nil {
+		return nil, err
+	}
+	err = errors.Join(writeList(zipper, `{"rows":`, rows), writeList(zipper, `,"values":`, values),
+		writeAll(zipper, []byte(","), rest[1:]), zipper.Close())
+	return b.Bytes(), err
+}
+
+func writeList[T any](w io.Writer, before string, list []T) error {
+	separator, err := "", writeAll(w, []byte(before+"["))
+	for chunk := range slices.Chunk(list, linesPerChunk) {
+		text, failed := json.Marshal(chunk)
+		if failed != nil {
+			return failed
+		}
+		separator, err = ",", errors.Join(err, writeAll(w, []byte(separator), text[1:len(text)-1]))
+	}
+	return errors.Join(err, writeAll(w, []byte("]")))
+}
+
+func writeAll(w io.Writer, parts ...[]byte) error {
+	for _, part := range parts {
+		if _, err := w.Write(part); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // asset joins the embedded files that match pattern, in the order of their names.

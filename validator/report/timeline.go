@@ -13,8 +13,8 @@ import (
 
 // timeline is a run as the page draws it. Rows refer to each other by index.
 type timeline struct {
-	Rows   []row `json:"rows"`
-	Values []any `json:"values"` // as in valueTable
+	Rows   []row `json:"rows,omitempty"`
+	Values []any `json:"values,omitempty"` // as in valueTable
 	// Failing is the row of the failure, or -1.
 	Failing int `json:"failing"`
 	// Causes lists the rows that led to it.

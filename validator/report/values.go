@@ -1,8 +1,6 @@
 package report
 
 import (
-	"slices"
-
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -15,9 +13,10 @@ const gone = -1
 type valueTable struct {
 	entries []any
 	indexes valueMap
-	// latest has, for each place, the long sequence that was last put there.
+	// latest has, for each place, the long sequence that was last put there or inside it.
 	latest    map[uint64]numbered
-	positions int // the integers from 1 to this have entries
+	places    [2]uint64 // of the change in hand, and of its variable
+	positions int       // the integers from 1 to this have entries
 }
 
 type setEntry struct {
@@ -47,26 +46,33 @@ func newValueTable() *valueTable {
 func (t *valueTable) encode(changes []change) (encoded [][]int) {
 	for _, c := range changes {
 		place := append([]value.Value{value.String(c.variable)}, c.path...)
-		if c.after.IsSequence() && c.after.Len() > longSequence {
-			t.addEdit(value.Tuple(place...).Hash(), c.after)
-		}
+		t.places = [2]uint64{value.Tuple(place...).Hash(), place[0].Hash()}
 		encoded = append(encoded, t.indexAll(append(place, c.after)))
 	}
 	return encoded
 }
 
-// addEdit gives a long sequence an entry that builds on the last one at its place.
-func (t *valueTable) addEdit(place uint64, v value.Value) {
-	old, hasOld := t.latest[place]
-	if _, known := t.indexes.get(v); hasOld && !known {
-		for ; t.positions < v.Len(); t.positions++ {
-			t.index(value.Int(t.positions + 1))
+// edit tells a long sequence by the last one at its place or in its variable, or returns nil.
+func (t *valueTable) edit(v value.Value) *editEntry {
+	var best editEntry
+	for _, place := range t.places {
+		if old, known := t.latest[place]; known && v.Len()-best.Keep > longSequence {
+			if skip, keep := overlap(old.Value, v); keep > best.Keep {
+				best = editEntry{From: old.number, Skip: skip, Keep: keep}
+			}
 		}
-		skip, keep := overlap(old.Value, v)
-		t.add(v, editEntry{old.number, skip, keep, t.indexAll(v.Slice(keep, v.Len()).Elems())})
 	}
-	t.latest[place] = numbered{v, t.index(v)}
+	if best.Keep == 0 {
+		return nil
+	}
+	for ; t.positions < v.Len(); t.positions++ {
+		t.index(value.Int(t.positions + 1))
+	}
+	best.Then = t.indexAll(v.Slice(best.Keep, v.Len()).Elems())
+	return &best
 }
+
+func isLong(v value.Value) bool { return v.IsSequence() && v.Len() > longSequence }
 
 func (t *valueTable) indexAll(values []value.Value) []int {
 	indexes := make([]int, len(values))
@@ -80,49 +86,61 @@ func (t *valueTable) index(v value.Value) int {
 	if !v.IsValid() {
 		return gone
 	}
-	if i, known := t.indexes.get(v); known {
-		return i
+	i, known := t.indexes.get(v)
+	if !known {
+		entry := t.entry(v)
+		i, t.entries = len(t.entries), append(t.entries, entry)
+		t.indexes.put(v, i)
 	}
-	var entry any
+	if isLong(v) {
+		for _, place := range t.places {
+			t.latest[place] = numbered{v, i}
+		}
+	}
+	return i
+}
+
+func (t *valueTable) entry(v value.Value) any {
+	if isLong(v) {
+		if edit := t.edit(v); edit != nil {
+			return edit
+		}
+	}
 	switch v.Kind() {
 	case value.KindSet:
-		entry = setEntry{t.indexAll(v.Sorted())}
+		return setEntry{t.indexAll(v.Sorted())}
 	case value.KindFunction:
 		pairs := make([]int, 0, 2*v.Len())
 		for _, key := range v.Domain().Sorted() {
 			pairs = append(pairs, t.index(key), t.index(v.Get(key)))
 		}
-		entry = functionEntry{pairs}
-	default:
-		entry = v.String()
+		return functionEntry{pairs}
 	}
-	return t.add(v, entry)
+	return v.String()
 }
 
-func (t *valueTable) add(v value.Value, entry any) int {
-	t.indexes.put(v, len(t.entries))
-	t.entries = append(t.entries, entry)
-	return len(t.entries) - 1
-}
-
-// valueMap maps values to integers, by hash and then by equality.
-type valueMap map[uint64][]numbered
+// valueMap maps values to integers. A value lies at its hash, or at the next that is free.
+type valueMap map[uint64]numbered
 
 type numbered struct {
 	value.Value
 	number int
 }
 
-func (m valueMap) get(v value.Value) (number int, known bool) {
-	for _, entry := range slices.Backward(m[v.Hash()]) {
-		if entry.Equal(v) {
-			return entry.number, true
+func (m valueMap) find(v value.Value) (at uint64, entry numbered) {
+	for at = v.Hash(); ; at++ {
+		if entry = m[at]; !entry.IsValid() || entry.Equal(v) {
+			return at, entry
 		}
 	}
-	return 0, false
 }
 
-// put hides any earlier entry for v.
+func (m valueMap) get(v value.Value) (number int, known bool) {
+	_, entry := m.find(v)
+	return entry.number, entry.IsValid()
+}
+
 func (m valueMap) put(v value.Value, number int) {
-	m[v.Hash()] = append(m[v.Hash()], numbered{v, number})
+	at, _ := m.find(v)
+	m[at] = numbered{v, number}
 }

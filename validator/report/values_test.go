@@ -22,3 +22,17 @@ func TestALongQueueIsNotWrittenOutAtEachStep(t *testing.T) {
 		t.Errorf("the values of %d steps take %d bytes (%v)", steps, len(data), err)
 	}
 }
+
+func TestALogInAMessageIsNotWrittenOutAtEachStep(t *testing.T) {
+	const steps = 2000
+	log, message := value.Tuple(), value.Fields("log")
+	var states []value.Value
+	for i := range steps {
+		log = log.Append(value.Int(i))
+		states = append(states, value.Set(message.New(log)))
+	}
+	data, err := json.Marshal(timelineOf(t, statesAsResult(states...)).Values)
+	if err != nil || len(data) > 100*steps {
+		t.Errorf("the values of %d steps take %d bytes (%v)", steps, len(data), err)
+	}
+}

@@ -11,7 +11,7 @@ import (
 )
 
 const picking = `---- MODULE Picking ----
-EXTENDS Integers, Sequences, TLC
+EXTENDS Integers, Sequences, TLC, Bags, BagsExt
 VARIABLES s, t, f, msgs, ids, n, chosen
 Init == s = 0 /\ t = 0 /\ f = 0 /\ msgs = 0 /\ ids = 0 /\ n = 0 /\ chosen = 0
 
@@ -30,18 +30,28 @@ Pair(m) == \E j \in 0..2 : j > m.to /\ n' = j /\ UNCHANGED <<s, t, f, msgs, ids,
 Peek(id) == n' = n - 1 /\ UNCHANGED <<s, t, f, msgs, ids, chosen>>
 Bump(i) == s' = [s EXCEPT ![i] = @ + 1] /\ UNCHANGED <<t, f, msgs, ids, n, chosen>>
 
+With(m, b) == IF m \in DOMAIN b THEN [b EXCEPT ![m] = @ + 1] ELSE b @@ (m :> 1)
+Without(m, b) == IF b[m] > 1 THEN [b EXCEPT ![m] = @ - 1] ELSE [k \in DOMAIN b \ {m} |-> b[k]]
+Rest == UNCHANGED <<s, t, f, msgs, ids, n>>
+Lose(m) == chosen' = chosen (-) SetToBag({m}) /\ Rest
+Copy(m) == chosen' = SetToBag({[id |-> m.id + 1, to |-> 0]}) (+) chosen /\ Rest
+Reply(m) == chosen' = With([id |-> m.id + m.to, to |-> n % 3], Without(m, chosen)) /\ Rest
+Swap(m) == chosen' = BagRemove(BagAdd(chosen, m), [id |-> m.id - 1, to |-> 1]) /\ Rest
+
 Next == \/ \E m \in msgs : Poll(m) \/ Note(m) \/ Pass(m) \/ Echo(m) \/ Keep(m) \/ Move(m) \/ Pair(m) \/ Peek(m.id)
         \/ \E i \in DOMAIN s : Bump(i)
+        \/ \E m \in DOMAIN chosen : Lose(m) \/ Copy(m) \/ Reply(m) \/ Swap(m)
 ====`
 
 func TestChoicesFromLargeSetsLoseNoStep(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 9))
 	spec := open(t, "Picking", picking, false)
-	fast, plain, info := spec.NewWorker(t.Context()), open(t, "Picking", picking,
-		true).NewWorker(t.Context()), spec.Info()
+	fast, plain := spec.NewWorker(t.Context()), open(t, "Picking", picking, true).NewWorker(t.Context())
+	info, copies := spec.Info(), func(m value.Value) value.Value { return value.Int(1 + int(m.Hash()%2)) }
 	state := firstState()
 	for range 500 {
 		state = changed(random, state)
+		state[varChosen] = value.FunctionOf(state[varMsgs], copies)
 		q := machine.Query{Action: random.IntN(len(info.Actions)+1) - 1, Matcher: &info.Matcher, WantArgs: true}
 		var steps []machine.Step
 		plain.Next(state, &q, func(step *machine.Step) bool {

@@ -22,9 +22,10 @@ type reading func(s *sleuth, v value.Value)
 // sleuth gathers what the clues say.
 type sleuth struct {
 	*Frame
-	tests   []value.Test
-	element value.Value // as it was logged
-	old     value.Value // what @ stands for
+	tests    []value.Test
+	element  value.Value   // as it was logged
+	suspects []value.Value // of which the element is one
+	old      value.Value   // what @ stands for
 }
 
 func (u Unit) appendClue(clues []clue, c *ir.Node, slot *ir.Slot) []clue {
@@ -66,6 +67,12 @@ func (p *plan) followClues(
 	if e := s.element; e.IsValid() && (e.Kind() <= value.KindModel || set.Has(e)) {
 		return nil, q.Matcher.Members(e, set, nil), true
 	}
+	if slices.ContainsFunc(s.suspects, set.Has) {
+		for _, e := range s.suspects {
+			elems = q.Matcher.Members(e, set, elems)
+		}
+		return nil, value.Set(elems...).Elems(), true
+	}
 	return s.tests, nil, false
 }
 
@@ -104,22 +111,27 @@ func (r clueReader) expression(n *ir.Node) reading {
 	if l := locatorOf(n, r.slot); l != nil {
 		return l.learn
 	}
+	var read reading
 	switch n = r.bare(n); {
 	case n.IsOutside(r.slot.Serial):
+		return nil
 	case n.Op == ir.Record || n.Op == ir.Tuple:
 		return r.fields(n)
 	case n.Op == ir.Union || n.Op == ir.Minus:
 		return r.members(n)
 	case n.Op == ir.Except:
-		return r.except(n)
+		read = r.except(n)
 	case n.IsNative("Append"):
 		if last := r.expression(n.Kids[1]); last != nil {
 			return func(s *sleuth, v value.Value) { s.follow(last, v.Get(value.Int(v.Len()))) }
 		}
 	case n.IsNative("@@"):
-		return r.entry(n)
+		read = r.entry(n)
 	}
-	return nil
+	if read == nil {
+		return r.edited(n)
+	}
+	return read
 }
 
 func (s *sleuth) follow(read reading, v value.Value) {
@@ -152,11 +164,7 @@ func (r clueReader) fields(n *ir.Node) reading {
 	}
 	return func(s *sleuth, v value.Value) {
 		for i, read := range reads {
-			key := value.Int(i + 1)
-			if n.Op == ir.Record {
-				key = n.Value.Get(key)
-			}
-			s.follow(read, v.Get(key))
+			s.follow(read, v.Get(keyOf(n, i)))
 		}
 	}
 }

@@ -76,10 +76,14 @@ func search(f *Frame, set value.Value, order sets.Order, cell int, holds TestFn,
 func (u Unit) choose(n *ir.Node) EvalFn {
 	set, holds, cell := u.Eval(n.Kids[0]), u.Test(n.Kids[1]), n.Slots[0].Cell
 	narrow := u.Narrowing(n, nil)
+	extreme := Later(u.Program, func() func(*Frame, value.Value) value.Value { return u.extremeOf(n) })
 	return func(f *Frame) value.Value {
 		s := set(f)
 		candidates := s
 		if u.IsTracked(s) {
+			if e := extreme.Get()(f, s); e.IsValid() {
+				return e
+			}
 			if elems, most := narrow.stream(f, s); most < s.Len()/2 {
 				candidates = value.Set(slices.Collect(elems)...)
 			}
@@ -185,9 +189,12 @@ func (u Unit) setOperator(n *ir.Node) EvalFn {
 	}
 	kids := u.each(n.Kids, u.Eval)
 	if op := binarySetOperators[n.Op]; op != nil {
+		following := u.following(n, n.Op)
 		return func(f *Frame) value.Value {
 			a, b := kids[0](f), kids[1](f)
-			f.w.At = n
+			if f.w.At = n; u.IsTracked(a) && u.IsTracked(b) && n.Op != ir.FunctionSet {
+				return following(f, a, b)
+			}
 			return op(a, b)
 		}
 	}

@@ -3,7 +3,6 @@ package expr
 import (
 	"iter"
 
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -45,13 +44,36 @@ func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*
 			return decisive
 		}
 		if changed := t.changes(f, set, most); changed.Len() < most {
-			elems = changed.All()
+			elems, most = changed.All(), changed.Len()
 		}
-		if t.witness = first(f, elems); t.witness.IsValid() {
+		if t.witness = (value.Value{}); most > 8*nearby {
+			f.w.Attempt(func() { t.witness = first(f, around(set, t.lastWitness)) })
+		}
+		if !t.witness.IsValid() {
+			t.witness = first(f, elems)
+		}
+		if t.witness.IsValid() {
+			t.lastWitness = t.witness
 			return decisive
 		}
 		t.finish()
 		return !decisive
+	}
+}
+
+// nearby is how far from the last witness the next is looked for first.
+const nearby = 32
+
+// around yields the members of a set that lie near an integer. What is sought in a log
+// is mostly found beside what was last found there.
+func around(set, middle value.Value) iter.Seq[value.Value] {
+	return func(yield func(value.Value) bool) {
+		n, ok := modest(middle)
+		for i := 1; ok && i <= 2*nearby; i++ {
+			if e := value.Int(n + i/2*(1-i%2*2)); set.Has(e) && !yield(e) {
+				return
+			}
+		}
 	}
 }
 
@@ -147,7 +169,7 @@ func (u Unit) asSlice(n *ir.Node) func(*Frame, value.Value) value.Value {
 	if n.Op == ir.Function && body.Op == ir.Index && body.Kids[0].IsOutside(slot.Serial) {
 		position = locatorOf(body.Kids[1], slot)
 	}
-	if position == nil || position.path != nil || position.offset < 0 || u.Purpose != Fast || !shortcuts.On() {
+	if position == nil || position.path != nil || position.offset < 0 || !u.takesShortcuts() {
 		return func(*Frame, value.Value) value.Value { return value.Value{} }
 	}
 	sequence, skip := u.before(slot).Eval(body.Kids[0]), position.offset
@@ -197,29 +219,6 @@ func (b bag) withoutFront(sequence value.Value, n int) bag {
 		b = b.replace(sequence.Get(value.Int(i+1)), value.Value{})
 	}
 	return b
-}
-
-// rangeOf compiles the library's Range and ToSet, given the call that lists all values.
-func (u Unit) rangeOf(function EvalFn, listing func(*Frame, value.Value) value.Value) EvalFn {
-	const versions = 8 // one place in a spec may serve each node's log in turn
-	id := u.Program.newCache()
-	return func(f *Frame) value.Value {
-		now := function(f)
-		if now.Kind() != value.KindFunction || now.Len() < LargeSet || u.Purpose != Fast || !shortcuts.On() {
-			return listing(f, now)
-		}
-		c := f.w.cache(id)
-		for most := 2; most < now.Len(); most *= 8 { // the nearest version is found first
-			for i := range c.ranges {
-				if v := &c.ranges[i]; v.moveTo(now, most) {
-					return v.image.counts.Domain()
-				}
-			}
-		}
-		f.w.Spend(now.Len())
-		c.ranges = append(c.ranges[max(len(c.ranges)+1-versions, 0):], version{graph: now, image: bagOf(now)})
-		return c.ranges[len(c.ranges)-1].image.counts.Domain()
-	}
 }
 
 // moveTo gives v another graph, unless that differs at more than so many keys.

@@ -211,7 +211,7 @@ func (u Unit) member(set *ir.Node) func(*Frame, value.Value) bool {
 
 func (u Unit) subset(n *ir.Node) TestFn {
 	left, right, cache := u.Eval(n.Kids[0]), u.Eval(n.Kids[1]), u.Program.newCache()
-	surely := u.surelyIncludes(n.Kids[1])
+	surely, minus := u.surelyIncludes(n.Kids[1]), u.following(n, ir.Minus)
 	return func(f *Frame) bool {
 		a := left(f)
 		if surely != nil && surely(f, a) {
@@ -223,6 +223,9 @@ func (u Unit) subset(n *ir.Node) TestFn {
 		}
 		if a.Kind() != value.KindSet || a.Len() < LargeSet || u.Purpose != Fast {
 			return sets.Subset(a, b)
+		}
+		if u.IsTracked(b) {
+			return a.Len() <= b.Len() && minus(f, a, b).Len() == 0
 		}
 		c, unproved := f.w.cache(cache), a
 		if c.result == b { // only what is new needs testing

@@ -76,6 +76,21 @@ func (u Unit) native(n *ir.Node) EvalFn {
 			args[i] = u.Solid(kid)
 		}
 	}
+	switch n.Name {
+	case "SelectSeq":
+		selected := u.selecting(n, func(f *Frame, sequence, _ value.Value) value.Value {
+			return f.w.run(native, f, n, ops, sequence)
+		})
+		return func(f *Frame) value.Value { return selected(f, args[0](f), value.Value{}) }
+	case "FoldLeft", "FoldSeq", "FoldFunction":
+		folded := u.folding(n, func(f *Frame, sequence, first value.Value) value.Value {
+			return f.w.run(native, f, n, ops, value.Value{}, first, sequence)
+		})
+		return func(f *Frame) value.Value {
+			first := args[1](f)
+			return folded(f, args[2](f), first)
+		}
+	}
 	return func(f *Frame) value.Value {
 		var values [len(library.Call{}.Args)]value.Value
 		for i, arg := range args {
@@ -122,8 +137,8 @@ func (u Unit) special(n *ir.Node) EvalFn {
 		return u.cached(n)
 	case "Trace":
 		return u.trace(n)
-	case "Range", "ToSet":
-		return u.rangeOf(u.Solid(n.Kids[0]), func(f *Frame, function value.Value) value.Value {
+	case "Range", "ToSet", "IsInjective", "IsABag", "BagCardinality":
+		return u.counted(n, func(f *Frame, function value.Value) value.Value {
 			return f.w.run(native, f, n, nil, function)
 		})
 	case "Len":

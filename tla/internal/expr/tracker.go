@@ -3,7 +3,6 @@ package expr
 import (
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -12,12 +11,12 @@ import (
 // only at the elements that are new or in doubt. Any earlier one will do, whatever
 // state it was made in, since the two are compared by their values.
 type tracker struct {
-	uses      []use
-	sources   []EvalFn // of each use
-	names     []EvalFn // that are bound outside; they tell which earlier evaluation is nearest
-	slides    bool     // the element is only a position, so the results move with a queue's entries
-	readsNext bool
-	id        int
+	uses    []use
+	sources []EvalFn // of each use
+	names   []EvalFn // that are bound outside; they tell which earlier evaluation is nearest
+	slides  bool     // the element is only a position, so the results move with a queue's entries
+	primed  uint64   // the variables whose next values are read
+	id      int
 }
 
 // version is one evaluation of a binder. It is never changed.
@@ -30,8 +29,9 @@ type version struct {
 
 // history is what a worker remembers of one binder.
 type history struct {
-	byNames map[uint64]*record
-	latest  *version
+	byNames     map[uint64]*record
+	latest      *version
+	lastWitness value.Value // of any record
 	// After so many evaluations in a row that gained nothing, some are made untracked.
 	misses, pause int
 }
@@ -47,7 +47,7 @@ type record struct {
 func (u Unit) tracker(n *ir.Node, harmless trend) *Delayed[*tracker] {
 	return Later(u.Program, func() *tracker {
 		slot, body := n.Slots[0], n.Kids[len(n.Kids)-1]
-		if u.Purpose != Fast || len(n.Slots) > 1 || !shortcuts.On() {
+		if len(n.Slots) > 1 || !u.takesShortcuts() {
 			return nil
 		}
 		found, ok := u.Program.findUses(slot, body, harmless)
@@ -55,9 +55,21 @@ func (u Unit) tracker(n *ir.Node, harmless trend) *Delayed[*tracker] {
 			return nil
 		}
 		t := u.before(slot).newTracker(n, found.uses)
-		t.readsNext, t.slides = body.Level == ir.ActionLevel, !found.anchored && n.Op != ir.Filter
+		t.primed, t.slides = primedIn(body), !found.anchored && n.Op != ir.Filter
 		return t
 	})
+}
+
+// primedIn returns the variables whose next values n may read.
+func primedIn(n *ir.Node) (primed uint64) {
+	n.Walk(func(part *ir.Node) bool {
+		if part.Level >= ir.ActionLevel &&
+			(part.Op == ir.Prime || part.Op == ir.Unchanged || part.Op == ir.Compose || part.Func != nil) {
+			primed |= part.Vars
+		}
+		return true
+	})
+	return primed
 }
 
 func (u Unit) newTracker(n *ir.Node, uses []use) *tracker {
@@ -102,8 +114,13 @@ type tracking struct {
 func (t *tracker) start(f *Frame) *tracking {
 	const mostRecords = 1024
 	// To read a variable ahead of the body could give it a value.
-	if t == nil || slices.Contains(f.w.Now, value.Value{}) || t.readsNext && slices.Contains(f.w.Next, value.Value{}) {
+	if t == nil || slices.Contains(f.w.Now, value.Value{}) {
 		return nil
+	}
+	for i := 0; t.primed != 0 && i < len(f.w.Next); i++ {
+		if t.primed&ir.Bit(i) != 0 && !f.w.Next[i].IsValid() {
+			return nil
+		}
 	}
 	c := f.w.cache(t.id)
 	if c.history == nil {
@@ -224,10 +241,6 @@ func (t *tracking) slide(d *doubts) bool {
 
 // bounds reports whether a set is an interval of natural numbers.
 func bounds(set value.Value) (lo, hi int, ok bool) {
-	for first := range set.All() {
-		lo, ok = modest(first)
-		break
-	}
-	hi = lo + set.Len() - 1
-	return lo, hi, ok && lo >= 0 && set.Equal(value.Range(lo, hi))
+	lo, hi, ok = set.Bounds()
+	return lo, hi, ok && lo >= 0 && hi == hi<<2>>2 && hi-lo+1 == set.Len()
 }

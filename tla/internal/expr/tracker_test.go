@@ -16,7 +16,7 @@ import (
 )
 
 const growing = `---- MODULE Growing ----
-EXTENDS Integers, Sequences, FiniteSets, Functions
+EXTENDS Integers, Sequences, FiniteSets, Functions, SequencesExt, FiniteSetsExt, Bags
 VARIABLES s, t, f, msgs, ids, n, chosen
 Front(q, i) == SubSeq(q, 1, i)
 RECURSIVE Below(_)
@@ -126,6 +126,8 @@ var atoms = []string{
 	`\E j \in ids : j = # + 1`, `\A j \in ids : j > # => j > n - 30`, `\E j \in 1..n : j = #`,
 	`Cardinality({j \in ids : j < #}) > 20`, `{#, # + 1} \subseteq ids`, `[id |-> #, to |-> @] \in Message`,
 	`<<#>> \in Seq(ids)`, `LET k == n + 1 IN \E j \in ids : LET d == k - # IN j = d`,
+	`[to |-> 1, id |-> # + 1] \in msgs`, `[id |-> #, to |-> n % 3] \in msgs`, `<<@, #>> \in {0, 1} \X ids`,
+	`Cardinality({m.to : m \in {k \in msgs : k.id = #}}) = 1`, `{m \in msgs : m.id = # /\ m.to < n % 4} = {}`,
 }
 
 func randomBody(random *rand.Rand, depth int) string {
@@ -184,6 +186,15 @@ func TestSequencesAndImagesFollowChanges(t *testing.T) {
 		`{<<s[i], i = n>> : i \in DOMAIN s}`,
 		`{m.id + f[m.to] : m \in msgs}`,
 		`<<Range(s), Range(t), [q \in {s, t} |-> Range(q)]>>`,
+		`<<ids \cup {m.id : m \in msgs}, ids \cap {m.id : m \in msgs}, {m.id : m \in msgs} \ ids, msgs' \ msgs>>`,
+		`[k \in 0..2 |-> {i \in ids : i < f[k] + 30} \subseteq {m.id : m \in msgs}]`,
+		`<<SelectSeq(s, LAMBDA e : e % 2 = 0), [k \in 0..2 |-> SelectSeq(t, LAMBDA e : e + k > n % 9)]>>`,
+		`<<FoldLeft(LAMBDA a, e : (3 * a + e) % 97, n, s), FoldSeq(LAMBDA e, a : (e - 2 * a + f'[0]) % 97, 1, t)>>`,
+		`<<CHOOSE x \in ids : \A y \in ids : y <= x, CHOOSE x \in ids : \A y \in ids : y >= x, Max(ids), Min(ids)>>`,
+		`CHOOSE x \in ids : \A y \in ids \ (n..200) : x >= y`,
+		`<<IsInjective([i \in ids |-> i % (n + 10)]), IsABag([i \in ids |-> i + 40 - n])>>`,
+		`<<BagCardinality([i \in ids |-> 1 + (i % 3)]), BagCardinality([i \in ids |-> i - n])>>`,
+		`\E i \in 1..(9 * n) : i = 4 * Len(s) + f[1] + 40`,
 		`CHOOSE m \in msgs : m.to = n % 3 /\ m.id > 30`,
 		`<<s \in Seq(0..(n - 47)), <<s, t>> \in [1..2 -> Seq(0..(n - 47))], ids \in SUBSET (0..(2 * n - 10))>>`,
 		`\A k \in 0..2 : t \in Seq(0..(f[k] \div 4 + 1))`,

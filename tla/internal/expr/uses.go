@@ -119,11 +119,7 @@ func (x *useFinder) truth(n *ir.Node, harmless trend) {
 	case n.Op == ir.Forall || n.Op == ir.Exists:
 		x.quantifier(n, harmless)
 	case n.Op == ir.In:
-		related := x.locate(n.Kids[0])
-		if x.anchored = x.anchored || related != nil; related == nil {
-			x.truth(n.Kids[0], steady)
-		}
-		x.set(n.Kids[1], use{harmless: harmless}.relate(hasMember, related))
+		x.member(n.Kids[0], n.Kids[1], use{harmless: harmless})
 	case n.Op == ir.Subset:
 		x.set(n.Kids[0], use{harmless: -harmless})
 		x.set(n.Kids[1], use{harmless: harmless})
@@ -136,6 +132,30 @@ func (x *useFinder) truth(n *ir.Node, harmless trend) {
 	default:
 		x.operand(n, use{harmless: harmless})
 	}
+}
+
+// member walks e \in set. If e is a locator, or has one as a field, then a member that
+// comes or goes matters only to the elements that it names.
+func (x *useFinder) member(e, set *ir.Node, u use) {
+	if u = u.relate(hasMember, x.locate(e)); u.related != nil {
+		x.anchored = true
+	} else {
+		x.truth(e, steady)
+	}
+	if e = x.bare(e); e.Op == ir.Record || e.Op == ir.Tuple {
+		for i := 0; i < len(e.Kids) && u.related == nil; i++ {
+			u, u.join = u.relate(hasMember, x.locate(e.Kids[i])), []value.Value{keyOf(e, i)}
+		}
+	}
+	x.set(set, u)
+}
+
+// keyOf returns the key of the i-th part of a record or a tuple.
+func keyOf(n *ir.Node, i int) value.Value {
+	if n.Op == ir.Record {
+		return n.Value.Get(value.Int(i + 1))
+	}
+	return value.Int(i + 1)
 }
 
 func isOrdering(n *ir.Node) bool {
@@ -180,13 +200,19 @@ func (x *useFinder) number(n *ir.Node, u use) {
 	}
 }
 
-// quantifier walks one inside the body. If it asks for a member whose field is one of
-// the element's, then a member that comes or goes matters to those elements alone.
+// quantifier walks one inside the body.
 func (x *useFinder) quantifier(n *ir.Node, harmless trend) {
 	u := use{harmless: harmless}
 	if n.Op == ir.Forall {
 		u.harmless = -harmless
 	}
+	x.set(n.Kids[0], x.joined(n, u))
+	x.truth(n.Kids[1], harmless)
+}
+
+// joined relates u, the use of the set of the binder n. If n asks for a member whose field
+// is one of the element's, then a member that comes or goes matters to those elements alone.
+func (x *useFinder) joined(n *ir.Node, u use) use {
 	for _, c := range OnlyArm(nil).decisive(n) {
 		for side := 0; c.Op == ir.Equal && side < 2 && u.related == nil; side++ {
 			if member := locatorOf(c.Kids[side], n.Slots[0]); member != nil && member.offset == 0 {
@@ -194,8 +220,7 @@ func (x *useFinder) quantifier(n *ir.Node, harmless trend) {
 			}
 		}
 	}
-	x.set(n.Kids[0], u)
-	x.truth(n.Kids[1], harmless)
+	return u
 }
 
 func (x *useFinder) set(n *ir.Node, u use) {
@@ -229,7 +254,7 @@ func (x *useFinder) set(n *ir.Node, u use) {
 		x.set(n.Func.Body, u)
 		x.within = outer
 	case n.Op == ir.Filter && !x.isOutside(n):
-		x.set(n.Kids[0], u)
+		x.set(n.Kids[0], x.joined(n, u))
 		x.truth(n.Kids[1], u.harmless)
 	default:
 		x.operand(n, u)
@@ -330,6 +355,9 @@ func (x *useFinder) inside(n *ir.Node) {
 	switch {
 	case n.Op == ir.Bound:
 		x.anchored = x.anchored || n.Slot == x.slot
+	case n.Op == ir.Filter:
+		x.set(n, use{})
+		return
 	case n.Op == ir.Prime || n.Op == ir.Unchanged || n.Op == ir.Enabled || n.Op == ir.Compose || n.Op == ir.Hidden,
 		n.Func != nil && (n.Func.Outer != nil || n.Func.Level > ir.StateLevel):
 		x.budget = -1

@@ -1,6 +1,7 @@
 package library
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
@@ -44,7 +45,11 @@ func (c *Call) fold(result value.Value, elems []value.Value, resultFirst bool) v
 }
 
 func extreme(set value.Value, pick func([]value.Value, func(a, b value.Value) int) value.Value) value.Value {
-	elems := sets.List(set).Elems()
+	listed := sets.List(set)
+	if lo, hi, ok := listed.Bounds(); ok {
+		listed = value.Set(value.Int(lo), value.Int(hi))
+	}
+	elems := listed.Elems()
 	if len(elems) == 0 || slices.ContainsFunc(elems, func(e value.Value) bool { return e.Kind() != value.KindInt }) {
 		sets.Failf("expected a non-empty set of integers, found %s", set.Brief(120))
 	}
@@ -123,6 +128,13 @@ func init() {
 	define("Bags", "IsABag 0", func(c *Call) value.Value {
 		isNoCount := func(v value.Value) bool { return v.Kind() != value.KindInt || value.Compare(v, value.Int(0)) <= 0 }
 		return value.Bool(c.Args[0].Kind() == value.KindFunction && !slices.ContainsFunc(c.Args[0].Elems(), isNoCount))
+	}).Loops = true
+	define("Bags", "BagCardinality 0", func(c *Call) value.Value {
+		sum := new(big.Int)
+		for count := range function(c.Args[0]).All() {
+			sum.Add(sum, count.BigInt())
+		}
+		return value.BigInt(sum)
 	}).Loops = true
 	define("Bags", "(+) 00", func(c *Call) value.Value {
 		if function(c.Args[0]).Len() < function(c.Args[1]).Len() {

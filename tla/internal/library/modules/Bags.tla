@@ -8,7 +8,6 @@ SetToBag(set) == [x \in set |-> 1]
 BagToSet(bag) == DOMAIN bag
 BagIn(x, bag) == x \in DOMAIN bag
 CopiesIn(x, bag) == IF x \in DOMAIN bag THEN bag[x] ELSE 0
-BagCardinality(bag) == FoldSet(LAMBDA x, n : n + bag[x], 0, DOMAIN bag)
 BagUnion(bags) == FoldSet((+), <<>>, bags)
 BagOfAll(Image(_), bag) == FoldSet(LAMBDA x, all : all (+) (Image(x) :> bag[x]), <<>>, DOMAIN bag)
 small \sqsubseteq large == \A x \in DOMAIN small : small[x] <= CopiesIn(x, large)

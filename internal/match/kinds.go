@@ -31,9 +31,9 @@ type Kinds struct {
 	Keys    *Kinds            // of the functions and records
 	Fields  map[string]*Kinds // what lies at the keys that are written out so
 	Others  *Kinds            // and what may lie at any key
-	// Objects is a set of the given constants' objects that may lie here, or zero.
-	Objects value.Value
-	Arrays  []*Place // likewise, of their arrays
+	// KeysOf is a set of the given constants' objects whose keys may lie here, or zero.
+	KeysOf value.Value
+	Arrays []*Place // of the constants' arrays that may lie here
 }
 
 // mostFields is the size past which a function's entries are not told apart.
@@ -112,7 +112,7 @@ func (k *Kinds) Or(l *Kinds) *Kinds {
 		return k
 	}
 	both := Kinds{
-		Sort: k.Sort | l.Sort, Values: union(k.Values, l.Values), Objects: union(k.Objects, l.Objects),
+		Sort: k.Sort | l.Sort, Values: union(k.Values, l.Values), KeysOf: union(k.KeysOf, l.KeysOf),
 		Members: k.Members.Or(l.Members), Keys: k.Keys.Or(l.Keys), Others: k.Others.Or(l.Others), Fields: k.Fields,
 		Arrays: k.Arrays,
 	}
@@ -132,7 +132,7 @@ func (k *Kinds) Or(l *Kinds) *Kinds {
 		}
 		both.Fields[name] = field
 	}
-	if !grew && both.Sort == k.Sort && both.Values == k.Values && both.Objects == k.Objects &&
+	if !grew && both.Sort == k.Sort && both.Values == k.Values && both.KeysOf == k.KeysOf &&
 		both.Members == k.Members && both.Keys == k.Keys && both.Others == k.Others &&
 		len(both.Arrays) == len(k.Arrays) {
 		return k

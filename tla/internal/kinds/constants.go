@@ -9,7 +9,7 @@ import (
 
 // This file finds how a spec uses the constants that were given as plain JSON.
 
-// literal is match.KindsOf, with the doubtful objects in v marked.
+// literal is match.KindsOf, with the keys of the doubtful objects in v marked.
 func (a *analysis) literal(v value.Value) *match.Kinds {
 	switch {
 	case v.Equal(machine.Nat):
@@ -29,7 +29,7 @@ func (a *analysis) literal(v value.Value) *match.Kinds {
 			k = k.Or(&match.Kinds{Others: a.literal(e)})
 		}
 		if a.doubtful.Has(v) {
-			k = k.Or(&match.Kinds{Objects: value.Set(v)})
+			k = k.Or(&match.Kinds{Keys: &match.Kinds{KeysOf: value.Set(v)}})
 		}
 	}
 	return k
@@ -37,10 +37,8 @@ func (a *analysis) literal(v value.Value) *match.Kinds {
 
 // lookUp notes which keys are looked up in f.
 func (a *analysis) lookUp(f, keys *match.Kinds) {
-	if a.noting && f != nil && f.Objects.IsValid() {
-		for _, object := range f.Objects.Elems() {
-			a.constants.LookUp(object, keys)
-		}
+	if a.noting && f != nil {
+		a.compare(f.Keys, keys)
 	}
 }
 
@@ -53,13 +51,13 @@ func (a *analysis) noteOperands(n *ir.Node, operands []*match.Kinds) {
 	case ir.Index, ir.Except, ir.Domain:
 		asSequences(operands[0])
 	case ir.Equal:
-		compare(operands[0], operands[1])
+		a.compare(operands[0], operands[1])
 	case ir.In:
 		asSets(operands[1])
-		compare(operands[0], operands[1].Member())
+		a.compare(operands[0], operands[1].Member())
 	case ir.Subset, ir.Union, ir.Intersect, ir.Minus:
 		asSets(operands...)
-		compare(operands[0].Member(), operands[len(operands)-1].Member())
+		a.compare(operands[0].Member(), operands[len(operands)-1].Member())
 	case ir.BigUnion:
 		asSets(operands[0], operands[0].Member())
 	case ir.Powerset, ir.Product, ir.RecordSet, ir.FunctionSet,
@@ -74,9 +72,6 @@ func (a *analysis) noteOperands(n *ir.Node, operands []*match.Kinds) {
 		case `\o`, "@@", "IsPrefix":
 			asSequences(operands...)
 		}
-	}
-	if n.Op == ir.Index {
-		compare(operands[0].Key(), operands[1])
 	}
 }
 
@@ -96,26 +91,35 @@ func asSequences(all ...*match.Kinds) {
 	}
 }
 
-// compare notes, at any depth, the arrays that are compared with sequences.
-func compare(k, l *match.Kinds) {
-	if k == nil || l == nil || k.Is(match.Anything) || l.Is(match.Anything) {
+// compare notes, at any depth, what arrays and objects' keys are compared with.
+func (a *analysis) compare(k, l *match.Kinds) {
+	if k == nil || l == nil {
 		return
 	}
-	if isSequences(l) {
+	a.noteLike(k, l)
+	a.noteLike(l, k)
+	a.compare(k.Members, l.Members)
+	a.compare(k.Keys, l.Keys)
+	a.compare(k.Others, entries(l))
+	for name, field := range k.Fields {
+		a.compare(field, l.At(value.String(name)))
+	}
+}
+
+// noteLike notes that what is in doubt in k is meant to be like the values of other.
+func (a *analysis) noteLike(k, other *match.Kinds) {
+	if isSequences(other) {
 		asSequences(k)
 	}
-	if isSequences(k) {
-		asSequences(l)
-	}
-	compare(k.Members, l.Members)
-	compare(k.Others, entries(l))
-	for name, field := range k.Fields {
-		compare(field, l.At(value.String(name)))
+	if k.KeysOf.IsValid() {
+		for _, object := range k.KeysOf.Elems() {
+			a.constants.LookUp(object, other)
+		}
 	}
 }
 
 // isSequences reports whether k has sequences, and no sets but the arrays that are in doubt.
 func isSequences(k *match.Kinds) bool {
 	return k.Is(match.Functions|match.Records) && (k.Keys == nil || k.Keys.Is(match.Ints)) &&
-		(!k.Is(match.Sets) || k.Places() != nil)
+		!k.Is(match.Anything) && (!k.Is(match.Sets) || k.Places() != nil)
 }

@@ -198,11 +198,9 @@ func (a *analysis) of(n *ir.Node) *match.Kinds {
 func (a *analysis) relate(n *ir.Node) {
 	left, right := a.of(n.Kids[0]), a.of(n.Kids[1])
 	a.noteOperands(n, []*match.Kinds{left, right})
-	switch set := n.Kids[1].Core(); n.Op {
+	switch n.Op {
 	case ir.In:
-		if right = right.Member(); set.Op == ir.Domain {
-			a.lookUp(a.of(set.Kids[0]), left)
-		}
+		right = right.Member()
 	case ir.Subset:
 		right = setOf(right.Member())
 	}

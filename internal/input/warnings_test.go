@@ -159,7 +159,7 @@ func TestPartsOfAMappingThatServedNoLine(t *testing.T) {
 	want(t, said(rules+"- {match: {mgs: fill}, action: Fill}"),
 		"warning m:3: the rule for Fill took no line: no line has the field mgs; did you mean msg?")
 	want(t, said(rules+"- {match: {msg: fill}, action: Fill, optional: true}\n- drop: true"))
-	want(t, said(rules+"- {match: {msg: tick}, drop: true}"), "note m:3: this rule took no line")
+	want(t, said(rules+"- {match: {msg: tick}, drop: true}"), "warning m:3: this rule took no line")
 	want(t, said(rules+"logger: node\nkind: type"),
 		"warning m:1: kind: no line has the field type", "warning m:3: logger: no line has the field node")
 	want(t, said("rules:\n- {has: [], action: Drain, args: []}"), "warning m:2: has is empty")

@@ -148,11 +148,7 @@ func (m *Mapper) Warnings() []error {
 		if i := slices.IndexFunc(paths, isUnseen); i >= 0 {
 			text += ": " + lacks(paths[i])
 		}
-		switch {
-		case a.taken[i] || r.Optional || r.Drop && len(paths) == 0:
-		case r.Drop:
-			warnings = append(warnings, at.Notef("%s", text))
-		default:
+		if dropsTheRest := r.Drop && len(paths) == 0; !a.taken[i] && !r.Optional && !dropsTheRest {
 			warnings = append(warnings, at.Errorf("%s", text))
 		}
 	}

@@ -17,7 +17,8 @@ var goodLines = []string{
 	`{"#trace":1,"spec":"paxos","constants":{"Acceptor":["a1"],"None":{"#model":"None"}},"complete":["msgs"]}`,
 	`{}`,
 	`{"event":"Send","event_args":[1,"a",true,null,[1],{"k":2}],"bind":{"m":{"#tup":[1,2]}}}`,
-	`{"clock":3,"vclock":{"a":1},"logger":7,"seq":1,"instance":"k","desc":"d","source":"a.go:1","trace_id":"1","span_id":"2"}`,
+	`{"clock":3,"vclock":{"a":1},"logger":7,"seq":1,"instance":"k","desc":"d","source":"a.go:1","trace_id":"1",` +
+		`"span_id":"2"}`,
 	`{"level":"info","tags":["a"],"start":"2026-01-02T03:04:05Z","end":1767323045.5,"x":[]}`,
 	`{"#start":"midrun","#vars":{"clock":[{"op":"Update","args":[{"#bigint":"-12345678901234567890"}]}]}}`,
 	`{"x":[{"op":"Put","path":["a",1],"args":[1,{"#map":[[1,{"#set":[]}]]}]},{"op":"Clear"},{"op":"Init","args":[0]}]}`,

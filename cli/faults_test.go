@@ -80,7 +80,9 @@ func TestFullDisk(t *testing.T) {
 	for _, command := range robWriters {
 		robExpect(t, exitError, "no space left", strings.Fields(command+" -o /dev/full")...)
 	}
-	for _, command := range append([]string{"specs", "version", "--help", "show --spec Count.tla good.ndjson"}, robWriters...) {
+	for _, command := range append([]string{
+		"specs", "version", "--help", "show --spec Count.tla good.ndjson",
+	}, robWriters...) {
 		robStart(t, full, strings.Fields(command)...).expect(t, exitError, "no space left")
 	}
 }

@@ -26,10 +26,11 @@ func (a *app) genCommand() *cobra.Command {
 
 func (a *app) genTLCCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "tlc [flags] TRACE -o DIR",
-		Short:   "Write a folder in which TLC validates a trace",
-		Example: "  tlatrace gen tlc run/ -o second-opinion\n  TLA2TOOLS=tla2tools.jar tlatrace gen tlc --run run/ -o second-opinion",
-		Args:    cobra.ExactArgs(1),
+		Use:   "tlc [flags] TRACE -o DIR",
+		Short: "Write a folder in which TLC validates a trace",
+		Example: "  tlatrace gen tlc run/ -o second-opinion\n" +
+			"  TLA2TOOLS=tla2tools.jar tlatrace gen tlc --run run/ -o second-opinion",
+		Args: cobra.ExactArgs(1),
 	}
 	in, out := a.traceFlags(cmd), a.formatFlags(cmd, "text", "json", "junit")
 	dir := cmd.Flags().StringP("output", "o", "", "the `DIR` to write")

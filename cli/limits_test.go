@@ -60,7 +60,8 @@ func TestTracesPastALimitAreRefused(t *testing.T) {
 			limits.Digits+1) + "]}"),
 	} {
 		var out strings.Builder
-		if exit := Run(t.Context(), []string{"validate", "--spec", "Count.tla", "-"}, in, &out, &out); exit != exitError ||
+		args := []string{"validate", "--spec", "Count.tla", "-"}
+		if exit := Run(t.Context(), args, in, &out, &out); exit != exitError ||
 			!strings.Contains(out.String(), want) {
 			t.Errorf("want %q, got exit code %d: %.500s", want, exit, &out)
 		}

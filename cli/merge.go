@@ -49,7 +49,8 @@ With --format itf the run is validated, and the spec's states are written.`,
 		}
 		o, warnings := &in.options, &diag.Warnings{}
 		trace, err := input.OpenTrace(paths, input.Options{
-			Stdin: a.stdin, Mapping: o.Mapping, Skew: o.Skew, TimeUnit: o.TimeUnit, Strict: o.Strict, Warn: warnings.Add,
+			Stdin: a.stdin, Mapping: o.Mapping, Skew: o.Skew, TimeUnit: o.TimeUnit, Strict: o.Strict,
+			Warn: warnings.Add,
 		})
 		if err != nil {
 			return err

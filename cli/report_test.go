@@ -172,7 +172,8 @@ func TestShellCompletion(t *testing.T) {
 		repInOrder(t, script, "tlatrace", "__complete")
 	}
 	for line, want := range map[string]string{
-		"val": "validate", "validate --format ": "html", "sum --format ": "html", "show --spec ": "twophase", "check ": "paxos", "run --eng": "--engine",
+		"val": "validate", "validate --format ": "html", "sum --format ": "html", "show --spec ": "twophase",
+		"check ": "paxos", "run --eng": "--engine",
 	} {
 		offered, _ := repRun(t, exitAccepted, strings.Split("__complete "+line, " ")...)
 		repInOrder(t, offered, want)

@@ -59,8 +59,9 @@ func TestRunLeavesNoProcess(t *testing.T) {
 		exit          int
 	}{
 		"the command ends": {stray + "echo ready", "", nil, exitAccepted},
-		"Ctrl-C":           {stray + "trap 'exit 42' INT; echo ready; wait", "exit status 42", os.Interrupt, exitCommandFailed},
-		"SIGTERM":          {stray + "echo ready; wait", "the trace is kept in", syscall.SIGTERM, exitCommandFailed},
+		"Ctrl-C": {stray + "trap 'exit 42' INT; echo ready; wait", "exit status 42", os.Interrupt,
+			exitCommandFailed},
+		"SIGTERM": {stray + "echo ready; wait", "the trace is kept in", syscall.SIGTERM, exitCommandFailed},
 	} {
 		t.Run(name, func(t *testing.T) {
 			robFolder(t)

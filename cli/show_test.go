@@ -44,7 +44,9 @@ event 1  trace:2  RMPrepare("r1")
 	}
 	out, _ := repRun(t, exitAccepted, "show", trace, "--var", "tmPrepared")
 	repInOrder(t, out, "event 3", `tmPrepared gains "r1"`, "event 4", `tmPrepared gains "r2"`)
-	for path, want := range map[string]string{"rmStat": "rmState", "rmState.r9": "no state of the run has", "rmState[": "expected .field or [key]"} {
+	for path, want := range map[string]string{
+		"rmStat": "rmState", "rmState.r9": "no state of the run has", "rmState[": "expected .field or [key]",
+	} {
 		_, said := repRun(t, exitError, "show", trace, "--var", path)
 		repInOrder(t, said, want)
 	}

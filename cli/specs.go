@@ -66,8 +66,9 @@ func (in *inputFlags) setup(purpose machine.Purpose) (machine.Setup, error) {
 	o := &in.options
 	constants, err := input.Constants(o.ConstantsFile, o.Constants)
 	return machine.Setup{
-		Purpose: purpose, Constants: constants, Invariants: o.Invariants, Properties: o.Properties, NoInvariants: o.NoInvariants,
-		Null: o.Null, Run: &machine.Run{}, Warn: func(warning error) { in.say("warning: %s", warning) },
+		Purpose: purpose, Constants: constants, Invariants: o.Invariants, Properties: o.Properties,
+		NoInvariants: o.NoInvariants,
+		Null:         o.Null, Run: &machine.Run{}, Warn: func(warning error) { in.say("warning: %s", warning) },
 	}, err
 }
 

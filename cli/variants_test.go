@@ -33,7 +33,10 @@ func robReplace(pairs ...string) func(string) string { return strings.NewReplace
 var robForms = map[string]func(string) string{
 	"clean":           robReplace(),
 	"byte-order mark": func(s string) string { return "\ufeff" + s },
-	"PowerShell":      func(s string) string { return robUTF16(binary.LittleEndian, "\ufeff"+robReplace("\n", "\r\n")(s)) },
+	"PowerShell": func(s string) string {
+		return robUTF16(binary.LittleEndian,
+			"\ufeff"+robReplace("\n", "\r\n")(s))
+	},
 	"UTF-16BE":        func(s string) string { return robUTF16(binary.BigEndian, "\ufeff"+s) },
 	"unmarked UTF-16": func(s string) string { return robUTF16(binary.LittleEndian, s) },
 	"CRLF":            robReplace("\n", "\r\n"),

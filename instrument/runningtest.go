@@ -53,7 +53,8 @@ func (g goroutine) test() runningTest {
 type lineage map[string]string
 
 var errWhichTest = errors.New(
-	"cannot tell which of the parallel tests this goroutine belongs to; call RunDir in the test, and pass it as Config.Dir",
+	"cannot tell which of the parallel tests this goroutine belongs to; " +
+		"call RunDir in the test, and pass it as Config.Dir",
 )
 
 func (l lineage) currentTest() (runningTest, error) {

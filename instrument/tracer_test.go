@@ -33,7 +33,8 @@ func TestEventReadsBack(t *testing.T) {
 	got := fmt.Sprintln(e.Name, e.Args, e.Instance, e.Bind, e.Desc, e.Logger, e.Seq, e.Clock, e.Source, e.Vars)
 	want := fmt.Sprintf(`Send ["p1" 3] key [{m 1} {q 2}] why%c n1 1 1 %s:%d `, 0xFFFD, file, line+1) +
 		`[{state [{Update ["p1" "bal"] [5]}]} {msgs [{AddElement [] ["m"]} {RemoveElement [] ["n"]}]} ` +
-		`{store [{Put [1] ["k" "v"]}]} {x []} {clock [{Observe [] [9]}]} {#log [{AppendElement [] [1]}]} {seq []}]` + "\n"
+		`{store [{Put [1] ["k" "v"]}]} {x []} {clock [{Observe [] [9]}]} {#log [{AppendElement [] [1]}]} ` +
+		`{seq []}]` + "\n"
 	if got != want {
 		t.Errorf("got  %swant %s", got, want)
 	}
@@ -141,7 +142,9 @@ func TestTokenCarriesVectorClocks(t *testing.T) {
 	var viaJSON, viaGob message
 	var wire bytes.Buffer
 	text, _ := json.Marshal(message{a.Token()})
-	for _, err := range []error{json.Unmarshal(text, &viaJSON), gob.NewEncoder(&wire).Encode(viaJSON), gob.NewDecoder(&wire).Decode(&viaGob)} {
+	for _, err := range []error{
+		json.Unmarshal(text, &viaJSON), gob.NewEncoder(&wire).Encode(viaJSON), gob.NewDecoder(&wire).Decode(&viaGob),
+	} {
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -163,7 +166,9 @@ func TestTokenCarriesVectorClocks(t *testing.T) {
 func timeOf(e *tracefmt.Event) string { return fmt.Sprint(e.Clock, " ", e.VClock) }
 
 func TestBadTokensAreRefused(t *testing.T) {
-	for _, text := range []string{"x", "-1", "+1", "9223372036854775807", "1;", ";a=1", "1;a", "1;=2", "1;a=x", "1;%zz=1", "1;%ff=1"} {
+	for _, text := range []string{
+		"x", "-1", "+1", "9223372036854775807", "1;", ";a=1", "1;a", "1;=2", "1;a=x", "1;%zz=1", "1;%ff=1",
+	} {
 		var token instrument.Token
 		wantError(t, token.UnmarshalText([]byte(text)), "not a token")
 	}

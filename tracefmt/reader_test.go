@@ -156,7 +156,8 @@ func TestFilesMergeByClock(t *testing.T) {
 }
 
 func TestHeadersMustAgree(t *testing.T) {
-	const header, differs = `{"#trace":1,"spec":"s","constants":{"N":1},"complete":["x","y"]}`, "b:1: this header disagrees with the one at a:1 on "
+	const header, differs = `{"#trace":1,"spec":"s","constants":{"N":1},` +
+		`"complete":["x","y"]}`, "b:1: this header disagrees with the one at a:1 on "
 	other := func(from, to string) []string {
 		return []string{lines(header, a), strings.Replace(header, from, to, 1)}
 	}
@@ -183,7 +184,8 @@ func TestFolderSkipsWhatIsNoTrace(t *testing.T) {
 func TestEachOpTakesItsArguments(t *testing.T) {
 	for arity, ops := range []string{
 		"Init Unchanged Clear ClearBag InitRec PopFront",
-		"Update Observe AddElement AddElements RemoveElement AddToBag RemoveFromBag AddElementToBag RemoveElementFromBag " +
+		"Update Observe AddElement AddElements RemoveElement AddToBag RemoveFromBag AddElementToBag " +
+			"RemoveElementFromBag " +
 			"AppendElement ResetKey UpdateRec Add Sub Delete Truncate",
 		"SetKey Put",
 	} {
@@ -226,7 +228,9 @@ func TestVersion1SurvivesReadingAndWriting(t *testing.T) {
 	}
 	for _, text := range []string{
 		strings.ReplaceAll(string(kept), "\r", ""),
-		lines(`{"#trace":1}`, `{"start":"2024-01-02T03:04:05.000000006Z","end":"2024-01-02T03:04:06Z","#start":"midrun","event":"日本\"\\","event_args":[null,[],-1]}`),
+		lines(`{"#trace":1}`,
+			`{"start":"2024-01-02T03:04:05.000000006Z","end":"2024-01-02T03:04:06Z","#start":"midrun",`+
+				`"event":"日本\"\\","event_args":[null,[],-1]}`),
 	} {
 		if got := rewrite(t, text); got != text {
 			t.Errorf("got\n%swant\n%s", got, text)

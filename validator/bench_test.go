@@ -65,7 +65,9 @@ func BenchmarkCheckPaxos(b *testing.B) {
 	for engine, spec := range bothEngines(paxos.Spec) {
 		b.Run(engine, func(b *testing.B) {
 			for b.Loop() {
-				if r := validator.Check(b.Context(), spec, validator.Options{Constants: map[string]value.Value{"MaxBallot": value.Int(2)}}); *r.States != 185_369 {
+				if r := validator.Check(b.Context(), spec, validator.Options{
+					Constants: map[string]value.Value{"MaxBallot": value.Int(2)},
+				}); *r.States != 185_369 {
 					b.Fatalf("%d states: %v", *r.States, r.Error)
 				}
 			}

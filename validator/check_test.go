@@ -64,7 +64,9 @@ func TestStateCountsInTLC(t *testing.T) {
 	for _, m := range knownModels {
 		dir, module := t.TempDir(), encodingNamed(m.spec).Modules[0]
 		config, _ := fs.ReadFile(specs.FS, strings.Replace(module, ".tla", ".cfg", 1))
-		for name, text := range map[string]string{m.nodes: nodeSet(m.size).String(), "MaxBallot": fmt.Sprint(m.maxBallot), "Repaired": m.repaired} {
+		for name, text := range map[string]string{
+			m.nodes: nodeSet(m.size).String(), "MaxBallot": fmt.Sprint(m.maxBallot), "Repaired": m.repaired,
+		} {
 			config = regexp.MustCompile(name+` = .*`).ReplaceAll(config, []byte(name+" = "+text))
 		}
 		if err := os.CopyFS(dir, specs.FS); err != nil {
@@ -105,7 +107,8 @@ func TestCounterexampleIsATraceThatFailsAtItsEnd(t *testing.T) {
 func TestSimulationFollowsItsSeed(t *testing.T) {
 	walk := func(seed uint64) string {
 		var out strings.Builder
-		if r := validator.Simulate(t.Context(), cassandra.Spec, seed, 20, &out, validator.Options{}); r.Verdict != validator.Accepted {
+		r := validator.Simulate(t.Context(), cassandra.Spec, seed, 20, &out, validator.Options{})
+		if r.Verdict != validator.Accepted {
 			t.Fatalf("%s: %v", r.Verdict, r.Error)
 		}
 		return out.String()

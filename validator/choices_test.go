@@ -47,7 +47,9 @@ func TestBudgetsGiveNoVerdict(t *testing.T) {
 	for i, line := range strings.Fields(linear) {
 		clocked += fmt.Sprintf(`{"logger":"a","vclock":{"a":%d},%s`+"\n", i+1, line[1:])
 	}
-	for flag, o := range map[string]validator.Options{"--max-states": {MaxStates: 5000}, "--timeout": {Timeout: 300 * time.Millisecond}} {
+	for flag, o := range map[string]validator.Options{
+		"--max-states": {MaxStates: 5000}, "--timeout": {Timeout: 300 * time.Millisecond},
+	} {
 		for _, trace := range []string{linear, clocked} {
 			cut := srchExpect(t, srchCoins, trace, o, "inconclusive").Cutoff
 			placed := cut.Line == 61 && strings.Contains(cut.Advice,

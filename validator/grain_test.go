@@ -54,31 +54,47 @@ func TestLogsOfOtherShapes(t *testing.T) {
 		good, bad     string
 		line          int
 	}{
-		{name: "sequence", mapping: srchTankRules + `  - {match: {msg: pour}, sequence: [{action: Open}, {action: Fill, args: [n]}, {action: Close}],
+		{name: "sequence", mapping: srchTankRules +
+			`  - {match: {msg: pour}, sequence: [{action: Open}, {action: Fill, args: [n]}, {action: Close}],
       updates: [{var: level, op: Add, value: by}]}`,
-			log: []string{`{"msg":"pour","n":2,"by":2}`, `{"msg":"pour","n":3,"by":?}`, `{"msg":"drain","n":5}`}, good: "3", bad: "4", line: 2},
-		{name: "alternatives", mapping: srchTankRules + `  - {match: {msg: move}, one_of: [{action: Fill, args: [n]}, {action: Drain, args: [n]}, {action: Stuttering}]}
+			log:  []string{`{"msg":"pour","n":2,"by":2}`, `{"msg":"pour","n":3,"by":?}`, `{"msg":"drain","n":5}`},
+			good: "3", bad: "4", line: 2},
+		{name: "alternatives", mapping: srchTankRules +
+			`  - {match: {msg: move}, one_of: [{action: Fill, args: [n]}, {action: Drain, args: [n]},
+     {action: Stuttering}]}
   - {match: {msg: gauge}, action: Stuttering, updates: [{var: level, op: Observe, value: n}]}`,
-			log:  []string{`{"msg":"open"}`, `{"msg":"move","n":5}`, `{"msg":"move","n":2}`, `{"msg":"move","n":9}`, `{"msg":"gauge","n":?}`, `{"msg":"close"}`},
+			log: []string{`{"msg":"open"}`, `{"msg":"move","n":5}`, `{"msg":"move","n":2}`, `{"msg":"move","n":9}`,
+				`{"msg":"gauge","n":?}`, `{"msg":"close"}`},
 			good: "3", bad: "4", line: 5},
-		{name: "merged events", mapping: "logger: who" + srchTankRules + `  - {match: {msg: gauge}, hold: true, updates: [{var: level, value: n}]}`,
-			log:  []string{`{"msg":"gauge","who":"a","n":?}`, `{"msg":"open","who":"b"}`, `{"msg":"fill","who":"a","n":4}`, `{"msg":"close","who":"b"}`},
+		{name: "merged events", mapping: "logger: who" + srchTankRules +
+			`  - {match: {msg: gauge}, hold: true, updates: [{var: level, value: n}]}`,
+			log: []string{`{"msg":"gauge","who":"a","n":?}`, `{"msg":"open","who":"b"}`,
+				`{"msg":"fill","who":"a","n":4}`, `{"msg":"close","who":"b"}`},
 			good: "4", bad: "5", line: 3},
-		{name: "a held argument before alternatives", mapping: srchTankRules + `  - {match: {msg: amount}, hold: true, args: [n]}
+		{name: "a held argument before alternatives", mapping: srchTankRules +
+			`  - {match: {msg: amount}, hold: true, args: [n]}
   - {match: {msg: move}, one_of: [{action: Fill}, {action: Drain}], updates: [{var: level, value: n}]}`,
-			log: []string{`{"msg":"open"}`, `{"msg":"amount","n":?}`, `{"msg":"move","n":4}`}, good: "4", bad: "5", line: 3},
+			log: []string{`{"msg":"open"}`, `{"msg":"amount","n":?}`, `{"msg":"move","n":4}`}, good: "4", bad: "5",
+			line: 3},
 		{name: "hidden steps by name", mapping: "hidden: {actions: [Open], max: 2}" + srchTankRules,
-			log: []string{`{"msg":"fill","n":2}`, `{"msg":"close"}`, `{"msg":"fill","n":1}`, `{"msg":"drain","n":?}`}, good: "3", bad: "4", line: 4},
+			log:  []string{`{"msg":"fill","n":2}`, `{"msg":"close"}`, `{"msg":"fill","n":1}`, `{"msg":"drain","n":?}`},
+			good: "3", bad: "4", line: 4},
 		{name: "hidden steps by number", options: validator.Options{Hidden: 2},
-			log:  []string{`{"event":"Close","level":[{"op":"Update","args":[9]}]}`, `{"event":"Close","level":[{"op":"Update","args":[?]}]}`},
+			log: []string{`{"event":"Close","level":[{"op":"Update","args":[9]}]}`,
+				`{"event":"Close","level":[{"op":"Update","args":[?]}]}`},
 			good: "18", bad: "19", line: 2},
-		{name: "mid-run start", mapping: srchTankRules + `  - {match: {msg: state}, starts: midrun, updates: [{var: level, value: n}, {var: open, value: open}]}`,
-			log: []string{`{"msg":"state","n":?,"open":true}`, `{"msg":"close"}`, `{"msg":"drain","n":7}`}, good: "7", bad: "6", line: 3},
+		{name: "mid-run start", mapping: srchTankRules +
+			`  - {match: {msg: state}, starts: midrun, updates: [{var: level, value: n}, {var: open, value: open}]}`,
+			log: []string{`{"msg":"state","n":?,"open":true}`, `{"msg":"close"}`, `{"msg":"drain","n":7}`}, good: "7",
+			bad: "6", line: 3},
 		{name: "vector clocks", mapping: "logger: who\nvclock: vc" + srchTankRules,
-			log:  []string{`{"msg":"open","who":"a","vc":{"a":1}}`, `{"msg":"close","who":"a","vc":{"a":2}}`, `{"msg":"fill","n":1,"who":"b","vc":{"a":?,"b":1}}`},
+			log: []string{`{"msg":"open","who":"a","vc":{"a":1}}`, `{"msg":"close","who":"a","vc":{"a":2}}`,
+				`{"msg":"fill","n":1,"who":"b","vc":{"a":?,"b":1}}`},
 			good: "1", bad: "2", line: 3},
-		{name: "skew", mapping: "logger: who\nstart: ts" + srchTankRules, options: validator.Options{Skew: new(2 * time.Second)},
-			log:  []string{`{"msg":"open","who":"a","ts":10}`, `{"msg":"close","who":"a","ts":20}`, `{"msg":"fill","n":1,"who":"b","ts":?}`},
+		{name: "skew", mapping: "logger: who\nstart: ts" + srchTankRules,
+			options: validator.Options{Skew: new(2 * time.Second)},
+			log: []string{`{"msg":"open","who":"a","ts":10}`, `{"msg":"close","who":"a","ts":20}`,
+				`{"msg":"fill","n":1,"who":"b","ts":?}`},
 			good: "22", bad: "22.001", line: 3},
 		{name: "OTLP", log: []string{
 			srchSpan(1, `{"clock":2,"event":"Fill","event_args":[4]}`), srchSpan(2,
@@ -86,25 +102,35 @@ func TestLogsOfOtherShapes(t *testing.T) {
 		}, good: "4", bad: "5", line: 2},
 		{name: "ITF", log: []string{
 			`{"#meta":{"format":"ITF"},"vars":["level","open"],"states":[`, `{"level":{"#bigint":"0"},"open":false},`,
-			`{"level":{"#bigint":"0"},"open":true},`, `{"level":{"#bigint":"?"},"open":true},`, `{"level":{"#bigint":"9"},"open":false}]}`,
+			`{"level":{"#bigint":"0"},"open":true},`, `{"level":{"#bigint":"?"},"open":true},`,
+			`{"level":{"#bigint":"9"},"open":false}]}`,
 		}, good: "9", bad: "10", line: 4},
-		{name: "ITF's first state", log: []string{`{"#meta":{"format":"ITF"},"vars":["level","open"],"states":[`, `{"level":?,"open":false}]}`}, good: "0", bad: "1", line: 2},
+		{name: "ITF's first state",
+			log: []string{`{"#meta":{"format":"ITF"},"vars":["level","open"],"states":[`,
+				`{"level":?,"open":false}]}`}, good: "0", bad: "1", line: 2},
 		{name: "slog", mapping: srchTankRules, log: []string{
-			`{"time":"2026-01-02T03:04:05Z","level":"INFO","msg":"open"}`, `time=2026-01-02T03:04:06Z level=INFO msg=fill n=2`, `time=2026-01-02T03:04:07Z level=INFO msg="drain" n=?`,
+			`{"time":"2026-01-02T03:04:05Z","level":"INFO","msg":"open"}`,
+			`time=2026-01-02T03:04:06Z level=INFO msg=fill n=2`, `time=2026-01-02T03:04:07Z level=INFO msg="drain" n=?`,
 		}, good: "2", bad: "3", line: 3},
 		{name: "zap", mapping: srchTankRules, log: []string{
-			`{"level":"info","ts":1767323045.1,"caller":"t/t.go:9","msg":"open"}`, `{"level":"info","ts":1767323045.2,"caller":"t/t.go:12","msg":"fill","n":?}`,
+			`{"level":"info","ts":1767323045.1,"caller":"t/t.go:9","msg":"open"}`,
+			`{"level":"info","ts":1767323045.2,"caller":"t/t.go:12","msg":"fill","n":?}`,
 		}, good: "9", bad: "10", line: 2},
 		{name: "zerolog", mapping: strings.ReplaceAll(srchTankRules, "msg", "message"), log: []string{
 			`{"level":"info","time":1767323045,"message":"open"}`, `{"level":"info","time":1767323046,"message":"?"}`,
 		}, good: "close", bad: "open", line: 2},
 		{name: "text prefixes", mapping: srchTankRules, log: []string{
-			`=== RUN   TestTank`, `    tank_test.go:12: {"msg":"open"}`, "\x1b[36mtank-1  |\x1b[0m " + `{"msg":"fill","n":2}`, `tank-2  | {"msg":"drain","n":?}`, `PASS`,
+			`=== RUN   TestTank`, `    tank_test.go:12: {"msg":"open"}`, "\x1b[36mtank-1  |\x1b[0m " +
+				`{"msg":"fill","n":2}`, `tank-2  | {"msg":"drain","n":?}`, `PASS`,
 		}, good: "2", bad: "3", line: 4},
-		{name: "TLA+ argument", mapping: srchTankRules + `  - {match: {msg: upto}, action: Fill, args: [{tla: "line.n - level"}]}`,
-			log: []string{`{"msg":"open"}`, `{"msg":"upto","n":8}`, `{"msg":"upto","n":?}`}, good: "17", bad: "8", line: 3},
-		{name: "TLA+ condition", mapping: srchTankRules + `  - {match: {msg: full}, action: Close, when: "level = line.n"}`,
-			log: []string{`{"msg":"open"}`, `{"msg":"fill","n":8}`, `{"msg":"full","n":?}`}, good: "8", bad: "7", line: 3},
+		{name: "TLA+ argument", mapping: srchTankRules +
+			`  - {match: {msg: upto}, action: Fill, args: [{tla: "line.n - level"}]}`,
+			log: []string{`{"msg":"open"}`, `{"msg":"upto","n":8}`, `{"msg":"upto","n":?}`}, good: "17", bad: "8",
+			line: 3},
+		{name: "TLA+ condition", mapping: srchTankRules +
+			`  - {match: {msg: full}, action: Close, when: "level = line.n"}`,
+			log: []string{`{"msg":"open"}`, `{"msg":"fill","n":8}`, `{"msg":"full","n":?}`}, good: "8", bad: "7",
+			line: 3},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if c.mapping != "" {

@@ -17,7 +17,8 @@ func (v *validation) open(spec specmap.Spec, paths []string) (*input.Session, er
 	}
 	trace, err := untilDone(v.ctx, func() (*input.Trace, error) {
 		return input.OpenTrace(paths, input.Options{
-			Stdin: o.Stdin, Mapping: o.Mapping, Skew: o.Skew, TimeUnit: o.TimeUnit, Strict: o.strict(), Warn: v.warnings.Add,
+			Stdin: o.Stdin, Mapping: o.Mapping, Skew: o.Skew, TimeUnit: o.TimeUnit, Strict: o.strict(),
+			Warn: v.warnings.Add,
 			Live: v.watch.inputOptions(v.ctx, paths, o.Stdin), Recording: o.recording,
 		})
 	})

@@ -51,7 +51,8 @@ func (r *srchRun) agrees(e *srchEvent, s, t srchCells) bool {
 	if e.gone >= 0 {
 		want.box[e.gone] = false
 	}
-	return r.keepsComplete(e, s, t) && (e.cell < 0 || want.cell == t.cell) && (e.added < 0 && e.gone < 0 || want.box == t.box) &&
+	return r.keepsComplete(e, s, t) && (e.cell < 0 || want.cell == t.cell) &&
+		(e.added < 0 && e.gone < 0 || want.box == t.box) &&
 		(e.reg < 0 || t.reg == e.reg) &&
 		(e.observed < 0 || t.reg == e.observed)
 }

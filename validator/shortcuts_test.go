@@ -125,7 +125,8 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 				runtime.GOMAXPROCS(1 + 3*int(seed%2))
 				random := rand.New(rand.NewPCG(seed, 2))
 				var walk bytes.Buffer
-				if r := validator.Simulate(t.Context(), engines[seed/2%2], seed, 12, &walk, o); r.Verdict != validator.Accepted {
+				r := validator.Simulate(t.Context(), engines[seed/2%2], seed, 12, &walk, o)
+				if r.Verdict != validator.Accepted {
 					if r.Verdict == validator.Rejected { // some specs are known to break their invariants
 						continue
 					}

@@ -16,8 +16,11 @@ VARIABLE x
 Init == x = %s
 Prepare == x' = %s
 Step(v) == x' = v
-Next == Prepare \/ \E v \in {%s} : Step(v)`, first, from, to), "CONSTANTS None = None n1 = n1 n2 = n2 INIT Init NEXT Next")
-	if got := srchOutcome(srchValidate(t, spec, srchLines(`{"event":"Prepare"}`, `{"event":"Step",`+event+`}`), validator.Options{})); got != want {
+Next == Prepare \/ \E v \in {%s} : Step(v)`, first, from, to),
+		"CONSTANTS None = None n1 = n1 n2 = n2 INIT Init NEXT Next")
+	got := srchOutcome(srchValidate(t, spec, srchLines(`{"event":"Prepare"}`, `{"event":"Step",`+event+`}`),
+		validator.Options{}))
+	if got != want {
 		t.Errorf("%s from %s to %s: got %s, want %s", event, from, to, got, want)
 	}
 }

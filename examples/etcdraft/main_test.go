@@ -38,7 +38,9 @@ func TestIsAccepted(t *testing.T) {
 		if code != 0 || !strings.Contains(output, "ACCEPTED") {
 			t.Fatalf("exit code %d\n%s", code, output)
 		}
-		for event, least := range map[string]int{"BecomeLeader": 1, "Replicate": 2, "Commit": 2, "InitState": len(voters) + 1} {
+		for event, least := range map[string]int{
+			"BecomeLeader": 1, "Replicate": 2, "Commit": 2, "InitState": len(voters) + 1,
+		} {
 			if count := bytes.Count(trace, fmt.Appendf(nil, `"name":%q`, event)); count < least {
 				t.Errorf("%d events named %s, want at least %d", count, event, least)
 			}

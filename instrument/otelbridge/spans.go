@@ -38,7 +38,8 @@ func newSpanWriter(logger string, provider trace.TracerProvider) (*spanWriter, e
 	if !w.lifetime.SpanContext().IsSampled() {
 		w.lifetime.End()
 		return nil, fmt.Errorf(
-			"otelbridge: logger %q: the provider did not sample the tracer's own span; span events need every span sampled",
+			"otelbridge: logger %q: the provider did not sample the tracer's own span; "+
+				"span events need every span sampled",
 			logger,
 		)
 	}

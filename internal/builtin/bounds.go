@@ -32,7 +32,8 @@ func (m Module) AddBounds(
 		visit := func(name string, v value.Value) {
 			if n, ok := v.SmallInt(); ok && !holdsValue(name) {
 				highest = max(highest, n)
-			} else if holdsValue(name) && v.Kind() != value.KindNull && v.Brief(10) != "None" && v.Brief(10) != `"None"` {
+			} else if holdsValue(name) && v.Kind() != value.KindNull && v.Brief(10) != "None" &&
+				v.Brief(10) != `"None"` {
 				values = values.With(match.Constant(v))
 			}
 		}
@@ -75,7 +76,8 @@ func (m Module) AddBounds(
 
 func holdsValue(name string) bool {
 	return slices.Contains([]string{
-		"v", "ev", "sv", "val", "mval", "value", "maxVVal", "maxAccVal", "maxComVal", "expVal", "setVal", "proposeMsg", "voteMsg", "decision",
+		"v", "ev", "sv", "val", "mval", "value", "maxVVal", "maxAccVal", "maxComVal", "expVal", "setVal",
+		"proposeMsg", "voteMsg", "decision",
 	}, name)
 }
 

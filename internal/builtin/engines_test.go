@@ -105,7 +105,8 @@ func TestEnginesAgree(t *testing.T) {
 					t.Errorf("%s in %v:\nthe encoding takes %v\nthe module takes %v",
 						e.Name, s, slices.Sorted(maps.Keys(a)), slices.Sorted(maps.Keys(b)))
 				}
-				if x, y := encoded.Check(before, s, machine.All), module.Check(before, s, machine.All); (x == nil) != (y == nil) ||
+				x, y := encoded.Check(before, s, machine.All), module.Check(before, s, machine.All)
+				if (x == nil) != (y == nil) ||
 					x != nil && x.Name != y.Name {
 					t.Errorf("%s in %v: the encoding finds %v broken, and the module %v", e.Name, s, x, y)
 				}

@@ -70,7 +70,8 @@ func addDefaults(constants map[string]machine.Constant, declared []string) {
 		constants["Ballot"] = machine.Constant{Value: machine.Nat}
 	}
 	for name, v := range map[string]value.Value{
-		"Value": machine.AnyBut(value.Model("None")), "Repaired": value.Bool(false), "ReadRepair": value.Bool(false), "Operator": value.String("="),
+		"Value": machine.AnyBut(value.Model("None")), "Repaired": value.Bool(false), "ReadRepair": value.Bool(false),
+		"Operator": value.String("="),
 	} {
 		if _, given := constants[name]; !given && slices.Contains(declared, name) {
 			constants[name] = machine.Constant{Value: v}

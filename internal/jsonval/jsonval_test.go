@@ -38,7 +38,10 @@ func TestValuesAreReadExactly(t *testing.T) {
 func TestRememberedObjectsAreNotConfused(t *testing.T) {
 	var s Scanner
 	for range 2 {
-		for _, text := range []string{`{"a":1}`, `{"b":1}`, `{"a":"}"}`, `{"a":"}x"}`, `{"a":{"b":1}}`, `{"a":{"b":1},"c":2}`, `{"a":"{"}`, `{"c":{"a":"{"}}`} {
+		for _, text := range []string{
+			`{"a":1}`, `{"b":1}`, `{"a":"}"}`, `{"a":"}x"}`, `{"a":{"b":1}}`, `{"a":{"b":1},"c":2}`, `{"a":"{"}`,
+			`{"c":{"a":"{"}}`,
+		} {
 			want, _ := Parse(text)
 			if err := s.Run(text, func() {
 				if got := s.Value(); !got.Equal(want) {
@@ -54,7 +57,10 @@ func TestRememberedObjectsAreNotConfused(t *testing.T) {
 // FuzzJSON wants the standard library's judgement of syntax, and values that
 // survive being written.
 func FuzzJSON(f *testing.F) {
-	for _, seed := range []string{`[1,-0,"a\n",null,{"k":{"#tup":[true]}}]`, `{"#map":[[{"#model":"m"},{"#set":[1e30]}]]}`, "01", "[1,]", `"\x"`, "1\x00"} {
+	for _, seed := range []string{
+		`[1,-0,"a\n",null,{"k":{"#tup":[true]}}]`, `{"#map":[[{"#model":"m"},{"#set":[1e30]}]]}`, "01", "[1,]",
+		`"\x"`, "1\x00",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -22,7 +22,10 @@ func TestDecodingDoesNotDependOnHowBytesArrive(t *testing.T) {
 		"\x00\x00\xfe\xff\x00\x00\x00\x61":     "a",
 		"caf\xe9 is left for parsers to judge": "caf\xe9 is left for parsers to judge",
 	} {
-		for _, r := range []io.Reader{strings.NewReader(in), iotest.OneByteReader(strings.NewReader(in)), iotest.DataErrReader(strings.NewReader(in))} {
+		for _, r := range []io.Reader{
+			strings.NewReader(in), iotest.OneByteReader(strings.NewReader(in)),
+			iotest.DataErrReader(strings.NewReader(in)),
+		} {
 			if got, err := ReadAll("f", r); got != want || err != nil {
 				t.Errorf("%q gives %q and %v, want %q", in, got, err, want)
 			}

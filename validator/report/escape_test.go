@@ -34,8 +34,9 @@ func hostileResults(t *testing.T) []*validator.Result {
 	var results []*validator.Result
 	for verdict, endings := range map[validator.Verdict][]string{
 		validator.Accepted: {`{"event":"Stuttering"}`},
-		validator.Rejected: {`{"event":@,"event_args":[@]}`, `{"event":"Reply","event_args":["b",@]}`, `{"event":"Receive","last":[{"op":"Update","path":["a"],"args":[@]}]}`},
-		validator.Errored:  {`{"sent":[{"op":@}]}`},
+		validator.Rejected: {`{"event":@,"event_args":[@]}`, `{"event":"Reply","event_args":["b",@]}`,
+			`{"event":"Receive","last":[{"op":"Update","path":["a"],"args":[@]}]}`},
+		validator.Errored: {`{"sent":[{"op":@}]}`},
 	} {
 		for _, ending := range endings {
 			r := record(t, validator.Options{}, sent, received, fill(ending))
@@ -137,7 +138,8 @@ func TestHostileTextSurvivesJSON(t *testing.T) {
 }
 
 func TestHostileTextAddsNoMarkup(t *testing.T) {
-	if got, want := strings.Count(written(t, HTML, hostileResults(t)...), "<"), strings.Count(written(t, HTML), "<"); got != want {
+	got, want := strings.Count(written(t, HTML, hostileResults(t)...), "<"), strings.Count(written(t, HTML), "<")
+	if got != want {
 		t.Errorf(`the page has %d of "<", and an empty one has %d`, got, want)
 	}
 }

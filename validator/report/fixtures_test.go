@@ -121,8 +121,9 @@ func timelineOf(t *testing.T, r *validator.Result) timeline {
 // statesAsResult is a counterexample that goes through values of one variable.
 func statesAsResult(values ...value.Value) *validator.Result {
 	r := &validator.Result{
-		Trace: "model", Verdict: validator.Rejected, Failure: &validator.Failure{Kind: "deadlock", Reasons: []validator.Reason{{Title: "no step is possible"}}},
-		States: new(len(values)), Depth: new(len(values)), Vars: []string{"x"},
+		Trace: "model", Verdict: validator.Rejected,
+		Failure: &validator.Failure{Kind: "deadlock", Reasons: []validator.Reason{{Title: "no step is possible"}}},
+		States:  new(len(values)), Depth: new(len(values)), Vars: []string{"x"},
 	}
 	for _, v := range values {
 		r.Steps = append(r.Steps, validator.Step{Call: "Next", State: []value.Value{v}})

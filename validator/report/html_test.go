@@ -37,15 +37,18 @@ func TestRows(t *testing.T) {
 			want:   []string{`Init initial`, `a Send("a", {1, 2})`, `b Receive("b") from [1]`},
 		},
 		"instances keep apart": {
-			events: []string{with(`"instance":"x"`, send("a", 1)), with(`"instance":"y"`, send("a", 1)), with(`"instance":"x"`, receive("b", "a", 1))},
-			want:   []string{`x Init initial`, `x a Send("a", 1)`, `y Init initial`, `y a Send("a", 1)`, `x b Receive("b") from [1]`},
+			events: []string{with(`"instance":"x"`, send("a", 1)), with(`"instance":"y"`, send("a", 1)),
+				with(`"instance":"x"`, receive("b", "a", 1))},
+			want: []string{`x Init initial`, `x a Send("a", 1)`, `y Init initial`, `y a Send("a", 1)`,
+				`x b Receive("b") from [1]`},
 		},
 		"clocks show the direct sender only": {
 			events: []string{
 				with(`"vclock":{"a":1}`, send("a", 1)), with(`"vclock":{"a":2,"b":3}`, send("b", 2)),
 				with(`"vclock":{"a":2,"b":4,"c":1}`, send("c", 3)), with(`"vclock":{"a":2,"b":4,"c":2}`, send("c", 4)),
 			},
-			want: []string{`Init initial`, `a Send("a", 1)`, `b Send("b", 2) from [1]`, `c Send("c", 3) from [2]`, `c Send("c", 4)`},
+			want: []string{`Init initial`, `a Send("a", 1)`, `b Send("b", 2) from [1]`, `c Send("c", 3) from [2]`,
+				`c Send("c", 4)`},
 		},
 		"with no logger the first argument is the lane": {
 			events: []string{`{"event":"Send","event_args":["b",1]}`, `{"event":"Stuttering"}`},
@@ -53,7 +56,8 @@ func TestRows(t *testing.T) {
 		},
 		"a hidden step is in its own node's lane": {
 			hidden: 1, events: []string{send("b", 1), send("a", 2), reply("b", 1)},
-			want: []string{`Init initial`, `b Send("b", 1)`, `a Send("a", 2)`, `b Receive("b") hidden`, `b Reply("b", 1)`},
+			want: []string{`Init initial`, `b Send("b", 1)`, `a Send("a", 2)`, `b Receive("b") hidden`,
+				`b Reply("b", 1)`},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -18,7 +18,9 @@ func countVerdicts(results []*validator.Result) string {
 		verdicts[r.Verdict]++
 	}
 	var counts []string
-	for _, v := range []validator.Verdict{validator.Accepted, validator.Rejected, validator.Inconclusive, validator.Errored} {
+	for _, v := range []validator.Verdict{
+		validator.Accepted, validator.Rejected, validator.Inconclusive, validator.Errored,
+	} {
 		if verdicts[v] > 0 {
 			counts = append(counts, fmt.Sprintf("%d %s", verdicts[v], v))
 		}

@@ -116,7 +116,8 @@ func TestRepeatForATime(t *testing.T) {
 
 func TestAHungTestReportsBeforeItsDeadline(t *testing.T) {
 	dir := expect(t, child(t, "hangs", "-test.timeout=3s"), false,
-		`(?s)TestChild/hangs is about to time out; its trace is in (\S+).*TMCommit is not enabled.*panic: test timed out`)[0]
+		`(?s)TestChild/hangs is about to time out; `+
+			`its trace is in (\S+).*TMCommit is not enabled.*panic: test timed out`)[0]
 	tlatrace(t, 1, "refines no action of twophase", "validate", dir)
 }
 

@@ -66,7 +66,8 @@ func testOutcomes(t *testing.T, spec specmap.Spec) {
 		{name: "no event", log: func(*instrument.Tracer) {}, want: "no events", fails: true, kept: true},
 		{name: "no tracer", want: "wrote no trace", fails: true},
 		{name: "skipped", before: fakeTest{skipped: true}},
-		{name: "failed already", log: prepare, before: fakeTest{failed: true}, want: "ACCEPTED", fails: true, kept: true},
+		{name: "failed already", log: prepare, before: fakeTest{failed: true}, want: "ACCEPTED", fails: true,
+			kept: true},
 		{name: "failed tracer", want: "not an integer", fails: true, kept: true, log: func(tracer *instrument.Tracer) {
 			prepare(tracer)
 			tracer.Action("RMPrepare", 0.5).Log()

@@ -159,7 +159,8 @@ func (p *pairing) candidate(f *field, param string, place int, d machine.Domain)
 			weight = 1.25
 		}
 		arg.reading, score = how, score+weight
-	case amongActors > 0.7 || score >= 2.5 || fit > 0 && score >= 1.5: // the spec's constants may be those of a small model
+	// The spec's constants may be those of a small model.
+	case amongActors > 0.7 || score >= 2.5 || fit > 0 && score >= 1.5:
 		arg.stranger, score = true, score-0.25
 	default:
 		score = 0

@@ -55,7 +55,8 @@ func TestVersion1KeepsItsMeaning(t *testing.T) {
 		`{"msg":"call","shard":7,"t":3,"name":"Go"}`,
 	)
 	want := `{"clock":2,"logger":"n1","instance":"7","event":"Win","event_args":["n1",5,[1]],"bind":{"q":[2]},` +
-		`"log":[{"op":"AppendElement","path":[],"args":["e"]}],"role":[{"op":"Update","path":["n1"],"args":["leader"]}]}` + "\n" +
+		`"log":[{"op":"AppendElement","path":[],"args":["e"]}],"role":[{"op":"Update","path":["n1"],` +
+		`"args":["leader"]}]}` + "\n" +
 		`{"clock":3,"instance":"7","event":"Go"}`
 	if got != want {
 		t.Fatalf("got\n%s\nwant\n%s", got, want)
@@ -65,7 +66,8 @@ func TestVersion1KeepsItsMeaning(t *testing.T) {
 	if err != nil || len(e.Ways) != 2 || e.Ways[1][0].When != "TRUE" || e.Ways[1][1].ArgExprs[0] != "1" {
 		t.Errorf("got %+v and %v", e, err)
 	}
-	if got := fmt.Sprint(m.Constants["None"], m.Complete, m.Hidden.Actions, m.Hidden.Max); got != "None [role] [Tick] 2" {
+	got = fmt.Sprint(m.Constants["None"], m.Complete, m.Hidden.Actions, m.Hidden.Max)
+	if got != "None [role] [Tick] 2" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -104,18 +106,22 @@ func TestFormsOfAMapping(t *testing.T) {
 		"---\n" + rules + "---\n":                        event,
 		"kind: 'msg' # caf\xe9\n" + rules:                event,
 		`{"rules": [{"action": "A", "args": "req.id"}]}`: event,
-		"rules:\n- &r {match: &m {msg: go on, k: 1}, action: B, args: [req.id]}\n- {<<: *r, match: {msg: go on}, action: A}": event,
-		"rules:\n- {match: &m {msg: go on}, has: k, drop: true}\n- {match: {<<: [*m]}, action: A, args: req.id}":             event,
-		"kind: &k msg\nrules:\n- {match: {*k : go on}, action: A, args: req.id}":                                             event,
-		"":                                   "m: the mapping is empty",
-		"version: 2":                         "m:1: the mapping has version 2",
-		rules + "  actoin: B":                `m:5: unknown key "actoin"; did you mean action?`,
-		rules + "  action: B":                `m:5: duplicate key "action"`,
-		rules + "  when: caf\xe9":            "m:5: the text here is not UTF-8",
-		rules + "- action:\n  args: [a]":     "m:5: a value is missing",
-		rules + "- has: k":                   "m:5: the rule needs an action",
-		rules + "\twhen: x":                  "indent with spaces",
-		"rules:\n\t- action: A":              "m:2: broken YAML: found character that cannot start any token; indent with spaces",
+		"rules:\n- &r {match: &m {msg: go on, k: 1}, action: B, args: [req.id]}\n" +
+			"- {<<: *r, match: {msg: go on}, action: A}": event,
+		"rules:\n- {match: &m {msg: go on}, has: k, drop: true}\n" +
+			"- {match: {<<: [*m]}, action: A, args: req.id}": event,
+		"kind: &k msg\nrules:\n- {match: {*k : go on}, action: A, " +
+			"args: req.id}": event,
+		"":                               "m: the mapping is empty",
+		"version: 2":                     "m:1: the mapping has version 2",
+		rules + "  actoin: B":            `m:5: unknown key "actoin"; did you mean action?`,
+		rules + "  action: B":            `m:5: duplicate key "action"`,
+		rules + "  when: caf\xe9":        "m:5: the text here is not UTF-8",
+		rules + "- action:\n  args: [a]": "m:5: a value is missing",
+		rules + "- has: k":               "m:5: the rule needs an action",
+		rules + "\twhen: x":              "indent with spaces",
+		"rules:\n\t- action: A": "m:2: broken YAML: found character that cannot start any token; " +
+			"indent with spaces",
 		rules + "---\n" + rules:              "m:5: a mapping is one YAML document",
 		"&a {<<: *a}":                        "too large or too deep",
 		aliases:                              "too large or too deep",
@@ -129,9 +135,11 @@ func TestFormsOfAMapping(t *testing.T) {
 
 func TestHeldArgumentIsNeverDropped(t *testing.T) {
 	for rules, want := range map[string]string{
-		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A, args: [n]}":        "a value of its own",
-		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A, args: [{tla: x}]}": "a value of its own",
-		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A}":                   `"event_args":[1]`,
+		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A, " +
+			"args: [n]}": "a value of its own",
+		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A, args: " +
+			"[{tla: x}]}": "a value of its own",
+		"{match: {msg: a}, hold: true, args: [n]}, {match: {msg: b}, action: A}": `"event_args":[1]`,
 	} {
 		if got := convert("rules: ["+rules+"]", `{"msg":"a","n":1}`, `{"msg":"b","n":2}`); !strings.Contains(
 			got,

@@ -122,7 +122,8 @@ func (f *file) eachScope(export, signal, items string, read func(items []gjson.R
 	for _, resource := range f.list(gjson.Parse(export), "resource"+signal) {
 		f.resource = resource.Get("resource")
 		// Before version 0.15 a scope was called an instrumentation library.
-		for _, scope := range append(f.list(resource, "scope"+signal), f.list(resource, "instrumentationLibrary"+signal)...) {
+		for _, scope := range append(f.list(resource, "scope"+signal),
+			f.list(resource, "instrumentationLibrary"+signal)...) {
 			f.scope = scope.Get("scope")
 			read(f.list(scope, items))
 		}

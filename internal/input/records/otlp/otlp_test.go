@@ -48,7 +48,8 @@ func TestFieldsOfASpan(t *testing.T) {
 	want(t, foreign(spans(span("B", "A", 2, more), span("a", "0000", 3))),
 		`"kind":"event","name":"e","start":"1970-01-01T00:00:00.000000005Z"..."span_name":"B"`,
 		`"start":"1700000000000000002"..."trace_id":"ab","span_id":"b"..."scope":{"name":"app"...`+
-			`"parent_span_id":"a","span_kind":2,"status":{"code":2,"message":"no"},"links":[{"trace_id":"c","span_id":"d"`,
+			`"parent_span_id":"a","span_kind":2,"status":{"code":2,"message":"no"},"links":[{"trace_id":"c",`+
+			`"span_id":"d"`,
 		`"parent_span_id":"","span_kind":0,"status":{"code":0,`)
 }
 

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -34,6 +33,9 @@ type File struct {
 	marks  []mark    // sizes beyond offset, and when they were first seen
 	from   time.Time // the bytes that were read last were written after this,
 	until  time.Time // and before this
+
+	packedRest io.Reader // what follows offset, if the file's copy was packed before it was read
+	split      split
 
 	started   bool
 	ended     bool
@@ -74,10 +76,23 @@ func (f *File) Read(p []byte) (int, error) {
 	w := f.writer.watcher
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	n, err := f.readLines(p)
+	if errors.Is(err, io.EOF) {
+		f.ended, f.err, f.buffer = true, io.EOF, nil
+	}
+	return n, err
+}
+
+// readOwn reads the bytes that were written to this very file.
+func (f *File) readOwn(p []byte) (int, error) {
+	w := f.writer.watcher
 	f.started = true
 	for f.err == nil {
+		if f.packedRest != nil {
+			return f.readPackedRest(p)
+		}
 		// Asked first, since what was written before the next file began must be read.
-		last := w.stopped && !f.running || f.replaced || f.writer.hasMovedOn(f) || strings.HasSuffix(f.Name, ".gz")
+		last := w.stopped && !f.running || f.replaced || f.writer.hasMovedOn(f) || isPacked(f.Name)
 		if w.stopped || f.replaced || f.size == 0 { // only a poll can tell that first bytes are the first
 			p = p[:min(int64(len(p)), f.size-f.offset)]
 		}
@@ -94,7 +109,7 @@ func (f *File) Read(p []byte) (int, error) {
 			return n, nil
 		case f.err != nil:
 		case last:
-			f.ended, f.err, f.buffer = true, io.EOF, nil
+			return 0, io.EOF
 		default:
 			return 0, ErrWait
 		}

@@ -1,6 +1,8 @@
 package tail
 
 import (
+	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -19,6 +21,8 @@ type scene struct {
 	*Watcher
 	dir  string
 	read map[string]string
+	// pieces has what each read of a file gave, up to its end or a wait.
+	pieces []string
 }
 
 func newScene(t *testing.T, path string, files ...string) *scene {
@@ -55,8 +59,10 @@ func (s *scene) append(name, text string) {
 
 // shift renames app.log.1 to app.log.2 and so on, as logrotate does.
 func (s *scene) shift() {
-	for n := 40; n > 0; n-- {
-		_ = os.Rename(s.path(fmt.Sprint("app.log.", n)), s.path(fmt.Sprint("app.log.", n+1)))
+	for n := 15; n > 0; n-- {
+		for _, ext := range []string{"", ".gz"} {
+			_ = os.Rename(s.path(fmt.Sprint("app.log.", n, ext)), s.path(fmt.Sprint("app.log.", n+1, ext)))
+		}
 	}
 }
 
@@ -72,13 +78,29 @@ func (s *scene) copyAndTruncate() {
 	s.must(errors.Join(err, os.WriteFile(s.path("app.log.1"), text, 0o644), os.Truncate(s.path("app.log"), 0)))
 }
 
+// pack replaces app.log.1 by app.log.1.gz, and calls meanwhile when half of that is written.
+func (s *scene) pack(meanwhile func()) {
+	text, err := os.ReadFile(s.path("app.log.1"))
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, writeErr := w.Write(text)
+	s.must(errors.Join(err, writeErr, w.Close()))
+	s.append("app.log.1.gz", string(packed.Next(packed.Len()/2)))
+	meanwhile()
+	s.append("app.log.1.gz", packed.String())
+	s.must(os.Remove(s.path("app.log.1")))
+}
+
 // drain reads all that there is, and returns the first error.
 func (s *scene) drain() error {
 	state, err := s.State()
 	for _, w := range state.Writers {
 		for f := w.File(); f != nil && err == nil; f = w.File() {
 			var text []byte
-			text, err = io.ReadAll(f)
+			if text, err = io.ReadAll(f); isPacked(f.Name) {
+				text, _ = io.ReadAll(f.unpack())
+			}
+			s.pieces = append(s.pieces, string(text))
 			s.read[filepath.Base(w.Name)] += string(text)
 		}
 		if errors.Is(err, ErrWait) {
@@ -105,20 +127,26 @@ func (s *scene) expectLoss(words string) {
 }
 
 func TestEveryLineIsReadOnceThroughRotations(t *testing.T) {
-	for seed := range uint64(120) {
+	for seed := range uint64(128) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		s, written := newScene(t, []string{"app.log", "."}[seed%2], "app.log", "first\n"), "first\n"
 		rotate := []func(){s.rename, s.copyAndTruncate}[seed/2%2]
+		unflushed := ""
 		for i := range 30 {
 			switch random.IntN(6) {
 			case 0:
-				rotate()
+				if rotate(); seed/4%2 == 1 {
+					s.pack([]func(){s.Poll, func() {}, func() {}}[random.IntN(3)])
+				}
 			case 1:
 				s.Poll()
 			case 2:
 				s.must(s.drain())
 			default:
 				line := fmt.Sprintln("line", i, strings.Repeat("x", random.IntN(700)))
+				if seed/8%2 == 1 { // the line's end comes with the next
+					line, unflushed = unflushed+line[:len(line)/2+4], line[len(line)/2+4:]
+				}
 				s.append("app.log", line)
 				written += line
 			}
@@ -127,6 +155,28 @@ func TestEveryLineIsReadOnceThroughRotations(t *testing.T) {
 		if s.must(s.drain()); s.read["app.log"] != written || len(s.read) != 1 {
 			t.Fatalf("seed %d: read %d bytes of %d, from %d writers",
 				seed, len(s.read["app.log"]), len(written), len(s.read))
+		}
+	}
+}
+
+func TestLineThatARotationSplitsIsReadWhole(t *testing.T) {
+	for _, c := range []struct{ old, next, wantNext string }{
+		{`{"a":`, "{\"b\":1}}\n{}\n", "\n{}\n"},
+		{`{"a":`, "{\"b\":1}\n", "{\"b\":1}\n"}, // a crash, and a new start
+		{`{"a":1}`, "{}\n", "{}\n"},
+		{"time=1 n=2", "5\ntime=2\n", "\ntime=2\n"},
+		{"time=1 n=2", "time=2\n", "time=2\n"},
+	} {
+		for _, rotate := range []func(*scene){(*scene).rename, (*scene).copyAndTruncate} {
+			s := newScene(t, "app.log", "app.log", c.old)
+			rotate(s)
+			s.append("app.log", c.next[:1])
+			s.expect("app.log", c.old)
+			s.append("app.log", c.next[1:])
+			s.expect("app.log", c.old+c.next)
+			if last := s.pieces[len(s.pieces)-1]; last != c.wantNext {
+				t.Errorf("%q and %q were read as %q", c.old, c.next, s.pieces)
+			}
 		}
 	}
 }

@@ -104,7 +104,7 @@ func (w *Watcher) isRotated(name string) bool {
 	if writer == nil {
 		return false
 	}
-	if info, err := os.Stat(name); err != nil || w.knows(info) || strings.HasSuffix(name, ".gz") {
+	if info, err := os.Stat(name); err != nil || w.knows(info) || isPacked(name) {
 		return true
 	}
 	w.fail(writer.poll()) // the rotation may be newer than its last look
@@ -125,7 +125,7 @@ func (w *Watcher) add(name string, alone bool) {
 		return
 	}
 	writer := &Writer{Name: name, watcher: w}
-	found, err := writer.unseen(true)
+	found, err := writer.unseen()
 	w.fail(err)
 	for _, f := range found {
 		f.ended = alone && f.Name != name

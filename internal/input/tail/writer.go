@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 )
 
 // Writer is the files that one name has stood for, in the order of their writing.
@@ -17,6 +16,7 @@ type Writer struct {
 
 	watcher *Watcher
 	files   []*File
+	heads   [][]byte // of the latest files that are forgotten, by which to know them once packed
 }
 
 // File returns the first file that is not yet read to its end, or nil.
@@ -32,8 +32,10 @@ func (w *Writer) File() *File {
 // hasMovedOn reports whether a later file has been written to. Until then, a
 // program may still hold the renamed one open.
 func (w *Writer) hasMovedOn(f *File) bool {
-	return slices.ContainsFunc(w.files[slices.Index(w.files, f)+1:], func(later *File) bool { return later.size > 0 })
+	return slices.ContainsFunc(w.after(f), func(later *File) bool { return later.size > 0 })
 }
+
+func (w *Writer) after(f *File) []*File { return w.files[slices.Index(w.files, f)+1:] }
 
 // rotated lists the files beside the writer's that have the name of a rotated one.
 func (w *Writer) rotated() (names []string) {
@@ -62,9 +64,10 @@ func (w *Writer) poll() error {
 		return nil
 	}
 	w.watcher.changed = w.watcher.changed || slices.ContainsFunc(w.files, func(f *File) bool { return f.started })
-	// A packed file only repeats one that was seen before it was packed.
-	found, err := w.unseen(false)
-	w.insert(len(w.files), found...)
+	found, err := w.unseen()
+	repeats, fresh := w.sortOutPacked(found)
+	w.insert(0, repeats...)
+	w.insert(len(w.files), fresh...)
 	w.forgetRead()
 	return err
 }
@@ -75,10 +78,11 @@ func (w *Writer) wasCopiedUnseen(f *File) bool {
 	if info, err := os.Stat(w.Name); err != nil || f.ended || !os.SameFile(info, f.info) {
 		return false
 	}
-	found, _ := w.openUnseen(false) // the next look may do better
+	found, _ := w.openUnseen() // the next look may do better
 	defer closeAll(found...)
+	_, fresh := w.sortOutPacked(found)
 	head := readAt(f.file, 0, sample)
-	return slices.ContainsFunc(found, func(other *File) bool { return !bytes.HasPrefix(head, other.head) })
+	return slices.ContainsFunc(fresh, func(other *File) bool { return !bytes.HasPrefix(head, other.text()) })
 }
 
 func (w *Writer) insert(at int, files ...*File) {
@@ -97,11 +101,11 @@ func (w *Writer) newest() *File {
 
 // unseen opens the files that have not been seen under any name, oldest first.
 // There are several if the writer has rotated more than once since the last look.
-func (w *Writer) unseen(withPacked bool) (found []*File, err error) {
+func (w *Writer) unseen() (found []*File, err error) {
 	// A rename during the listing could hide a file, so list until two agree.
 	for tries := 0; ; tries++ {
 		before := w.identities()
-		found, err = w.openUnseen(withPacked)
+		found, err = w.openUnseen()
 		if err != nil || slices.EqualFunc(before, w.identities(), os.SameFile) {
 			return found, err
 		}
@@ -120,11 +124,8 @@ func (w *Writer) identities() (infos []os.FileInfo) {
 	return infos
 }
 
-func (w *Writer) openUnseen(withPacked bool) (found []*File, err error) {
+func (w *Writer) openUnseen() (found []*File, err error) {
 	for _, name := range append(w.rotated(), w.Name) {
-		if name != w.Name && strings.HasSuffix(name, ".gz") && !withPacked {
-			continue
-		}
 		f, err := open(name)
 		if errors.Is(err, os.ErrNotExist) {
 			continue
@@ -162,7 +163,8 @@ func (w *Writer) truncated(f *File) {
 	f.replaced, f.file = true, nil
 	switch {
 	case copied != nil:
-		f.file, f.info, f.size = copied.file, copied.info, copied.size
+		f.file, f.info, f.size, f.head = copied.file, copied.info, copied.size, copied.text()
+		f.packedRest = copied.packedRest
 	case f.size > f.offset:
 		f.err = &LostError{f.Name, fmt.Sprintf("it was truncated with %d bytes still unread", f.size-f.offset)}
 	default:
@@ -173,13 +175,19 @@ func (w *Writer) truncated(f *File) {
 // copiesOf finds the file that a rotation by copying has made of f, and the
 // copies of what f's name has held since.
 func (w *Writer) copiesOf(f *File) (copied *File, later []*File) {
-	found, _ := w.openUnseen(false) // without them, the loss is reported
+	found, _ := w.openUnseen() // without them, the loss is reported
 	for _, other := range found {
 		switch {
-		case other.Name == w.Name:
+		case other.Name == w.Name || isPacked(other.Name) && isBeingPacked(other, found):
 			closeAll(other)
 		case copied != nil:
 			later = append(later, other)
+		case isPacked(other.Name):
+			if other.packedRest = w.restIn(other, f); other.packedRest != nil {
+				copied = other
+			} else {
+				closeAll(other)
+			}
 		case other.size >= f.size && f.isIn(other.file):
 			copied = other
 		default:
@@ -203,6 +211,7 @@ func (w *Writer) forgetRead() {
 		if !f.ended || isPresent && f.file != nil && f.look() {
 			return false
 		}
+		w.remember(f)
 		closeAll(f)
 		return true
 	})

@@ -13,6 +13,7 @@ import (
 // promises works out, for a live run that is only partly ordered, what can no longer arrive.
 type promises struct {
 	needed bool // some event has a vector clock or times
+	exact  bool // the input itself says what is still to come
 	kept   search.Promise
 	// unripe is how things stood after each batch that is younger than the lateness.
 	unripe []moment
@@ -98,6 +99,9 @@ func (v *validation) keepPromises(b *batch) {
 		}
 		p.advance(b, *w.Lateness, skew)
 	}
+	if b.next != 0 {
+		p.kept.Before, p.exact = b.next, true
+	}
 	start := time.Now()
 	if b.count-p.told < max(p.held/2, len(v.instances)) && start.Before(p.notBefore) {
 		return
@@ -131,7 +135,7 @@ func (v *validation) nameAwaited(on string) {
 			continue
 		}
 		switch p.held += in.ordered.Held(); {
-		case on != "" || w.Lateness != nil:
+		case on != "" || w.Lateness != nil || p.exact:
 		case !p.kept.Loggers || in.ordered.Events()[0].VClock == nil:
 			on = "the end of the input: until then, an event may come that ran before those in hand" + advice
 		case len(in.ordered.Waiting()) > 0:

@@ -49,8 +49,11 @@ func (s *shrinker) asTrace(source *shrinkSource, events []*tracefmt.Event) ([]by
 	var text bytes.Buffer
 	w := tracefmt.NewWriter(&text)
 	err := w.WriteHeader(s.header(source))
-	for _, e := range events {
+	for i, e := range events {
 		cited := *e
+		if e.Timed && e.VClock == nil && source.options.Skew == nil {
+			cited.Call = i + 1 // so that its times are read with no --skew
+		}
 		cited.Seq, cited.Desc = 0, "from "+diag.Pos{File: e.File, Line: e.Line}.String()
 		if e.Desc != "" {
 			cited.Desc += ": " + e.Desc

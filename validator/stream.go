@@ -34,6 +34,7 @@ type batch struct {
 	count  int
 	status live.Status
 	open   *tracefmt.Event // the oldest operation that has begun and not ended
+	next   int64           // if not zero, no other event to come starts before it
 }
 
 func newStream(ctx context.Context, s *input.Session) *stream {
@@ -64,6 +65,7 @@ func read(ctx context.Context, s *input.Session, batches chan<- batch) {
 		paused := errors.Is(b.err, live.ErrPause)
 		if s.IsLive() {
 			b.at, b.count, b.status, b.open = time.Now(), s.Count, s.Status(), s.OldestCall()
+			b.next = s.NextStart()
 		}
 		if paused {
 			b.err = nil

@@ -38,7 +38,11 @@ func (t *Trace) convertLive(record records.Record) (*tracefmt.Event, mapping.Rol
 	if !some {
 		return nil, mapping.Whole, err
 	}
-	return t.convert(record)
+	e, role, err := t.convert(record)
+	if e != nil {
+		t.unmerged++
+	}
+	return e, role, err
 }
 
 func (t *Trace) fillLive() error {
@@ -50,6 +54,7 @@ func (t *Trace) fillLive() error {
 	case errors.Is(err, io.EOF):
 		return t.end(0, "")
 	case err == nil:
+		t.unmerged--
 		t.merger.Add(0, entry.Record, part{entry.Event, entry.Note}, event.FactsOf(entry.Event))
 	}
 	return err

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
@@ -64,10 +65,22 @@ func abandoned(begun *tracefmt.Event) *tracefmt.Event {
 
 // OldestCall returns the operation that began first among those that have not ended, or nil.
 func (s *Session) OldestCall() (oldest *tracefmt.Event) {
-	for _, e := range s.pending.open {
-		if oldest == nil || e.Begin < oldest.Begin {
-			oldest = e
-		}
+	open := slices.Collect(maps.Values(s.pending.open))
+	for e := range s.pairer.Open {
+		s.merger.Preview(event.FactsOf(e))
+		open = append(open, e)
 	}
-	return oldest
+	if len(open) == 0 {
+		return nil
+	}
+	return slices.MinFunc(open, func(a, b *tracefmt.Event) int { return cmp.Compare(a.Begin, b.Begin) })
+}
+
+// NextStart returns, for a live history whose lines' order is its time, a time that no event still to come
+// starts before unless its call is open. For any other run it returns 0.
+func (s *Session) NextStart() int64 {
+	if s.unmerged > 0 {
+		return 0
+	}
+	return s.pairer.NextStart()
 }

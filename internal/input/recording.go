@@ -42,6 +42,19 @@ func (r *Recording) merged(e *tracefmt.Event, role mapping.Role) {
 	}
 }
 
+// Paired returns the lines of a run with those events. Where operations have a line that begins them and one
+// that ends them, each keeps only the one that made its event.
+func (r *Recording) Paired(events []*tracefmt.Event) (lines []Line) {
+	begins := func(l Line) bool { return l.Event != nil && l.Event.Outcome == tracefmt.Pending }
+	if !slices.ContainsFunc(r.Lines, begins) {
+		return r.Lines
+	}
+	for _, e := range events {
+		lines = append(lines, Line{Record: records.Record{File: e.File, Line: e.Line, Text: e.Text}, Event: e})
+	}
+	return lines
+}
+
 // detached copies all of e that joining writes to.
 func detached(e *tracefmt.Event) *tracefmt.Event {
 	c := *e

@@ -47,6 +47,7 @@ type Trace struct {
 	ahead     []*tracefmt.Event
 	ended     bool
 	unmatched bool
+	unmerged  int // events that live holds
 }
 
 // part is an event, or under a mapping perhaps only a part of one.

@@ -22,7 +22,7 @@ type Run struct {
 
 // NewRun returns the run that a trace recorded while it gave those events.
 func NewRun(trace *input.Trace, recording *input.Recording, events []*tracefmt.Event) *Run {
-	r := &Run{trace: trace, lines: recording.Lines, events: events, before: []int{0}}
+	r := &Run{trace: trace, lines: recording.Paired(events), events: events, before: []int{0}}
 	for i, l := range r.lines {
 		if joins(l) {
 			r.before = nil

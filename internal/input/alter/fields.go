@@ -25,7 +25,7 @@ type field struct {
 // formatKeys are the keys of the trace format that say nothing of a step's values.
 var formatKeys = []string{
 	"event", "clock", "vclock", "logger", "seq", "desc", "source", "trace_id", "span_id", "start", "end",
-	"#start", "#outcome",
+	"#start", "#outcome", "#call",
 }
 
 func topKey(path string) string {

@@ -31,6 +31,8 @@ type Log struct {
 	sample   []mapping.Description
 	settled  bool
 	kindPath string
+
+	history *history // nil until the first line
 }
 
 // NewLog returns a Log that is to be mapped onto a spec.
@@ -53,6 +55,16 @@ type field struct {
 
 // Add notes one line.
 func (l *Log) Add(text string) error {
+	if l.history == nil {
+		l.history = newHistory()
+	}
+	text, err := l.history.take(text)
+	if err != nil {
+		return err
+	}
+	if l.history.found {
+		l.settled, l.kindPath = true, "f"
+	}
 	d, err := mapping.Glance(text)
 	switch {
 	case err != nil || d.JSON == "":

@@ -43,10 +43,14 @@ func (l *Log) Draft(ctx context.Context, settings Settings, given map[string]mac
 		return Draft{}, fmt.Errorf("no field of the log names an action, and no line has one of the fields %s",
 			strings.Join(mapping.KindPaths, ", "))
 	}
+	if l.history.found {
+		l.preferCalls()
+	}
 	w := &writer{
 		pairing: newPairing(ctx, l),
 		used:    map[int]bool{}, members: map[string][]string{}, refuted: map[string]bool{},
 	}
+	w.rules.WriteString(l.history.rules())
 	for _, k := range l.kinds {
 		w.rule(k)
 	}
@@ -59,10 +63,11 @@ func (l *Log) Draft(ctx context.Context, settings Settings, given map[string]mac
 		}
 	}
 	for _, key := range []string{"logger", "clock", "vclock", "instance"} {
-		if l.everywhere(key) {
+		if l.everywhere(key) && !l.history.found {
 			fmt.Fprintf(&b, "%s: %s\n", key, key)
 		}
 	}
+	b.WriteString(l.history.head())
 	w.constants(&b, given)
 	b.WriteString("rules:\n" + cmp.Or(w.rules.String(), "  []\n") + w.unmatched.String())
 	for i, a := range w.info.Actions {

@@ -70,8 +70,22 @@ func (m *Mapper) fromTop(path string) string {
 // Places reports whether the field at a path only places an event, in the order or in the program,
 // or lies outside the part of the line that the mapping is about.
 func (m *Mapper) Places(path string) bool {
-	return overlap(opPath, path) || m.Within != "" && !overlap(m.Within, path) ||
+	return m.pairsBy(path) || m.Within != "" && !overlap(m.Within, path) ||
 		m.anyReads(path, m.Clock, m.VClock, m.Start, m.End, m.Source, m.TraceID, m.SpanID)
+}
+
+// pairsBy reports whether a field serves to pair a call's lines, or is in the first only to be read from there.
+func (m *Mapper) pairsBy(path string) bool {
+	c := m.Calls
+	if c == nil {
+		return false
+	}
+	if strings.HasPrefix(path, callPath+".") {
+		return !slices.ContainsFunc(m.rules, func(r *rule) bool { return m.Reads(r.Rule, path) })
+	}
+	return overlap(opPath, path) || m.anyReads(path, m.caller()) ||
+		slices.ContainsFunc([]map[string][]string{c.Begin, c.Done, c.Failed, c.Unknown},
+			func(match map[string][]string) bool { return match[path] != nil })
 }
 
 // Reads reports whether a rule may read the field at a path, in which # is any index. An expression

@@ -10,8 +10,10 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/merge"
 	"github.com/tlatrace/tlatrace/internal/input/records"
 	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Pairer makes one record of the two lines of each call, before the rules see it. The nil Pairer, of a
@@ -22,7 +24,9 @@ type Pairer struct {
 	open   map[caller]*call
 	lines  int    // read so far, which is the time if the mapping gives none
 	file   string // of the first line
-	warned bool
+
+	warned   bool
+	prepared bool // some line was paired already, and has times of its own
 }
 
 type caller struct{ file, name string }
@@ -49,6 +53,7 @@ func (p *Pairer) Take(r records.Record) (_ records.Record, some bool, err error)
 	l, err := p.mapper.splitLine(r.Text)
 	// The mapper names any fault, and a shrunk log is paired already.
 	if err != nil || l.json == "" || l.get(opPath).Exists() {
+		p.prepared = p.prepared || l.get(opPath).Exists()
 		return r, true, nil
 	}
 	defer func() { err = r.Fault(err) }()
@@ -109,7 +114,8 @@ func (p *Pairer) checkSame(c *call, end line) error {
 	return nil
 }
 
-// Finish returns the records of the calls that never ended: those of a file, or of all if it is "".
+// Finish returns the records of the calls that never ended: those of a file, or of all if it is "". They
+// still count as open, since the caller may have yet to pass them on.
 func (p *Pairer) Finish(file string) (left []records.Record) {
 	if p == nil {
 		return nil
@@ -119,8 +125,36 @@ func (p *Pairer) Finish(file string) (left []records.Record) {
 			left = append(left, c.unfinished())
 		}
 	}
-	maps.DeleteFunc(p.open, func(by caller, _ *call) bool { return cmp.Or(file, by.file) == by.file })
 	return left
+}
+
+// Open gives an event with only a place and a start for each call that has not ended.
+func (p *Pairer) Open(yield func(*tracefmt.Event) bool) {
+	if p == nil {
+		return
+	}
+	for _, c := range p.open {
+		e := &tracefmt.Event{File: c.File, Line: c.Line, Timed: true, Begin: int64(c.start), Outcome: tracefmt.Unknown}
+		if start := cmp.Or(p.mapper.Start, p.mapper.End); start != nil {
+			found := c.line.get(start.From)
+			e.Written = &merge.Interval{}
+			var err error
+			if e.Begin, e.End, err = e.Written.Read(cmp.Or(found.Str, found.Raw), ""); err != nil {
+				continue // a rule drops the call, or the mapper names the fault
+			}
+		}
+		if !yield(e) {
+			return
+		}
+	}
+}
+
+// NextStart returns the time of the next line if the order of the lines is the time, and otherwise 0.
+func (p *Pairer) NextStart() int64 {
+	if p == nil || p.prepared || !p.mapper.OrdersByLine() {
+		return 0
+	}
+	return int64(p.lines) + 1
 }
 
 func (c *call) unfinished() records.Record {

@@ -101,6 +101,14 @@ func (m *Merger[E]) Add(file int, from records.Record, e E, facts Facts) {
 	l.queue = append(l.queue, entry[E]{e, facts, ranked, rank})
 }
 
+// Preview gives an event that is not added the times that it would get now.
+func (m *Merger[E]) Preview(e Facts) {
+	if scale := m.scale; scale.first != nil {
+		scale.warned = true
+		_ = scale.apply(&e) // a fault is named when the event is added
+	}
+}
+
 // End says that a file has no more events.
 func (m *Merger[E]) End(file int) { m.lane(file).ended = true }
 

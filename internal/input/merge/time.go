@@ -18,14 +18,16 @@ type stamp struct {
 	text bool          // it was RFC 3339, so its unit is certain
 }
 
-var decimal = regexp.MustCompile(`^-?\d{1,400}(\.\d{1,400})?([eE][+-]?\d{1,3})?$`)
+var decimal = regexp.MustCompile(`^-?\d+(\.\d+)?([eE][+-]?\d{1,3})?$`)
+
+const longestNumber = 800
 
 func parseStamp(text string) (s stamp, err error) {
 	if s.n, err = strconv.ParseInt(text, 10, 64); err != nil {
 		if text == "Infinity" { // as Python writes it
 			text = "1e300"
 		}
-		if !decimal.MatchString(text) {
+		if len(text) > longestNumber || !decimal.MatchString(text) {
 			return parseDate(text)
 		}
 		s.rat, _ = new(big.Rat).SetString(text)

@@ -13,14 +13,14 @@ import (
 func (a *app) genCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "gen",
-		Short:   "Generate a folder for TLC, or a draft of a mapping",
+		Short:   "Generate tests, a folder for TLC, or a draft of a mapping",
 		Example: "  tlatrace gen tlc run/ -o second-opinion\n  tlatrace gen map --spec Lock.tla app.log",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			return errors.New(`say what to generate: "gen tlc" or "gen map"`)
+			return errors.New(`say what to generate: "gen tests", "gen tlc" or "gen map"`)
 		},
 	}
-	cmd.AddCommand(a.genTLCCommand(), a.genMapCommand())
+	cmd.AddCommand(a.genTestsCommand(), a.genTLCCommand(), a.genMapCommand())
 	return cmd
 }
 

@@ -17,13 +17,7 @@ import (
 )
 
 func (s *Step) takeFrom(info *machine.Info, taken *machine.Step) {
-	s.step = tracefmt.Step{Name: info.Actions[taken.Action].Name, Args: slices.Clone(taken.Args)}
-	for pair := range slices.Chunk(taken.Bind, 2) {
-		name := pair[0].Text()
-		if !slices.ContainsFunc(s.step.Bind, func(b tracefmt.Binding) bool { return b.Name == name }) {
-			s.step.Bind = append(s.step.Bind, tracefmt.Binding{Name: name, Value: pair[1]})
-		}
-	}
+	s.step = info.Logged(taken)
 	s.Call = formatCall(s.step.Name, nil, s.step.Args)
 }
 

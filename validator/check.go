@@ -44,18 +44,22 @@ func (r *Result) openModel(ctx context.Context, spec specmap.Spec, options *Opti
 	return setup.Run, nil
 }
 
+func (o *Options) exploring(run *machine.Run) explore.Options {
+	exploring := explore.Options{
+		DepthFirst: o.DepthFirst, NoDeadlock: o.NoDeadlock, Workers: o.Workers, MaxStates: o.MaxStates, Run: run,
+	}
+	if o.Progress != nil {
+		exploring.Progress = func(states, waiting int) { o.Progress(Progress{States: states, Open: waiting}) }
+	}
+	return exploring
+}
+
 func (r *Result) check(ctx context.Context, spec specmap.Spec, options Options) error {
 	run, err := r.openModel(ctx, spec, &options)
 	if err != nil {
 		return err
 	}
-	exploring := explore.Options{
-		DepthFirst: options.DepthFirst, NoDeadlock: options.NoDeadlock, Workers: options.Workers, MaxStates: options.MaxStates, Run: run,
-	}
-	if options.Progress != nil {
-		exploring.Progress = func(states, waiting int) { options.Progress(Progress{States: states, Open: waiting}) }
-	}
-	out, err := explore.Check(ctx, r.machine, exploring)
+	out, err := explore.Check(ctx, r.machine, options.exploring(run))
 	*r.States, *r.Depth = out.States, out.Depth
 	if err != nil {
 		// The budget may be what ended the search, so the account of that has a short one of its own.

@@ -50,6 +50,8 @@ type Result struct {
 	Shrunk *Shrunk `json:"shrunk,omitempty"`
 	// Probe is set by [Probe], if the run is accepted.
 	Probe *Probed `json:"probe,omitempty"`
+	// Tests is set by [GenerateTests], if it came to write.
+	Tests *Tests `json:"tests,omitempty"`
 	// LastEvents say where each logger stood, if the program had to be stopped.
 	LastEvents []LastEvent `json:"last_events,omitempty"`
 

@@ -14,6 +14,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/value"
+	"github.com/tlatrace/tlatrace/tracefmt"
 )
 
 // Spec is a spec whose constants are still open.
@@ -179,6 +180,18 @@ type Step struct {
 	Bind     []value.Value // pairs of a name and its value, likewise
 	Branches uint64
 	Next     State
+}
+
+// Logged returns a step's action, arguments and bindings as an event gives them.
+func (i *Info) Logged(step *Step) tracefmt.Step {
+	logged := tracefmt.Step{Name: i.Actions[step.Action].Name, Args: slices.Clone(step.Args)}
+	for pair := range slices.Chunk(step.Bind, 2) {
+		name := pair[0].Text()
+		if !slices.ContainsFunc(logged.Bind, func(b tracefmt.Binding) bool { return b.Name == name }) {
+			logged.Bind = append(logged.Bind, tracefmt.Binding{Name: name, Value: pair[1]})
+		}
+	}
+	return logged
 }
 
 // Broken names a property that a state or step does not keep.

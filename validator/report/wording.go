@@ -123,6 +123,11 @@ func caveats(r *validator.Result) (list facts) {
 		}
 		list.add("advice", c.Advice)
 	}
+	if t := r.Tests; t != nil {
+		list.add("tests", fmt.Sprintf("%s, in %s with %s",
+			diag.Count(t.Transitions, "transition"), diag.Count(t.Files, "file"), diag.Count(t.Steps, "step")))
+		list.add("never enabled", t.Never...)
+	}
 	var kinds []string
 	for _, kind := range slices.Sorted(maps.Keys(r.Unmatched)) {
 		kinds = append(kinds, fmt.Sprintf("%s (%d)", kind, r.Unmatched[kind]))

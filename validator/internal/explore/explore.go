@@ -24,6 +24,9 @@ type Options struct {
 	Workers, MaxStates     int
 	Run                    *machine.Run // the one that the machine was opened with
 	Progress               func(states, waiting int)
+	// Edge, if set, is given each step between two states that are kept, by their numbers, and returns false
+	// to stop. An initial state comes from -1. SYMMETRY, VIEW, liveness and postconditions then do not apply.
+	Edge func(from, to int, step *machine.Step) bool
 }
 
 // Outcome is what a check found. It is valid, as far as it goes, after an error.
@@ -74,6 +77,8 @@ type hand struct {
 	query   machine.Query
 	buffer  []machine.State
 	scratch machine.State
+	whole   bool           // states are not reduced, and steps are kept
+	steps   []machine.Step // those that lead to the states in buffer
 }
 
 // Check explores every reachable state.
@@ -88,11 +93,11 @@ func Check(ctx context.Context, m machine.Machine, options Options) (out *Outcom
 		x.Workers = 1
 	}
 	for range x.Workers {
-		h := &hand{Worker: m.NewWorker(ctx)}
+		h := &hand{Worker: m.NewWorker(ctx), whole: x.Edge != nil}
 		h.modeler, _ = h.Worker.(machine.Modeler)
 		x.workers = append(x.workers, h)
 	}
-	if len(x.info.Temporal) > 0 {
+	if len(x.info.Temporal) > 0 && x.Edge == nil {
 		x.graph = newGraph(x.info)
 	}
 	defer func() { out = x.outcome(err) }()
@@ -116,7 +121,7 @@ func (x *explorer) outcome(err error) *Outcome {
 
 // inOrder reports whether states must be taken one at a time, exactly as TLC
 // takes them.
-func (x *explorer) inOrder() bool { return x.info.Stateful || x.DepthFirst }
+func (x *explorer) inOrder() bool { return x.info.Stateful || x.DepthFirst || x.Edge != nil }
 
 func (x *explorer) run() {
 	h := x.workers[0]
@@ -136,7 +141,7 @@ func (x *explorer) run() {
 	if x.out.Broken == nil && x.graph != nil {
 		x.checkTemporal()
 	}
-	if x.out.Broken == nil && h.modeler != nil {
+	if x.out.Broken == nil && h.modeler != nil && x.Edge == nil {
 		if reason := h.modeler.Conclude(); reason != nil {
 			x.out.Broken, x.out.Reason = &machine.Broken{Kind: Postcondition, Name: reason.Name}, reason
 		}
@@ -162,7 +167,7 @@ func (x *explorer) findStuck() {
 }
 
 func (h *hand) key(s machine.State) machine.State {
-	if h.modeler == nil {
+	if h.modeler == nil || h.whole {
 		return s
 	}
 	return h.modeler.Key(s)
@@ -172,7 +177,7 @@ func (h *hand) allows(s, t machine.State) bool { return h.modeler == nil || h.mo
 
 func (x *explorer) start() {
 	h := x.workers[0]
-	h.query = machine.Query{Matcher: &x.info.Matcher}
+	h.query = machine.Query{Matcher: &x.info.Matcher, WantArgs: h.whole}
 	var initial machine.StateSet
 	h.Init(&h.query, func(s machine.State) bool {
 		initial.Add(slices.Clone(s))
@@ -187,8 +192,9 @@ func (x *explorer) start() {
 		s := initial.At(i)
 		x.Run.Level = 1
 		x.Run.Generated++
+		id, isNew := -1, false
 		if h.allows(nil, s) {
-			if id, isNew := x.add(s, h.key(s), -1); isNew && x.graph != nil {
+			if id, isNew = x.add(s, h.key(s), -1); isNew && x.graph != nil {
 				x.Run.Queue = len(x.states)
 				x.graph.addStart(h, id, s)
 			}
@@ -196,6 +202,9 @@ func (x *explorer) start() {
 		if broken := h.Check(nil, s, machine.All); broken != nil {
 			x.fail(broken, -1, s)
 			return
+		}
+		if isNew && h.whole {
+			x.Edge(-1, id, &machine.Step{Next: s})
 		}
 	}
 }
@@ -252,9 +261,16 @@ func (x *explorer) fail(broken *machine.Broken, from int, last machine.State) {
 // successors returns the next states of s. They are good until the next call.
 func (h *hand) successors(s machine.State) []machine.State {
 	h.query.Action, h.buffer, h.scratch = machine.AnyAction, h.buffer[:0], h.scratch[:0]
+	h.steps = h.steps[:0]
 	h.Next(s, &h.query, func(step *machine.Step) bool {
 		h.scratch = append(h.scratch, step.Next...)
 		h.buffer = append(h.buffer, h.scratch[len(h.scratch)-len(s):len(h.scratch):len(h.scratch)])
+		if h.whole {
+			h.steps = append(h.steps, machine.Step{
+				Action: step.Action, Args: slices.Clone(step.Args), Bind: slices.Clone(step.Bind),
+				Branches: step.Branches,
+			})
+		}
 		return true
 	})
 	h.mustHaveListed()
@@ -284,7 +300,7 @@ func (x *explorer) oneAtATime() {
 			x.fail(&machine.Broken{Kind: Deadlock}, id, nil)
 		}
 		var targets []int
-		for _, t := range next {
+		for i, t := range next {
 			x.Run.Generated++
 			target, isNew := -1, true
 			if x.Run.Level = level; h.allows(s, t) {
@@ -296,6 +312,11 @@ func (x *explorer) oneAtATime() {
 			if broken := x.checkInOrder(h, s, t, level, isNew); broken != nil {
 				x.fail(broken, id, t)
 				return
+			}
+			if h.whole && target >= 0 {
+				if h.steps[i].Next = t; !x.Edge(id, target, &h.steps[i]) {
+					return
+				}
 			}
 			if isNew && target >= 0 {
 				queue = append(queue, target)

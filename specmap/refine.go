@@ -114,10 +114,8 @@ func (w *worker) explainRefinement(which int, from, to machine.State) []machine.
 			text := name + match.Subscripts(u.Path)
 			step.Reads = append(step.Reads, machine.Read{Text: text, Value: place.In(before)},
 				machine.Read{Text: text + "'", Value: place.In(after)})
-			match.Walk(
-				value.Tuple(slices.Concat(u.Path, u.Args)...),
-				func(v value.Value) { changed = append(changed, v) },
-			)
+			mentioned := value.Tuple(slices.Concat(u.Path, u.Args)...)
+			match.Walk(mentioned, func(v value.Value) { changed = append(changed, v) })
 		}
 	}
 	var nearest machine.Reason

@@ -81,14 +81,8 @@ func (s *State) noteMembers(variable int, keys []value.Value, tests []value.Test
 	name := s.c.info.Vars[variable] + match.Subscripts(keys)
 	if len(found) == 0 {
 		text := name + describeTests(" where ", slices.Clone(tests))
-		s.story.reads = append(
-			s.story.reads,
-			machine.Read{
-				Text:  text,
-				Value: value.Set(),
-				Place: &machine.Place{Var: variable, Path: withMember(keys, value.Null())},
-			},
-		)
+		place := &machine.Place{Var: variable, Path: withMember(keys, value.Null())}
+		s.story.reads = append(s.story.reads, machine.Read{Text: text, Value: value.Set(), Place: place})
 	}
 	for _, e := range found[:min(len(found), 8)] {
 		place := &machine.Place{Var: variable, Path: withMember(keys, e)}

@@ -49,10 +49,8 @@ func build(m *specmap.Model) {
 	c := &cluster{System: quorum.Read(m, "Acceptor")}
 	c.Ballots = value.Range(0, specmap.Constant[int](m, "MaxBallot"))
 	c.repaired, c.readRepair = specmap.ConstantOr(m, "Repaired", false), specmap.ConstantOr(m, "ReadRepair", false)
-	if c.operator = specmap.ConstantOr(m, "Operator", "="); !slices.Contains(
-		[]string{"=", "/=", "<", "<=", ">", ">="},
-		c.operator,
-	) {
+	c.operator = specmap.ConstantOr(m, "Operator", "=")
+	if !slices.Contains([]string{"=", "/=", "<", "<=", ">", ">="}, c.operator) {
 		m.Failf("Operator must be one of =, /=, <, <=, > and >=, not %q", c.operator)
 	}
 	c.Symmetric(m)

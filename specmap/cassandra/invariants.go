@@ -30,19 +30,15 @@ func (c *cluster) oneProposal(s *specmap.State) {
 
 func (c *cluster) noLostUpdate(s *specmap.State) {
 	all := c.msgs.Get(s)
-	chosen := slices.DeleteFunc(
-		c.msgs.Where(s, specmap.Is("type", "Propose")),
-		func(m value.Value) bool { return !c.isChosen(all, m) },
-	)
+	isOpen := func(m value.Value) bool { return !c.isChosen(all, m) }
+	chosen := slices.DeleteFunc(c.msgs.Where(s, specmap.Is("type", "Propose")), isOpen)
 	for _, m := range chosen {
 		b := field(m, "bal")
 		if !all.Has(bare.New(str("Read"), b)) {
 			continue
 		}
-		below := slices.DeleteFunc(
-			slices.Clone(chosen),
-			func(other value.Value) bool { return field(other, "bal").Int() >= b.Int() },
-		)
+		notBelow := func(other value.Value) bool { return field(other, "bal").Int() >= b.Int() }
+		below := slices.DeleteFunc(slices.Clone(chosen), notBelow)
 		_, previous := quorum.Highest(below, "bal")
 		for _, before := range previous {
 			s.Note("the update", m)

@@ -53,20 +53,15 @@ func build(m *specmap.Model) {
 	})
 
 	specmap.Action3(m, "VoteFor", a, b, v, func(s *specmap.State, a value.Value, b int, v value.Value) {
+		differs := func(vote value.Value) bool { return !vote.Elems()[1].Equal(v) }
 		unanimous := func(other value.Value) bool {
-			return other.Equal(a) ||
-				!slices.ContainsFunc(
-					votesAt(s, other, b),
-					func(vote value.Value) bool { return !vote.Elems()[1].Equal(v) },
-				)
+			return other.Equal(a) || !slices.ContainsFunc(votesAt(s, other, b), differs)
 		}
+		safe := func(q value.Value) bool { return showsSafe(s, q, b, v) }
 		if !s.Require("a has promised nothing above b", maxBal.At(a).Get(s) <= b) ||
 			!s.Require("a has not voted at b", len(votesAt(s, a, b)) == 0) ||
 			!s.Require("no one voted for another value at b", quorum.All(system.Nodes, unanimous)) ||
-			!s.Require(
-				"a quorum shows v safe at b",
-				system.Some(func(q value.Value) bool { return showsSafe(s, q, b, v) }),
-			) {
+			!s.Require("a quorum shows v safe at b", system.Some(safe)) {
 			return
 		}
 		if c, ok := s.Pick("c", system.Ballots); ok {

@@ -57,18 +57,14 @@ func build(m *specmap.Model) {
 		promises := quorum.Sent(s, msgs, "1b", b)
 		ready := system.Quorums.Filter(func(q value.Value) bool { _, all := quorum.From(q, promises); return all })
 		s.Require("a quorum has promised b", ready.Len() > 0)
-		s.Require(
-			"v is the value of that quorum's highest vote",
-			ready.Len() == 0 || slices.ContainsFunc(ready.Elems(), func(q value.Value) bool {
-				heard, _ := quorum.From(q, promises)
-				latest, reports := quorum.Highest(heard, "mbal")
-				return latest == -1 ||
-					slices.ContainsFunc(
-						reports,
-						func(m value.Value) bool { return specmap.Field[value.Value](m, "mval").Equal(v) },
-					)
-			}),
-		)
+		reportsV := func(m value.Value) bool { return specmap.Field[value.Value](m, "mval").Equal(v) }
+		allowsV := func(q value.Value) bool {
+			heard, _ := quorum.From(q, promises)
+			latest, reports := quorum.Highest(heard, "mbal")
+			return latest == -1 || slices.ContainsFunc(reports, reportsV)
+		}
+		s.Require("v is the value of that quorum's highest vote",
+			ready.Len() == 0 || slices.ContainsFunc(ready.Elems(), allowsV))
 		msgs.Add(s, proposal.New(value.String("2a"), value.Int(b), v))
 	})
 

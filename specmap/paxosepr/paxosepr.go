@@ -95,11 +95,9 @@ func build(m *specmap.Model) {
 	})
 
 	specmap.Action2(m, "Phase2a", b, q, func(s *specmap.State, b, q value.Value) {
+		joined := func(n value.Value) bool { return t.joinedBallot.At(n, b).Get(s) }
 		if !s.Require("nothing is proposed at b yet", t.proposeMsg.At(b).Get(s).Equal(quorum.None)) ||
-			!s.Require(
-				"all of Q have joined b",
-				quorum.All(q, func(n value.Value) bool { return t.joinedBallot.At(n, b).Get(s) }),
-			) {
+			!s.Require("all of Q have joined b", quorum.All(q, joined)) {
 			return
 		}
 		last, values := t.lastVotes(s, q, b)
@@ -146,12 +144,10 @@ func (t *tables) inductive(s *specmap.State) {
 			vote, report := t.voteMsg.At(n, b).Get(s), t.prepareMsg.At(n, b).Get(s)
 			s.Require("a vote is for the proposed value", vote.Equal(quorum.None) || vote.Equal(proposed))
 			s.Require("no one votes at ballot 0", t.voteMsg.At(n, value.Int(0)).Get(s).Equal(quorum.None))
-			s.Require(
-				"a decision has a quorum of votes",
-				quorum.All(t.decision.At(n, b).Get(s), func(v value.Value) bool {
-					return t.Some(func(q value.Value) bool { return t.allVoted(s, q, b, v) })
-				}),
-			)
+			isVoted := func(v value.Value) bool {
+				return t.Some(func(q value.Value) bool { return t.allVoted(s, q, b, v) })
+			}
+			s.Require("a decision has a quorum of votes", quorum.All(t.decision.At(n, b).Get(s), isVoted))
 			s.Require("a promise reports the latest vote",
 				report.Equal(quorum.None) || t.isTrueReport(s, n, b, report.Elems()[0], report.Elems()[1]))
 			s.Require("joining a ballot leaves the earlier ones", !t.joinedBallot.At(n, b).Get(s) ||
@@ -167,12 +163,10 @@ func (t *tables) isTrueReport(s *specmap.State, n, b, last, v value.Value) bool 
 		return true
 	}
 	from := last.Int() + min(last.Int(), 1)
+	abstained := func(c value.Value) bool { return t.voteMsg.At(n, c).Get(s).Equal(quorum.None) }
 	return t.joinedBallot.At(n, b).Get(s) &&
 		(last.Int() == 0 || last.Int() < b.Int() && t.voteMsg.At(n, last).Get(s).Equal(v)) &&
-		quorum.All(
-			value.Range(from, b.Int()-1),
-			func(c value.Value) bool { return t.voteMsg.At(n, c).Get(s).Equal(quorum.None) },
-		)
+		quorum.All(value.Range(from, b.Int()-1), abstained)
 }
 
 func (t *tables) onlyChoosable(s *specmap.State, c, v value.Value) bool {

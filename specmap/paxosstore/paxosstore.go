@@ -23,16 +23,9 @@ var small = map[string]value.Value{
 }
 
 var (
-	message                       = value.Fields("type", "from", "to", "state")
-	typeKey, prepare, accept, ack = value.String(
-		"type",
-	), value.String(
-		"Prepare",
-	), value.String(
-		"Accept",
-	), value.String(
-		"ACK",
-	)
+	message              = value.Fields("type", "from", "to", "state")
+	typeKey              = value.String("type")
+	prepare, accept, ack = value.String("Prepare"), value.String("Accept"), value.String("ACK")
 )
 
 func build(m *specmap.Model) {
@@ -40,10 +33,8 @@ func build(m *specmap.Model) {
 	if !w.repaired && !m.Has("Quorum") {
 		w.Quorums = w.Quorums.Filter(func(q value.Value) bool { return 2*q.Len() == w.Nodes.Len()+1 })
 		if w.Quorums.Len() == 0 {
-			m.Warnf(
-				"as published, paxosstore has no quorum among %d participants; give an odd number, or Repaired=true",
-				w.Nodes.Len(),
-			)
+			m.Warnf("as published, paxosstore has no quorum among %d participants; "+
+				"give an odd number, or Repaired=true", w.Nodes.Len())
 		}
 	}
 	tell := func(s *specmap.State, kind, p, receivers value.Value) {
@@ -71,22 +62,15 @@ func build(m *specmap.Model) {
 		}
 	})
 
-	specmap.Action1(
-		m,
-		"OnMessage",
-		specmap.Arg[value.Value]{Name: "q", In: w.Nodes},
-		func(s *specmap.State, q value.Value) {
-			m, ok := w.msgs.Pick(s, "m")
-			if !ok ||
-				!s.Require(
-					"an ACK is addressed to q",
-					!m.At(typeKey).Equal(ack) || m.At(toKey).Len() == 1 && m.At(toKey).Has(q),
-				) {
-				return
-			}
-			if _, _, behind := w.updateState(s, q, m); behind {
-				tell(s, ack, q, value.Set(m.At(fromKey)))
-			}
-		},
-	)
+	q := specmap.Arg[value.Value]{Name: "q", In: w.Nodes}
+	specmap.Action1(m, "OnMessage", q, func(s *specmap.State, q value.Value) {
+		m, ok := w.msgs.Pick(s, "m")
+		if !ok || !s.Require("an ACK is addressed to q",
+			!m.At(typeKey).Equal(ack) || m.At(toKey).Len() == 1 && m.At(toKey).Has(q)) {
+			return
+		}
+		if _, _, behind := w.updateState(s, q, m); behind {
+			tell(s, ack, q, value.Set(m.At(fromKey)))
+		}
+	})
 }

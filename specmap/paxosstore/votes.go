@@ -10,7 +10,8 @@ import (
 
 // Votes follows PaxosStoreVotes.tla.
 var Votes = &specmap.Encoding{
-	Name: "paxosstore-votes", Doc: "PaxosStore with its votes recorded, refining eagervoting", Build: buildVotes, Small: small,
+	Name: "paxosstore-votes", Doc: "PaxosStore with its votes recorded, refining eagervoting",
+	Build: buildVotes, Small: small,
 	FS: specs.FS, Modules: []string{"PaxosStoreVotes.tla", "PaxosStoreViews.tla"},
 }
 
@@ -47,24 +48,20 @@ func buildVotes(m *specmap.Model) {
 		votes.At(p).Add(s, value.Tuple(value.Int(b), v))
 	})
 
-	specmap.Action1(
-		m,
-		"OnMessageV",
-		specmap.Arg[value.Value]{Name: "q", In: w.Nodes},
-		func(s *specmap.State, q value.Value) {
-			m, ok := w.msgs.Pick(s, "m")
-			if !ok || !s.Require("m is addressed to q", m.At(toKey).Has(q)) {
-				return
-			}
-			pp, adopts, behind := w.updateState(s, q, m)
-			if s.Branch("q votes as the sender did", pp.maxVBal != -1 && adopts) {
-				votes.At(q).Add(s, value.Tuple(value.Int(pp.maxVBal), pp.maxVVal))
-			}
-			if behind {
-				tell(s, q, value.Set(m.At(fromKey)))
-			}
-		},
-	)
+	q := specmap.Arg[value.Value]{Name: "q", In: w.Nodes}
+	specmap.Action1(m, "OnMessageV", q, func(s *specmap.State, q value.Value) {
+		m, ok := w.msgs.Pick(s, "m")
+		if !ok || !s.Require("m is addressed to q", m.At(toKey).Has(q)) {
+			return
+		}
+		pp, adopts, behind := w.updateState(s, q, m)
+		if s.Branch("q votes as the sender did", pp.maxVBal != -1 && adopts) {
+			votes.At(q).Add(s, value.Tuple(value.Int(pp.maxVBal), pp.maxVVal))
+		}
+		if behind {
+			tell(s, q, value.Set(m.At(fromKey)))
+		}
+	})
 
 	m.Refines(specmap.Refinement{
 		Name:      "RefinesEagerVoting",
@@ -73,10 +70,8 @@ func buildVotes(m *specmap.Model) {
 		Vars: map[string]func(*specmap.State) value.Value{
 			"votes": votes.Get,
 			"maxBal": func(s *specmap.State) value.Value {
-				return value.FunctionOf(
-					w.Nodes,
-					func(p value.Value) value.Value { return w.state.At(p, p, maxBalKey).Get(s) },
-				)
+				own := func(p value.Value) value.Value { return w.state.At(p, p, maxBalKey).Get(s) }
+				return value.FunctionOf(w.Nodes, own)
 			},
 		},
 		Witnesses: newVotesAndPromises,

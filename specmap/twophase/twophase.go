@@ -68,10 +68,8 @@ func build(m *specmap.Model) {
 
 	m.Invariant("Consistent", func(s *specmap.State) {
 		some := func(stage string) bool {
-			return slices.ContainsFunc(
-				managers.Elems(),
-				func(r value.Value) bool { return rmState.At(r).Get(s) == stage },
-			)
+			isAt := func(r value.Value) bool { return rmState.At(r).Get(s) == stage }
+			return slices.ContainsFunc(managers.Elems(), isAt)
 		}
 		s.Require("no manager commits while another aborts", !some("committed") || !some("aborted"))
 	})

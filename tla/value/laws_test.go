@@ -118,11 +118,8 @@ func TestFunctionsFollowAMap(t *testing.T) {
 			check := func() {
 				var keys, values []value.Value
 				for n, v := range model {
-					if keys, values = append(keys, key(n)), append(values, value.Int(v)); !f.Get(
-						key(n),
-					).Equal(
-						value.Int(v),
-					) {
+					keys, values = append(keys, key(n)), append(values, value.Int(v))
+					if !f.Get(key(n)).Equal(value.Int(v)) {
 						t.Fatalf("at %s: got %s, want %d", key(n), f.Get(key(n)), v)
 					}
 				}

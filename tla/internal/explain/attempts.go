@@ -98,10 +98,8 @@ func (e *Explainer) report(a machine.Attempt, last func() []machine.Guard) bool 
 }
 
 func (e *Explainer) stopAt(g machine.Guard) bool {
-	return e.report(
-		machine.Attempt{Failed: g.Pos.String() + g.Text},
-		func() []machine.Guard { return []machine.Guard{g} },
-	)
+	failed := machine.Attempt{Failed: g.Pos.String() + g.Text}
+	return e.report(failed, func() []machine.Guard { return []machine.Guard{g} })
 }
 
 // Guard implements action.Watcher, as do the methods below.

@@ -144,7 +144,8 @@ func (x inquiry) differences(n *ir.Node) (reads []machine.Read) {
 	visit = func(path []value.Value, left, right value.Value) {
 		switch {
 		case left.Equal(right) || len(reads) == 2*most:
-		case left.Kind() == value.KindFunction && right.Kind() == value.KindFunction && left.Domain().Equal(right.Domain()):
+		case left.Kind() == value.KindFunction && right.Kind() == value.KindFunction &&
+			left.Domain().Equal(right.Domain()):
 			for _, key := range left.Domain().Sorted() {
 				visit(append(path, key), left.Get(key), right.Get(key))
 			}

@@ -59,7 +59,8 @@ func init() {
 	exact("Naturals", `\div`, quotient)
 	exact("Naturals", "%", remainder)
 	exact("Naturals", "^", power)
-	for name, holds := range map[string][3]bool{"<": {true}, "<=": {true, true}, ">": {2: true}, ">=": {1: true, true}} {
+	holdsBySign := map[string][3]bool{"<": {true}, "<=": {true, true}, ">": {2: true}, ">=": {1: true, true}}
+	for name, holds := range holdsBySign {
 		define("Naturals", name+" 00", func(c *Call) value.Value {
 			return value.Bool(holds[1+c.Args[0].BigInt().Cmp(c.Args[1].BigInt())])
 		})

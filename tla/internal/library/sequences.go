@@ -135,11 +135,9 @@ func init() {
 	define(module, "SetToSeqs 0", func(c *Call) value.Value {
 		return arrangements(c.Args[0], value.Tuple)
 	}).Loops = true
-	define(
-		module,
-		"SelectInSeq 01",
-		func(c *Call) value.Value { return c.find(1, 1, sequence(c.Args[0]).Len(), false) },
-	)
+	define(module, "SelectInSeq 01", func(c *Call) value.Value {
+		return c.find(1, 1, sequence(c.Args[0]).Len(), false)
+	})
 	define(module, "SelectLastInSeq 01", func(c *Call) value.Value {
 		return c.find(1, 1, sequence(c.Args[0]).Len(), true)
 	})

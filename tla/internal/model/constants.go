@@ -75,10 +75,8 @@ func (m *Machine) declare(given *match.Constants) {
 			continue
 		}
 		if !m.isNullName(d.Name) && d.Name != pluscal.Unset {
-			d.Fail(
-				"the constant %s has no value; give it in a .cfg file, in the trace's header, or with --const %[1]s=JSON",
-				d.Name,
-			)
+			d.Fail("the constant %s has no value; "+
+				"give it in a .cfg file, in the trace's header, or with --const %[1]s=JSON", d.Name)
 		}
 		m.lowerer.Overrides[d] = ir.Override{Value: value.Model(d.Name)}
 	}

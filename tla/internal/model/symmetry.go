@@ -119,10 +119,8 @@ func (m *Machine) alike() (classes []value.Value) {
 			}
 			return atom
 		}
-		return !slices.ContainsFunc(
-			literals.Elems(),
-			func(v value.Value) bool { return !match.Rename(v, swap).Equal(v) },
-		)
+		changes := func(v value.Value) bool { return !match.Rename(v, swap).Equal(v) }
+		return !slices.ContainsFunc(literals.Elems(), changes)
 	}
 	atoms := value.Set()
 	for _, v := range literals.Elems() {
@@ -133,7 +131,8 @@ func (m *Machine) alike() (classes []value.Value) {
 		}
 	}
 	for _, atom := range atoms.Sorted() {
-		if i := slices.IndexFunc(classes, func(class value.Value) bool { return areAlike(atom, class.Elems()[0]) }); i >= 0 {
+		fits := func(class value.Value) bool { return areAlike(atom, class.Elems()[0]) }
+		if i := slices.IndexFunc(classes, fits); i >= 0 {
 			classes[i] = classes[i].With(atom)
 		} else {
 			classes = append(classes, value.Set(atom))

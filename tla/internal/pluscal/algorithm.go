@@ -75,10 +75,8 @@ type algorithm struct {
 // Statements that hold expressions, and the other words of PlusCal.
 var (
 	leads = strings.Fields("if elsif while with await when assert print variable variables")
-	words = strings.Fields(
-		"begin end then else do either or skip return goto call fair process procedure macro define " +
-			"algorithm",
-	)
+	words = strings.Fields(`begin end then else do either or skip return goto call fair process procedure macro
+		define algorithm`)
 )
 
 // parse does not check the syntax: it only finds labels and expressions.

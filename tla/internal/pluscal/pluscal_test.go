@@ -64,9 +64,8 @@ func TestStale(t *testing.T) {
 			{"sell:", "pay:", "the label pay is not translated"},
 			{"sell:", "", "the algorithm has no label sell"},
 		} {
-			got := Stale(
-				&syntax.File{Name: "T.tla", Text: strings.Replace(algorithm, c.old, c.new, 1) + translatedTill},
-			)
+			text := strings.Replace(algorithm, c.old, c.new, 1) + translatedTill
+			got := Stale(&syntax.File{Name: "T.tla", Text: text})
 			if (got == nil) != (c.want == "") || got != nil && !strings.Contains(got.Message, c.want) {
 				t.Errorf("with %q for %q: got %v, want %q", c.new, c.old, got, c.want)
 			}

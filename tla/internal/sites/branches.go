@@ -75,7 +75,8 @@ func (s *Site) leadsToListed() (found bool) {
 // BranchBit returns the bit in machine.Step.Branches for an arm of n, or 0.
 func (t *Tree) BranchBit(action int, n *ir.Node, arm int) uint64 {
 	if action >= 0 {
-		if i := slices.IndexFunc(t.branches[action], func(b branch) bool { return b.text == n.Src && b.arm == arm }); i >= 0 {
+		isArm := func(b branch) bool { return b.text == n.Src && b.arm == arm }
+		if i := slices.IndexFunc(t.branches[action], isArm); i >= 0 {
 			return 1 << i
 		}
 	}

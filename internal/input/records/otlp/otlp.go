@@ -41,6 +41,7 @@ type file struct {
 	found    []split.Record
 	timeless diag.Pos // of the first item with no time
 	timed    bool     // some item has one
+	misspelt bool     // some key was, and has been warned of
 	err      error
 
 	resource, scope gjson.Result // of the items being read
@@ -102,6 +103,7 @@ func (f *file) list(message gjson.Result, key string) (items []gjson.Result) {
 	seen := false
 	for name, v := range message.ForEach {
 		if name.Str != key {
+			f.notePassedOver(name.Str, key)
 			continue
 		}
 		if seen {
@@ -110,6 +112,14 @@ func (f *file) list(message gjson.Result, key string) (items []gjson.Result) {
 		seen, items = true, v.Array()
 	}
 	return items
+}
+
+// notePassedOver warns of a field that may be the list known, spelt as OTLP/JSON does not allow.
+func (f *file) notePassedOver(name, known string) {
+	if !f.misspelt && diag.IsSlip(name, known) {
+		f.misspelt = true
+		f.Warn(f.at.Errorf("the key %q is ignored; did you mean %s?", name, known))
+	}
 }
 
 func (f *file) fail(err error) {

@@ -40,6 +40,10 @@ func TestOtherSignalsArePassedOver(t *testing.T) {
 	want(t, foreign(strings.Replace(spans(span("a", "", 1)), "scopeSpans", "instrumentationLibrarySpans", 1)), "span")
 	want(t, foreign(strings.Replace(spans(span("a", "", 1)), `"spans"`, `"spans":[],"spans"`, 1)),
 		`error a:1: duplicate key "spans"`)
+	for known, slip := range map[string]string{"resourceSpans": "resource_spans", `"spans"`: `"Spans"`} {
+		want(t, foreign(spans(span("a", "", 1))+strings.Replace(spans(span("b", "", 2)), known, slip, 1)),
+			"warning a:2: the key ...is ignored", `"name":"a"`)
+	}
 }
 
 func TestFieldsOfASpan(t *testing.T) {

@@ -3,6 +3,7 @@ package input
 import (
 	"errors"
 	"io"
+	"time"
 
 	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/internal/input/live"
@@ -16,6 +17,7 @@ import (
 func (t *Trace) openLive(paths []string, format records.Options, times merge.Options) (*Trace, error) {
 	options := *t.options.Live
 	options.Format = format
+	times.Live, times.Timely = true, options.Lateness != nil
 	t.live = live.Open(paths, options, t.convertLive)
 	// The events come in order, so the merger has one lane, and only looks for lost lines.
 	t.files = records.NewFiles(format)
@@ -64,7 +66,18 @@ func (t *Trace) fillLive() error {
 func (t *Trace) IsLive() bool { return t.live != nil }
 
 // Wait follows [live.ErrPause], and returns when there may be more to read.
-func (t *Trace) Wait() error { return t.live.Wait() }
+func (t *Trace) Wait() error {
+	switch notice := t.options.Live.Notice; {
+	case !t.merger.Unsettled() || t.explained || notice == nil:
+	case t.unsettled.IsZero():
+		t.unsettled = time.Now()
+	case time.Since(t.unsettled) > live.Silence:
+		t.explained = true
+		notice("waiting for the end of the input: until then, an event may come that ran before those in hand, " +
+			"or that shows the unit of their times; --lateness limits the wait")
+	}
+	return t.live.Wait()
+}
 
 // Status returns what is known of the input that is still to come.
 func (t *Trace) Status() live.Status { return t.live.Status() }

@@ -47,7 +47,9 @@ type Trace struct {
 	ahead     []*tracefmt.Event
 	ended     bool
 	unmatched bool
-	unmerged  int // events that live holds
+	unmerged  int       // events that live holds
+	unsettled time.Time // when the merger was first seen to hold events back for their unit
+	explained bool      // that wait has been named
 }
 
 // part is an event, or under a mapping perhaps only a part of one.
@@ -78,7 +80,7 @@ func OpenTrace(paths []string, o Options) (t *Trace, err error) {
 	t = &Trace{Name: strings.Join(paths, " "), joiner: mapping.NewJoiner(), options: o}
 	t.decoder = tracefmt.NewDecoder(tracefmt.Options{Timed: o.Skew != nil, Warn: o.Warn})
 	options := records.Options{Foreign: o.Mapping != nil, Warn: o.Warn}
-	times := merge.Options{TimeUnit: o.TimeUnit, Live: o.Live != nil, Warn: o.Warn}
+	times := merge.Options{TimeUnit: o.TimeUnit, Warn: o.Warn}
 	if o.Skew != nil {
 		times.Skew = *o.Skew
 	}

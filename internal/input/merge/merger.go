@@ -34,8 +34,9 @@ type Options struct {
 	TimeUnit time.Duration
 	// Skew is how far the loggers' clocks may differ. With any, the unit counts, and not only the times' order.
 	Skew time.Duration
-	// Live settles the unit by the first event, so that none is held back.
-	Live bool
+	// Live says that the run is still going on, and Timely that events are judged by their times before it ends.
+	// Where a verdict need not wait for the end, the first event settles the unit, so that none is held back.
+	Live, Timely bool
 	// Warn, if set, is told of a guess.
 	Warn func(warning error)
 }
@@ -121,6 +122,9 @@ func (m *Merger[E]) Waits() (file int, waits bool) {
 	}
 	return 0, false
 }
+
+// Unsettled reports whether events are held back until more of them show the unit of their times.
+func (m *Merger[E]) Unsettled() bool { return !m.scale.settled && len(m.held) > 0 }
 
 // Next returns the next event, or io.EOF after the last. It returns the zero event and no error
 // if it must first be given more.

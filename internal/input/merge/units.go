@@ -40,7 +40,7 @@ func (s *timeScale) see(e *Facts) (enough bool) {
 	if s.seen++; s.seen == 1 {
 		s.earliest, s.latest = at, at
 		// Whole seconds of our day could as well be the first nanoseconds of a monotonic clock.
-		return s.options.Live || start.text ||
+		return s.options.Timely || s.options.Live && e.VClock != nil || start.text ||
 			at > 45*year && at < 130*year && (start.unit < time.Second || start.rat != nil)
 	}
 	s.earliest, s.latest = min(s.earliest, at), max(s.latest, at)

@@ -193,6 +193,16 @@ func TestZeroHiddenStepsInAFile(t *testing.T) {
 	}
 }
 
+func TestZeroHiddenStepsInGoAreUnset(t *testing.T) {
+	m := &specmap.Mapping{Rules: make([]specmap.Rule, 1)}
+	m.Rules[0].Action = "Drain"
+	m.Hidden.Actions = []string{"Fill"}
+	s, err := reading{Options: input.Options{Mapping: m}}.open(t, drained)
+	if err != nil || s.Hidden != 1 {
+		t.Errorf("got %+v and %v", s, err)
+	}
+}
+
 func TestWhatMayHideAnEventIsAnError(t *testing.T) {
 	mapped := reading{mapping: rules + "- {match: {a.b: c}, has: [d], action: Drain, optional: true}"}
 	for line, message := range map[string]string{

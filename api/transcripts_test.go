@@ -15,7 +15,7 @@ var transcript = regexp.MustCompile("(?s)```console\n(.*?)```")
 func TestTranscripts(t *testing.T) {
 	for _, page := range []string{
 		"README.md", "docs/concurrency.md", "docs/format.md", "docs/hunting.md", "docs/mappings.md", "docs/tla.md",
-		"docs/tlc.md", "docs/conditions.md", "docs/probe.md",
+		"docs/tlc.md", "docs/conditions.md", "docs/probe.md", "docs/pluscal.md", "docs/questions.md",
 	} {
 		t.Run(page, func(t *testing.T) {
 			blocks, dir := transcript.FindAllStringSubmatch(read(t, "../"+page), -1), t.TempDir()
@@ -35,6 +35,9 @@ func TestTranscripts(t *testing.T) {
 
 func output(t *testing.T, command string, rejects bool) string {
 	args := strings.Fields(command)
+	for i, arg := range args {
+		args[i] = strings.Trim(arg, "'")
+	}
 	if args[0] == "cat" {
 		return read(t, args[1])
 	}

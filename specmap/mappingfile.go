@@ -53,7 +53,7 @@ func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
 	}
 	defer diag.Catch(&err)
 	read := &Mapping{File: name}
-	read.Written = map[terms.Key]terms.Expr{}
+	read.Written, read.KeyLines = map[terms.Key]terms.Expr{}, map[string]int{}
 	d := &mappingDecoder{file: name, lines: strings.Split(text, "\n"), written: read.Written}
 	d.decode(root.Content[0], reflect.ValueOf(read).Elem())
 	read.Blanks = d.blanks
@@ -213,6 +213,9 @@ func (d *mappingDecoder) fields(n *yaml.Node, to reflect.Value) {
 	d.pairs(n, func(key, val *yaml.Node) {
 		if places[key.Value] == nil {
 			d.fail(key, "unknown key %q%s", key.Value, diag.Suggest(key.Value, keys))
+		}
+		if m, isTop := to.Addr().Interface().(*Mapping); isTop {
+			m.KeyLines[key.Value] = key.Line
 		}
 		field := to.FieldByIndex(places[key.Value])
 		d.decode(val, field)

@@ -98,6 +98,8 @@ func (s Spec) configuration(module *syntax.File, setup *machine.Setup) (*syntax.
 		return &syntax.File{}, nil
 	case s.Config == machine.NoConfig && err != nil:
 		return &syntax.File{}, nil
+	case errors.Is(err, fs.ErrNotExist) && setup.Module.Places[s.Config].File != "":
+		return nil, missing{setup.Module.Places[s.Config].Errorf("%v", err)}
 	case err != nil:
 		return nil, err
 	case path.Ext(file.Name) != ".tla":

@@ -184,7 +184,7 @@ func (x *explainer) offerText(s score, format string, args ...any) {
 func (x *explainer) explainAction(
 	base *search.Node, from machine.State, q *machine.Query, done int,
 ) (reached []machine.State) {
-	origin := func(p *machine.Place) *Origin { return x.instance.history.originOf(x.info, x.path(base), p) }
+	origin := x.originIn(base, from)
 	titled := func(a *machine.Attempt, key, ending string) Reason {
 		r := a.Reason()
 		x.fixes[key] = argumentFix(r)

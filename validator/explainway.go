@@ -3,6 +3,7 @@ package validator
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/input/event"
@@ -29,11 +30,27 @@ func (x *explainer) explainWay(w *search.Walk, base *search.Node, from machine.S
 	}
 	for _, s := range x.explainRepeats(w, base, from, i) {
 		if unmet := w.After(i, s); unmet != nil {
-			x.offerUnmet(score{i, 2}, base, part, unmet, "")
+			x.offerUnmet(score{i, 2}, base, spanOf(w, i, unmet), unmet, "")
 		} else if i < len(w.Way)-1 && x.attempts < mostAttempts {
 			x.explainWay(w, base, s, i+1)
 		}
 	}
+}
+
+// spanOf returns step i of a walk, under the names of all the steps that its unmet after spans.
+func spanOf(w *search.Walk, i int, unmet *search.Unmet) event.Part {
+	part := w.Way[i]
+	for _, after := range part.Terms.After {
+		if after.Expr != unmet.Expr {
+			continue
+		}
+		var names []string
+		for _, step := range w.Way[i-after.Earlier : i+1] {
+			names = append(names, cmp.Or(step.Name, "any action"))
+		}
+		part.Name = strings.Join(names, " then ")
+	}
+	return part
 }
 
 // explainRepeats offers the misses of step i, in each of its repetitions, and returns a few states in which it ends.

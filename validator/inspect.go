@@ -1,6 +1,7 @@
 package validator
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -8,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/terms"
@@ -22,7 +24,8 @@ type Question struct {
 	// State asks for the variables.
 	State bool
 	// Eval holds TLA+ expressions, which may use any definition of the spec. One
-	// with primes is evaluated on the step that the run takes next.
+	// with primes is evaluated on the step that the run takes next. In a mapped
+	// log, line is that of the next event, as for its rule's when.
 	Eval []string
 	// Enabled asks for up to this many of the calls that the spec allows.
 	Enabled int
@@ -62,6 +65,9 @@ type Call struct {
 	Action string `json:"action"`
 	// Args are as a trace would log them.
 	Args []json.RawMessage `json:"args"`
+
+	action int
+	args   value.Value
 }
 
 // Inspect answers a question about a run that was validated with Options.Record.
@@ -96,10 +102,10 @@ func (r *Result) Inspect(ctx context.Context, q Question) (_ *Answer, err error)
 }
 
 // stepAt returns the index in Steps of the state after an event.
-func (r *Result) stepAt(event int) (int, error) {
+func (r *Result) stepAt(number int) (int, error) {
 	found := -1
 	for i, s := range r.Steps {
-		if s.State != nil && !s.Hidden && (event < 0 || s.Number == event && (event > 0 || found < 0)) {
+		if s.State != nil && !s.Hidden && (number < 0 || s.Number == number && (number > 0 || found < 0)) {
 			found = i
 		}
 	}
@@ -108,10 +114,10 @@ func (r *Result) stepAt(event int) (int, error) {
 		return found, nil
 	case r.Steps == nil:
 		return 0, errors.New("the result holds no states; validate with Options.Record")
-	case event > 0 && event <= r.Events:
-		return 0, fmt.Errorf("event %d is not explained, so there is no state after it", event)
+	case number > 0 && number <= r.Events:
+		return 0, fmt.Errorf("event %d is not explained, so there is no state after it", number)
 	}
-	return 0, fmt.Errorf("there is no state after event %d; the trace has %s", event, diag.Count(r.Events, "event"))
+	return 0, fmt.Errorf("there is no state after event %d; the trace has %s", number, diag.Count(r.Events, "event"))
 }
 
 func evaluation(text string, v value.Value) Evaluation {
@@ -128,14 +134,13 @@ func (r *Result) evaluate(ctx context.Context, i int, text string) (Evaluation, 
 	if !ok {
 		return Evaluation{}, fmt.Errorf("an expression needs a .tla spec; for the built-in %s use --engine tla", r.Spec)
 	}
-	s := r.Steps[i]
-	x := &terms.Expr{Text: text, Pos: diag.Pos{File: "the expression", Line: 1, Col: 1}, Primes: true}
-	scene := machine.Scene{Now: s.State, Line: value.Tuple(), Previous: value.Tuple()}
-	follows := func(next Step) bool { return next.Instance == s.Instance }
-	if k := slices.IndexFunc(r.Steps[i+1:], follows); k >= 0 {
-		scene.Next = r.Steps[i+1+k].State
+	scene, err := r.sceneAfter(i)
+	if err != nil {
+		return Evaluation{}, err
 	}
-	checker, unprimed := r.machine.(machine.ExprChecker), &terms.Expr{Text: x.Text, Pos: x.Pos}
+	at := diag.Pos{File: "the expression", Line: 1, Col: 1}
+	x := &terms.Expr{Text: text, Pos: at, Primes: true, NamesModels: true}
+	checker, unprimed := r.machine.(machine.ExprChecker), &terms.Expr{Text: text, Pos: at, NamesModels: true}
 	if scene.Next == nil && checker.CheckExpr(x) == nil && checker.CheckExpr(unprimed) != nil {
 		return Evaluation{}, fmt.Errorf("%s is an action, and no step follows this state; ask ENABLED (%[1]s)", text)
 	}
@@ -146,6 +151,21 @@ func (r *Result) evaluate(ctx context.Context, i int, text string) (Evaluation, 
 		}).Guards
 	}
 	return e, nil
+}
+
+// sceneAfter returns the state after step i, with the state and the line that follow it in its instance.
+func (r *Result) sceneAfter(i int) (scene machine.Scene, err error) {
+	s := r.Steps[i]
+	scene = machine.Scene{Now: s.State, Line: value.Tuple(), Previous: value.Tuple()}
+	k := slices.IndexFunc(r.Steps[i+1:], func(next Step) bool { return next.Instance == s.Instance })
+	if k < 0 {
+		return scene, nil
+	}
+	next := r.Steps[i+1+k]
+	if scene.Next = next.State; next.Event != nil && next.Event.Terms != nil {
+		scene.Line, scene.Previous, err = event.ReadLines(&jsonval.Scanner{}, next.Event.Terms)
+	}
+	return scene, err
 }
 
 // lastChange finds the step, up to step i, that last changed a place.
@@ -185,12 +205,14 @@ func (r *Result) enabled(ctx context.Context, s machine.State, most int) (calls 
 			return false
 		}
 		call := Call{Text: formatCall(name, nil, step.Args), Action: name, Args: []json.RawMessage{}}
+		call.action, call.args = step.Action, value.Tuple(slices.Clone(step.Args)...)
 		for _, arg := range step.Args {
 			call.Args = append(call.Args, jsonval.Append(nil, arg))
 		}
 		calls = append(calls, call)
 		return true
 	})
+	slices.SortFunc(calls, func(a, b Call) int { return cmp.Or(a.action-b.action, value.Compare(a.args, b.args)) })
 	if partial == "" && q.Unlisted != "" {
 		partial = q.Unlisted + " ranges over an infinite set; only values near those in the state were tried"
 	}

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -15,6 +16,8 @@ type Scene struct {
 type Module struct {
 	Config, Init, Next string
 	Definitions        *terms.Expr
+	// Places says where the mapping gives each of those names, and those of its invariants.
+	Places map[string]diag.Pos
 }
 
 // NoConfig, as the name of a configuration, stands for none at all.

@@ -21,6 +21,8 @@ type Expr struct {
 	Prefix, Suffix string
 	// Primes allows the expression to read the next state. With Stateless, it can read none.
 	Primes, Stateless bool
+	// NamesModels lets it name the model values of a .cfg file, as a report prints them.
+	NamesModels bool
 	// Comment is what YAML took for a comment at the end of the text, from its # on.
 	Comment string
 }
@@ -88,6 +90,8 @@ type Origins struct {
 	Written map[Key]Expr
 	// Blanks are the keys with an empty or zero value, which a field cannot tell from none.
 	Blanks []Blank
+	// KeyLines has the line of each top-level key.
+	KeyLines map[string]int
 }
 
 // Blank is a key with an empty or zero value.

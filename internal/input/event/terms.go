@@ -3,7 +3,9 @@ package event
 import (
 	"cmp"
 
+	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -18,14 +20,21 @@ func (n *Names) addTerms(e *Event) error {
 			way[k].Terms = e.Terms.Rule.Ways[i][k]
 		}
 	}
-	read := func(json string, into *value.Value) error {
-		n.scanner.Foreign = true
-		return n.scanner.Run(json, func() { *into = n.scanner.Value() })
-	}
-	if err := cmp.Or(read(e.Terms.Line, &e.line), read(cmp.Or(e.Terms.Previous, "{}"), &e.previous)); err != nil {
+	var err error
+	if e.line, e.previous, err = ReadLines(&n.scanner, e.Terms); err != nil {
 		return e.Pos().Wrap(err)
 	}
 	return nil
+}
+
+// ReadLines returns an event's line, and the one before it, as expressions see them.
+func ReadLines(s *jsonval.Scanner, t *terms.Event) (line, previous value.Value, err error) {
+	read := func(json string, into *value.Value) error {
+		s.Foreign = true
+		return s.Run(cmp.Or(json, "{}"), func() { *into = s.Value() })
+	}
+	err = cmp.Or(read(t.Line, &line), read(t.Previous, &previous))
+	return line, previous, err
 }
 
 // Evaluates reports whether the event has TLA+ expressions.

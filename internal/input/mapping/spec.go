@@ -36,7 +36,20 @@ func (m *Mapper) Configure(setup *machine.Setup) {
 }
 
 func (m *Mapper) module() machine.Module {
-	return machine.Module{Config: Beside(m.Mapping, m.Config), Init: m.Init, Next: m.Next, Definitions: m.definitions}
+	module := machine.Module{
+		Config: Beside(m.Mapping, m.Config), Init: m.Init, Next: m.Next, Definitions: m.definitions,
+		Places: map[string]diag.Pos{},
+	}
+	place := func(key string, names ...string) {
+		for _, name := range names {
+			module.Places[name] = m.Pos(m.KeyLines[key])
+		}
+	}
+	place("config", module.Config)
+	place("init", m.Init)
+	place("next", m.Next)
+	place("invariants", m.Invariants...)
+	return module
 }
 
 // CheckExpressions returns the first fault in the mapping's TLA+.
@@ -46,7 +59,7 @@ func (m *Mapper) CheckExpressions(spec machine.Machine) error {
 	switch {
 	case !isModule && len(m.exprs) > 0:
 		return m.exprs[0].Pos.Errorf("a TLA+ expression needs %s", remedy)
-	case !isModule && m.module() != machine.Module{}:
+	case !isModule && m.Config+m.Init+m.Next+m.Define != "":
 		return m.Pos(m.Line).Errorf("config, init, next and define need %s", remedy)
 	}
 	for _, x := range m.exprs {

@@ -25,6 +25,12 @@ func (o *configurer) lower(name config.Name) place {
 	root := o.source.Program.Root
 	if name.Pos.File == "" {
 		name.Pos = root.Span.LinePos()
+		if at := o.setup.Module.Places[name.Text]; at.File != "" {
+			name.Pos = at
+		}
+	}
+	if !root.Defines(name.Text) && o.source.Program.Mapping.ReadsLog(name.Text) {
+		panic(name.Pos.Errorf("%s reads the log, so only a rule's expressions can use it", name.Text))
 	}
 	return rootOf(o.w, o.lowerer.Root(o.definition(name)))
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/syntax"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -19,7 +20,11 @@ func (w *worker) expression(text *terms.Expr) (x *expr.Formula, err error) {
 	if x = m.expressions[text]; x != nil {
 		return x, nil
 	}
-	e, err := m.source.Program.Mapping.Parse(text)
+	var models []*syntax.Decl
+	if text.NamesModels {
+		models = m.declareModels()
+	}
+	e, err := m.source.Program.Mapping.Parse(text, models...)
 	if err != nil {
 		return nil, err
 	}
@@ -35,6 +40,17 @@ func (w *worker) expression(text *terms.Expr) (x *expr.Formula, err error) {
 		m.expressions[text] = m.formulaAt(rootOf(w, fn), text.Text)
 	}
 	return m.expressions[text], nil
+}
+
+// declareModels makes a constant of each model value whose name is free.
+func (m *Machine) declareModels() (constants []*syntax.Decl) {
+	for name, v := range m.info.Matcher.Models {
+		if !m.source.Program.Root.Defines(name) {
+			d := &syntax.Decl{Kind: syntax.Constant, Name: name}
+			constants, m.lowerer.Overrides[d] = append(constants, d), ir.Override{Value: v}
+		}
+	}
+	return constants
 }
 
 // CheckExpr returns the fault, if any, in a mapping's expression.

@@ -21,6 +21,8 @@ func (p *Program) Extend(definitions []*syntax.Decl) (err error) {
 // Mapping is the scope of a mapping's expressions.
 type Mapping interface {
 	// Parse returns x, resolved with the names that Lines declares.
-	Parse(x *terms.Expr) (*syntax.Expr, error)
+	Parse(x *terms.Expr, more ...*syntax.Decl) (*syntax.Expr, error)
 	Lines() []*syntax.Decl
+	// ReadsLog reports whether name is a definition that only those expressions can use.
+	ReadsLog(name string) bool
 }

@@ -134,7 +134,9 @@ func (s *Site) list(isRoot bool) {
 	if s.Name != "" {
 		// A definition with parameters has already been given its arguments.
 		hasParams := s.Node.Def != nil && len(s.Node.Def.Params) > 0
-		s.Listed = !s.isCovered() || !isRoot && !s.isChoice(hasParams)
+		// A PlusCal process is a group of its labels, even if it has only one.
+		isProcess := func() bool { return s.Node.Def != nil && pluscal.IsTranslated(s.Node.Def.Span) }
+		s.Listed = !s.isCovered() || !isRoot && !s.isChoice(hasParams) && !isProcess()
 	}
 	if s.Listed && !isRoot {
 		return

@@ -58,8 +58,8 @@ func New(program *resolve.Program, definitions *terms.Expr) (s *Scope, err error
 // ReadsLog reports whether name is a definition that only the mapping's expressions can use.
 func (s *Scope) ReadsLog(name string) bool { return s.readsLog[name] }
 
-// Parse returns x, resolved with the names in Bound.
-func (s *Scope) Parse(x *terms.Expr) (*syntax.Expr, error) {
+// Parse returns x, resolved with the names in Bound, and more.
+func (s *Scope) Parse(x *terms.Expr, more ...*syntax.Decl) (*syntax.Expr, error) {
 	e, err := syntax.ParseExpr(fileOf(x))
 	if err != nil {
 		return nil, err
@@ -69,7 +69,7 @@ func (s *Scope) Parse(x *terms.Expr) (*syntax.Expr, error) {
 		local := slices.DeleteFunc(s.units(), func(d *syntax.Decl) bool { return !s.readsLog[d.Name] })
 		e = &syntax.Expr{Span: e.Span, Kind: syntax.Let, Defs: local, Args: []*syntax.Expr{e}}
 	}
-	return e, s.program.Expr(s.program.Root, e, s.Bound...)
+	return e, s.program.Expr(s.program.Root, e, slices.Concat(more, s.Bound)...)
 }
 
 // fileOf lays x out as it stands in its mapping, so that all of it has its true position.

@@ -17,6 +17,8 @@ const Interval = 20 * time.Millisecond
 
 // Held returns the bytes of the heap and the stacks that are in use, garbage included.
 func Held() int64 {
+	tuning.Lock()
+	defer tuning.Unlock()
 	samples := []metrics.Sample{
 		{Name: "/memory/classes/heap/objects:bytes"},
 		{Name: "/memory/classes/heap/stacks:bytes"},

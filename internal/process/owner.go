@@ -4,17 +4,28 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"time"
 )
 
-const ballastSize = 12 << 20
+const (
+	ballastSize = 12 << 20
+	// A run that allocates less than smallRun is over before tuning would pay.
+	smallRun = 3 << 20
+)
 
 // owner is set once, before any work, if the process is ours and no library user's.
 var owner struct {
 	abort   func(cause error)
 	tunes   bool
-	ballast []byte
+	started chan struct{} // closed once the collector runs; nil if that is not ours to say
+
+	limit   int64
+	ballast [][]byte
 }
+
+// tuning guards the owner's limit, and hides from Held the array that is made only to be advised on.
+var tuning sync.Mutex
 
 // Own tunes the collector for a process that does nothing but our work. Should
 // some work carry on far past its budget, abort is called to end the process.
@@ -23,21 +34,42 @@ func Own(abort func(cause error)) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	// A search makes much garbage and often keeps little. The ballast is never
-	// touched, so it takes addresses and no real memory.
-	if memory := DefaultMemory(); memory > 256<<20 {
-		debug.SetGCPercent(-1)
-		owner.ballast = make([]byte, ballastSize)
-		preferHugePages(min(memory/4, 256<<20))
-		debug.SetGCPercent(roomyPercent)
-	}
-	owner.tunes = os.Getenv("GOMEMLIMIT") == ""
-	Tune(DefaultMemory())
+	debug.SetGCPercent(-1)
+	owner.tunes, owner.started = os.Getenv("GOMEMLIMIT") == "", make(chan struct{})
+	go startCollector()
 }
 
-// Tune has the collector keep within memory, if the process is ours.
+// startCollector waits until the run has shown that it is not a small one, which needs no collector.
+func startCollector() {
+	defer close(owner.started)
+	const pause, patience = 2 * time.Millisecond, 100
+	for range patience {
+		if time.Sleep(pause); Held() > smallRun {
+			break
+		}
+	}
+	memory := DefaultMemory()
+	Tune(memory)
+	if memory <= 256<<20 {
+		debug.SetGCPercent(100)
+		return
+	}
+	tuning.Lock()
+	defer tuning.Unlock()
+	// A search makes much garbage and often keeps little. The ballast is never touched, so it takes addresses
+	// and no real memory. An array that starts on a used page is cleared whole, so a small one goes first.
+	const first = 1 << 20
+	owner.ballast = [][]byte{make([]byte, first), make([]byte, ballastSize-first)}
+	preferHugePages(min(memory/4, 256<<20))
+	debug.SetGCPercent(roomyPercent)
+}
+
+// Tune has the collector keep within memory, or any more that it was allowed before, if the process is ours.
 func Tune(memory int64) {
-	if owner.tunes {
+	tuning.Lock()
+	defer tuning.Unlock()
+	if owner.tunes && memory > owner.limit {
+		owner.limit = memory
 		debug.SetMemoryLimit(memory)
 	}
 }

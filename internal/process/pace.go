@@ -22,10 +22,13 @@ const (
 // That suits a long run whose state grows, which would otherwise take four times its size.
 // A run whose state stays small keeps to the memory of a short one.
 var Economize = sync.OnceFunc(func() {
-	if owner.ballast == nil {
+	if owner.started == nil {
 		return
 	}
 	go func() {
+		if <-owner.started; owner.ballast == nil {
+			return
+		}
 		live, percent := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, roomyPercent
 		for range time.Tick(Interval) {
 			metrics.Read(live)

@@ -2,7 +2,6 @@
 package budget
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"sync"
@@ -21,7 +20,12 @@ func Watch(ctx context.Context, timeout time.Duration, memory int64) (context.Co
 		if memory > 0 && memory > process.DefaultMemory() {
 			process.Tune(memory)
 		}
-		memory = cmp.Or(memory, process.DefaultMemory())
+		limit := func() int64 { // a short run never needs the default, which takes several files to find
+			if memory == 0 {
+				return process.DefaultMemory()
+			}
+			return memory
+		}
 		var deadline <-chan time.Time
 		if timeout > 0 {
 			deadline = time.After(timeout)
@@ -32,12 +36,16 @@ func Watch(ctx context.Context, timeout time.Duration, memory int64) (context.Co
 			case <-deadline:
 				cancel(fmt.Errorf("the search passed --timeout %v", timeout))
 			case <-tick:
-				if process.IsOver(memory) {
-					cancel(fmt.Errorf("the search passed --max-memory %d MB", memory/1e6))
+				if process.IsOver(limit()) {
+					cancel(fmt.Errorf("the search passed --max-memory %d MB", limit()/1e6))
 				}
 			}
 		}
-		process.Enforce(context.Cause(ctx), memory, finished)
+		select {
+		case <-finished:
+		default:
+			process.Enforce(context.Cause(ctx), limit(), finished)
+		}
 	}()
 	return ctx, sync.OnceFunc(func() {
 		close(finished)

@@ -221,7 +221,7 @@ func (s *Site) bindable() []string {
 	names, inGuards := Picks(s.Node)
 	for above := s.Parent; above != nil; above = above.Parent {
 		if above.Node.Op == ir.Exists {
-			names = append(names, above.Node.Slots[0].Name)
+			names = append(names, above.Node.Slots[0].Names()...)
 		}
 	}
 	return append(names, inGuards...)

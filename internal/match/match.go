@@ -27,7 +27,8 @@ type Matcher struct {
 	strings map[string]bool
 	// hasTwins is set if one of the spec's strings is spelt like another of its
 	// values. Until then only an array or a null can match two of them.
-	hasTwins bool
+	hasTwins  bool
+	spellings *spellings // nil without model values
 }
 
 // NullNames are the usual names of a spec's "no value".
@@ -44,7 +45,9 @@ func (m *Matcher) Learn(v value.Value) {
 	Walk(v, func(e value.Value) {
 		switch e.Kind() {
 		case value.KindModel:
-			m.Models[e.Text()] = e
+			if m.Models[e.Text()] = e; m.spellings == nil {
+				m.spellings = &spellings{}
+			}
 		case value.KindString:
 			m.strings[e.Text()] = true
 		default:
@@ -85,10 +88,10 @@ func (m *Matcher) isTwinKey(key value.Value) bool {
 
 // Matches reports whether logged may stand for v.
 func (m *Matcher) Matches(logged, v value.Value) bool {
-	if logged.Equal(v) {
+	kind := v.Kind()
+	if logged.Equal(v) || kind > value.KindModel && m.respelt(logged).Equal(v) {
 		return true
 	}
-	kind := v.Kind()
 	switch logged.Kind() {
 	case value.KindString:
 		return kind == value.KindModel && logged.Text() == v.Text()

@@ -25,8 +25,13 @@ func (m *Matcher) Member(logged, set value.Value) value.Value {
 
 // Members appends all the members of set that logged stands for.
 func (m *Matcher) Members(logged, set value.Value, into []value.Value) []value.Value {
-	if m.IsSingle(logged) && set.Has(logged) {
-		return append(into, logged)
+	if m.IsSingle(logged) {
+		if set.Has(logged) {
+			return append(into, logged)
+		}
+		if meant := m.respelt(logged); set.Kind() == value.KindSet && set.Has(meant) {
+			return append(into, meant)
+		}
 	}
 	var candidates []value.Value
 	switch kind := logged.Kind(); {

@@ -46,7 +46,7 @@ func OnlyObserves(updates []tracefmt.Update) bool {
 
 // Fits reports whether updates may take a variable from s.Current to s.Next.
 func (m *Matcher) Fits(updates []tracefmt.Update, s Sides) bool {
-	if len(updates) == 1 && m.addsOne(&updates[0], s) {
+	if len(updates) == 1 && m.plainlyFits(&updates[0], s) {
 		return true
 	}
 	if result, misfit := m.Apply(updates, s); misfit == nil && result.Equal(s.Next) {
@@ -100,16 +100,6 @@ func (m *Matcher) Certain(updates []tracefmt.Update, s Sides) value.Value {
 	}
 	next, _ := m.Apply(updates, s)
 	return next
-}
-
-// addsOne settles the commonest update of a large set without rebuilding it.
-func (m *Matcher) addsOne(u *tracefmt.Update, s Sides) bool {
-	if u.Op != "AddElement" || len(u.Path) > 0 || s.Next.Kind() != value.KindSet ||
-		s.Current.Kind() != value.KindSet || s.Next.Len() != s.Current.Len()+1 {
-		return false
-	}
-	added := s.Next.Minus(s.Current)
-	return added.Len() == 1 && m.Matches(u.Args[0], added.Elems()[0])
 }
 
 // Apply returns a value that updates can give a variable, as near to s.Next as it

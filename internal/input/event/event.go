@@ -111,6 +111,9 @@ func (n *Names) Look(raw *tracefmt.Event, number int) (_ *Event, err error) {
 	for _, v := range raw.Vars {
 		if i := slices.Index(vars, v.Name); i >= 0 {
 			e.Logs[i] = machine.Log{Known: true, Updates: v.Updates}
+			for k := range v.Updates {
+				n.info.Matcher.Prepare(v.Updates[k].Args)
+			}
 		} else if len(v.Updates) > 0 || isMisspelt(v.Name, vars) {
 			return nil, e.Pos().Errorf("%s has no variable %s%s", n.info.Name, v.Name, diag.Suggest(v.Name, vars))
 		}

@@ -82,7 +82,7 @@ func TestMappingSchemaAgreesWithTheReader(t *testing.T) {
 			good = append(good, read(t, path))
 		}
 	}
-	pages := read(t, "../docs/mappings.md") + read(t, "../docs/conditions.md")
+	pages := read(t, "../docs/mappings.md") + read(t, "../docs/conditions.md") + read(t, "../docs/histories.md")
 	for _, block := range regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(pages, -1) {
 		good = append(good, block[1])
 	}

@@ -11,15 +11,20 @@ import (
 
 var transcript = regexp.MustCompile("(?s)```console\n(.*?)```")
 
-// TestTranscripts runs the console blocks of the pages that use docs/samples.
+// TestTranscripts runs the console blocks of the pages whose files are in the repository.
 func TestTranscripts(t *testing.T) {
 	for _, page := range []string{
 		"README.md", "docs/concurrency.md", "docs/format.md", "docs/hunting.md", "docs/mappings.md", "docs/tla.md",
 		"docs/tlc.md", "docs/conditions.md", "docs/probe.md", "docs/pluscal.md", "docs/questions.md",
+		"docs/histories.md",
 	} {
 		t.Run(page, func(t *testing.T) {
 			blocks, dir := transcript.FindAllStringSubmatch(read(t, "../"+page), -1), t.TempDir()
-			if err := os.CopyFS(dir, os.DirFS("../docs/samples")); err != nil || blocks == nil {
+			samples := "../docs/samples"
+			if page == "docs/histories.md" {
+				samples = "../examples/histories"
+			}
+			if err := os.CopyFS(dir, os.DirFS(samples)); err != nil || blocks == nil {
 				t.Fatalf("%d blocks: %v", len(blocks), err)
 			}
 			t.Chdir(dir)

@@ -42,9 +42,13 @@ func (c *coordinator) begin() bool {
 	if c.clock > maxBallot {
 		return false
 	}
+	c.start(request{Expect: c.lastSeen, Set: demo.Value(fmt.Sprint(c.port.Name, "-", c.clock))})
+	return true
+}
+
+func (c *coordinator) start(r request) {
 	t := &transaction{
-		request: request{Expect: c.lastSeen, Set: demo.Value(fmt.Sprint(c.port.Name, "-", c.clock))},
-		ballot:  c.clock, awaiting: "Promise", lastAccepted: order{Ballot: -1}, lastCommitted: -1,
+		request: r, ballot: c.clock, awaiting: "Promise", lastAccepted: order{Ballot: -1}, lastCommitted: -1,
 		promised: replicaSet{}, results: map[string]result{}, accepted: replicaSet{}, acknowledged: replicaSet{},
 	}
 	c.current = t
@@ -53,7 +57,6 @@ func (c *coordinator) begin() bool {
 	c.tracer.Action("CAS", t.Expect, t.Set, t.ballot).Update("balValue", t.request,
 		t.ballot).AddElement("msgs", m).Log()
 	c.port.Send(m, replicas...)
-	return true
 }
 
 func (t *transaction) awaits(answer string, ballot int) bool {

@@ -20,6 +20,7 @@ const slots = 6
 var (
 	acceptors = []string{"a1", "a2", "a3"}
 	proposers = []string{"p1", "p2", "p3"}
+	variables = []string{"maxBal", "maxVBal", "maxVVal", "msgs"}
 
 	program = demo.Program{Name: "paxos", Bugs: bugs.Names(), Run: run}
 )
@@ -31,7 +32,7 @@ func run(_ context.Context, options demo.Options, out *log.Logger) (err error) {
 	tracer, err := instrument.New("cluster", instrument.Config{
 		Spec:      "paxos",
 		Constants: map[string]any{"Acceptor": acceptors},
-		Complete:  []string{"maxBal", "maxVBal", "maxVVal", "msgs"},
+		Complete:  variables,
 	})
 	if err != nil {
 		return err

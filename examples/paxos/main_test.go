@@ -13,11 +13,11 @@ func TestIsAccepted(t *testing.T) { example.IsAccepted(t) }
 
 func TestReplays(t *testing.T) { example.Replays(t) }
 
-func TestBugs(t *testing.T) {
-	example.RejectsBugs(t, map[string]exampletest.Rejection{
-		"promise-twice":  {Action: "Phase1b", Guard: "b is above a's promise"},
-		"broken-promise": {Action: "Phase2b", Guard: "a has promised nothing above b"},
-		"small-quorum":   {Action: "Phase2a", Guard: "a quorum has promised b"},
-		"ignore-votes":   {Action: "Phase2a", Guard: "v is the value of that quorum's highest vote"},
-	})
+var rejections = map[string]exampletest.Rejection{
+	"promise-twice":  {Action: "Phase1b", Guard: "b is above a's promise"},
+	"broken-promise": {Action: "Phase2b", Guard: "a has promised nothing above b"},
+	"small-quorum":   {Action: "Phase2a", Guard: "a quorum has promised b"},
+	"ignore-votes":   {Action: "Phase2a", Guard: "v is the value of that quorum's highest vote"},
 }
+
+func TestBugs(t *testing.T) { example.RejectsBugs(t, rejections) }

@@ -8,7 +8,8 @@
 //
 // The spec is a Go encoding, or a .tla module from package tla. To fail the test
 // on a warning too, pass [Strict]. [Repeat] does the same for many runs, to find
-// a bug that one run seldom shows.
+// a bug that one run seldom shows. A [Driver] goes the other way, and has a system
+// perform the behaviours of a spec.
 package tracetest
 
 import (
@@ -68,10 +69,26 @@ var unfitForFile = regexp.MustCompile(`[^\w-]+`)
 
 func start(t testing.TB, spec specmap.Spec, adjust []func(*validator.Options)) *check {
 	t.Helper()
-	c := &check{spec: anchored(spec)}
+	var options validator.Options
 	for _, set := range adjust {
-		set(&c.options)
+		set(&options)
 	}
+	c, err := newCheck(t, spec, options)
+	if err != nil {
+		t.Fatalf("tracetest: %v", err)
+	}
+	stopWatching := c.watchDeadline(t)
+	t.Cleanup(func() {
+		t.Helper()
+		stopWatching()
+		c.finish(t)
+	})
+	return c
+}
+
+// newCheck makes the folder for a run.
+func newCheck(t testing.TB, spec specmap.Spec, options validator.Options) (*check, error) {
+	c := &check{spec: anchored(spec), options: options}
 	// Without the flag the artifact folder is removed when the test ends.
 	home := os.TempDir()
 	if f := flag.Lookup("test.artifacts"); f != nil && f.Value.String() == "true" {
@@ -91,17 +108,8 @@ func start(t testing.TB, spec specmap.Spec, adjust []func(*validator.Options)) *
 	if err == nil && spec != nil {
 		err = runs.NameSpec(c.dir, c.spec)
 	}
-	if err != nil {
-		t.Fatalf("tracetest: %v", err)
-	}
 	c.page = filepath.Join(home, strings.TrimSuffix(filepath.Base(c.dir), suffix)+".html")
-	stopWatching := c.watchDeadline(t)
-	t.Cleanup(func() {
-		t.Helper()
-		stopWatching()
-		c.finish(t)
-	})
-	return c
+	return c, err
 }
 
 // nameOf allows for a stand-in that embeds a nil testing.TB, and has no Name of its own.

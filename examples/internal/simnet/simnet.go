@@ -128,3 +128,13 @@ func (n *Network) take(i int) packet {
 }
 
 func (n *Network) deliver(p packet) { n.nodes[p.to](p.from, p.message) }
+
+// Repeat gives a node a copy of each message for it that is in flight and wanted,
+// oldest first. They all stay in flight, as in a spec whose messages are a set.
+func (n *Network) Repeat(to string, wanted func(from string, message any) bool) {
+	for _, p := range slices.Clone(n.inFlight) {
+		if p.to == to && wanted(p.from, p.message) {
+			n.deliver(p)
+		}
+	}
+}

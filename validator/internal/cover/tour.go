@@ -2,6 +2,9 @@ package cover
 
 import "slices"
 
+// patience is how often in a row an edge may be missed before the tour does without it.
+const patience = 3
+
 // Tour chooses edges one at a time until it has taken all that are wanted. It
 // plans as it goes, because a system that is driven may end up somewhere else.
 //
@@ -9,15 +12,13 @@ import "slices"
 // edges from there. When it is stuck it moves on to a state nearby that more
 // wanted edges leave than enter, since some walk would have to go there anyway.
 type Tour struct {
-	// Patience is how often an edge may be missed before the tour does without it.
-	Patience int32
-
 	g       *Graph
 	wanted  []bool  // for each edge
 	misses  []int32 // likewise
 	surplus []int32 // for each state: the wanted edges that leave it, less those that enter
 	passed  []int32 // for each state: how many of its first edges are not wanted
 	route   []int32 // the edges to take next, the last first
+	walked  []int32 // the edges that have led on since a wanted one was taken
 	length  int     // of the walk in hand
 
 	tree  search // from the root
@@ -35,7 +36,7 @@ type search struct {
 func NewTour(g *Graph, wanted func(edge int32) bool) *Tour {
 	states, edges := len(g.States), len(g.Edges)
 	t := &Tour{
-		Patience: 1, g: g, wanted: make([]bool, edges), misses: make([]int32, edges),
+		g: g, wanted: make([]bool, edges), misses: make([]int32, edges),
 		surplus: make([]int32, states), passed: make([]int32, states),
 		tree: search{by: make([]int32, states), depth: make([]int32, states)},
 		near: search{by: make([]int32, states), depth: make([]int32, states)},
@@ -53,7 +54,7 @@ func NewTour(g *Graph, wanted func(edge int32) bool) *Tour {
 // At the root, false ends the tour. The caller answers with Took or Missed.
 func (t *Tour) Next(at int32) (edge int32, ok bool) {
 	if at == Root {
-		t.length, t.route = 0, t.fromRoot()
+		t.length, t.walked, t.route = 0, t.walked[:0], t.fromRoot()
 	} else if last := len(t.route) - 1; last < 0 || t.g.Edges[t.route[last]].From != at {
 		t.route = t.onward(at)
 	}
@@ -62,6 +63,7 @@ func (t *Tour) Next(at int32) (edge int32, ok bool) {
 	}
 	t.length++
 	edge, t.route = t.route[len(t.route)-1], t.route[:len(t.route)-1]
+	t.walked = append(t.walked, edge)
 	return edge, true
 }
 
@@ -80,19 +82,24 @@ func (t *Tour) Took(edge int32) {
 		t.wanted[edge] = false
 		t.surplus[e.From]--
 		t.surplus[e.To]++
+		// The way here has paid off. Only that clears misses, so a tour must end.
+		for _, before := range t.walked[:max(len(t.walked)-1, 0)] {
+			t.misses[before] = 0
+		}
+		t.walked = t.walked[:0]
 	}
 }
 
 // Missed notes that an edge was asked for and not taken.
 func (t *Tour) Missed(edge int32) {
 	t.misses[edge]++
-	t.route = nil
+	t.route, t.walked = nil, t.walked[:max(len(t.walked)-1, 0)]
 }
 
 // Forgive forgets the misses, so that the edges that are still wanted are tried again.
 func (t *Tour) Forgive() { clear(t.misses) }
 
-func (t *Tour) isOpen(edge int32) bool { return t.misses[edge] < t.Patience }
+func (t *Tour) isOpen(edge int32) bool { return t.misses[edge] < patience }
 
 // wantedAt returns a wanted edge from a state. Those that stay there come first.
 func (t *Tour) wantedAt(state int32) (edge int32, ok bool) {

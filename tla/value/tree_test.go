@@ -37,10 +37,8 @@ func checkSame(t *testing.T, what string, got, want Value) {
 // checkChanges compares what is said of two versions with what listing them shows.
 func checkChanges(t *testing.T, v, old Value) {
 	t.Helper()
-	want := Set(
-		slices.Concat(v.Keys(), old.Keys())...).Filter(
-		func(k Value) bool { return !v.Get(k).Equal(old.Get(k)) },
-	)
+	differs := func(k Value) bool { return !v.Get(k).Equal(old.Get(k)) }
+	want := Set(slices.Concat(v.Keys(), old.Keys())...).Filter(differs)
 	if got := slices.Collect(v.ChangedKeys(old)); len(got) != want.Len() || !Set(got...).Equal(want) {
 		t.Fatalf("ChangedKeys gave %v, want %s", got, want.Brief(200))
 	}

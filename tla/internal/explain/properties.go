@@ -18,7 +18,7 @@ func (e *Explainer) Formula(x *expr.Formula) machine.Reason {
 	n, at := x.Node, e.in(e.w.ScopeOf(x))
 	reason := machine.Reason{Name: x.Name, Pos: n.Span().LinePos()}
 	if n.Def != nil {
-		reason.Pos = n.Def.Span.LinePos()
+		reason.Pos = n.Def.LinePos()
 	}
 	if reason.Guards = at.failedAssert(n); reason.Guards != nil {
 		return reason

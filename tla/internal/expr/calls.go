@@ -156,9 +156,6 @@ func (u Unit) apply(n *ir.Node) EvalFn {
 	const mostRemembered = 1 << 16
 	fn, key, open, b := n.Func, u.Solid(n.Kids[0]), u.Opener(n), u.body(n.Func)
 	remembers := fn.Effects&ir.Stateful == 0 && (fn.Outer == nil || fn.Marker != nil)
-	if u.Purpose == Locating && n.Def != nil && !n.Def.IsRecursive {
-		remembers = false
-	}
 	hasRows := isBuilt(fn.Body, 0)
 	return func(f *Frame) value.Value {
 		w, k := f.w, key(f)

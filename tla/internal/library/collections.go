@@ -126,7 +126,9 @@ func init() {
 	})
 
 	define("Bags", "IsABag 0", func(c *Call) value.Value {
-		isNoCount := func(v value.Value) bool { return v.Kind() != value.KindInt || value.Compare(v, value.Int(0)) <= 0 }
+		isNoCount := func(v value.Value) bool {
+			return v.Kind() != value.KindInt || value.Compare(v, value.Int(0)) <= 0
+		}
 		return value.Bool(c.Args[0].Kind() == value.KindFunction && !slices.ContainsFunc(c.Args[0].Elems(), isNoCount))
 	}).Loops = true
 	define("Bags", "BagCardinality 0", func(c *Call) value.Value {

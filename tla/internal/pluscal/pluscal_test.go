@@ -75,7 +75,7 @@ func TestStale(t *testing.T) {
 
 func TestWarningNamesTheLine(t *testing.T) {
 	got := Stale(&syntax.File{Name: "T.tla", Text: strings.Replace(braces, "tip + 1", "tip + 2", 1) + translatedTill})
-	if got == nil || got.Pos.String() != "T.tla:9" {
+	if got == nil || got.String() != "T.tla:9" {
 		t.Errorf("got %v, want a warning at T.tla:9", got)
 	}
 }

@@ -19,6 +19,8 @@ var flaws = map[string][2]string{
 	"Journal":  {"<= written", "<= written /\\ i + entries[i].size < 90"},
 	"Replicas": {"log[m][i] = log[n][i]", "log[m][i] = log[n][i] /\\ i < 50"},
 	"Requests": {"m.id = r.id\n", "m.id = r.id /\\ (m.id < 45 \\/ m.server = 0)\n"},
+	"Shipping": {"applied[\"b\"]) >= 0", "applied[\"b\"]) < 5000"},
+	"Parcels":  {"<= 2 * sent", "< 110"},
 	"Table":    {"version > 0", "version > 0 /\\ k * rows[k].version < 170"},
 }
 

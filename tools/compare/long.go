@@ -33,7 +33,8 @@ func (b *bench) longTraces(only *regexp.Regexp) error {
 		return err
 	}
 	for _, engine := range []string{"tla", "go"} {
-		if err := b.besideFloor("PaxosStore, --engine "+engine, events, "validate", "--engine", engine, path); err != nil {
+		name := "PaxosStore, --engine " + engine
+		if err := b.besideFloor(name, events, "validate", "--engine", engine, path); err != nil {
 			return err
 		}
 	}
@@ -50,16 +51,8 @@ func (b *bench) besideFloor(name string, events int, args ...string) error {
 	if floor.exit != 0 || own.exit != 0 {
 		return fmt.Errorf("%s: the scan exits %d, and tlatrace %d", name, floor.exit, own.exit)
 	}
-	fmt.Printf(
-		"| %s | %d | %.2f s | %.2f s | %.1f | %.2f s | %d MB |\n",
-		name,
-		events,
-		floor.time.Seconds(),
-		own.time.Seconds(),
-		float64(own.time)/float64(floor.time),
-		own.cpu.Seconds(),
-		own.megabytes,
-	)
+	fmt.Printf("| %s | %d | %.2f s | %.2f s | %.1f | %.2f s | %d MB |\n", name, events, floor.time.Seconds(),
+		own.time.Seconds(), float64(own.time)/float64(floor.time), own.cpu.Seconds(), own.megabytes)
 	return nil
 }
 

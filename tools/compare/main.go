@@ -30,11 +30,16 @@ func main() {
 	only := flag.String("rows", "", "run only the rows that match this `REGEXP`")
 	flag.Float64Var(&b.scale, "scale", 1, "multiply the length of each generated trace by this")
 	scan := flag.String("scan", "", "only scan this `TRACE` with gjson")
+	flag.StringVar(&b.binary, "binary", "", "time the tlatrace at this absolute `PATH`, and build none")
+	page := flag.String("paste", "", "only put the tables that are read from standard input into this `PAGE`")
 	flag.Parse()
 	rows, err := regexp.Compile(*only)
-	if *scan != "" {
+	switch {
+	case *scan != "":
 		_, err = workload.Scan(*scan)
-	} else if err == nil {
+	case *page != "":
+		err = paste(os.Stdin, *page)
+	case err == nil:
 		err = b.run(rows)
 	}
 	if err != nil {
@@ -68,9 +73,11 @@ func (b *bench) run(only *regexp.Regexp) (err error) {
 		return err
 	}
 	defer os.RemoveAll(b.scratch)
-	b.binary = filepath.Join(b.scratch, "tlatrace")
-	if out, err := exec.Command("go", "build", "-o", b.binary, "./cmd/tlatrace").CombinedOutput(); err != nil {
-		return fmt.Errorf("run this from the top of the repository: %s", out)
+	if b.binary == "" {
+		b.binary = filepath.Join(b.scratch, "tlatrace")
+		if out, err := exec.Command("go", "build", "-o", b.binary, "./cmd/tlatrace").CombinedOutput(); err != nil {
+			return fmt.Errorf("run this from the top of the repository: %s", out)
+		}
 	}
 	for _, table := range []func(*regexp.Regexp) error{
 		b.besideTLC, b.besidePorcupine, b.longTraces, b.growth, b.losses, b.flatMemory,

@@ -132,3 +132,71 @@ func loggers(t *trace) func() {
 		t.event("Drip", strconv.Itoa(1+t.random.IntN(5)), times)
 	}
 }
+
+func shipping(t *trace) func() {
+	var length, applied [2]int // of the backups
+	accepted := 0
+	return func() {
+		n := t.random.IntN(2)
+		name := []string{`"b"`, `"c"`}[n]
+		switch dice := t.random.IntN(10); {
+		case dice < 4:
+			t.event("Accept", strconv.Itoa(accepted))
+			accepted++
+		case dice < 6:
+			length[n] = accepted
+			t.event("Ship", name)
+			t.event("Install", name)
+		case dice == 6 && length[n] > applied[n]:
+			length[n]--
+			t.event("Cut", name)
+		case dice == 7:
+			t.event("Tally", "", update("stable", "Update", "", "%d", max(length[0], length[1])))
+		default:
+			applied[n] = length[n]
+			t.event("Apply", name)
+		}
+	}
+}
+
+func parcels(t *trace) func() {
+	var flying []int
+	sent := 0
+	return func() {
+		switch dice, i := t.random.IntN(10), t.random.IntN(len(flying)+1); {
+		case dice < 6 || i == len(flying):
+			sent++
+			flying = append(flying, sent)
+			t.event("Send", "")
+		case dice == 6:
+			flying = append(flying, flying[i])
+			t.event("Double", strconv.Itoa(flying[i]))
+		default:
+			t.event("Arrive", "", update("net", "RemoveFromBag", "", `{"id":%d,"to":%d}`, flying[i], flying[i]%3))
+			flying[i], flying = flying[len(flying)-1], flying[:len(flying)-1]
+		}
+	}
+}
+
+// sessions has each client hear of the opening of the one before it.
+func sessions(t *trace) func() {
+	var open [4]struct{ client, lines int }
+	clients := 0
+	return func() {
+		s, name := &open[t.random.IntN(len(open))], "Call"
+		if s.lines++; s.lines == 1 {
+			clients++
+			s.client, name = clients, "Open"
+		} else if t.random.IntN(3) == 0 {
+			name = "Close"
+		}
+		clock := fmt.Sprintf(`"c%d":%d`, s.client, s.lines)
+		if s.client > 1 {
+			clock += fmt.Sprintf(`,"c%d":1`, s.client-1)
+		}
+		fields := fmt.Sprintf(`"logger":"c%d","seq":%d,"vclock":{%s}`, s.client, s.lines, clock)
+		if t.event(name, strconv.Itoa(s.client), fields); name == "Close" {
+			s.lines = 0
+		}
+	}
+}

@@ -41,6 +41,15 @@ var Growing = []Run{
 		Invariants: []string{"TypeOK", "Agreed", "Matching", "Terms"}, steps: replicas,
 	},
 	{
+		Name: "logs in messages", Module: "Shipping",
+		Invariants: []string{"Aligned", "Known", "Even", "Summed"}, steps: shipping,
+	},
+	{Name: "logs in messages, as HTML", Module: "Shipping", Flags: []string{"--format", "html"}, steps: shipping},
+	{
+		Name: "a bag of messages, no bind", Module: "Parcels",
+		Invariants: []string{"TypeOK", "Whole", "Found", "Counted"}, steps: parcels,
+	},
+	{
 		Name: "a set of messages, no bind", Module: "Requests",
 		Invariants: []string{"TypeOK", "Issued", "Caused", "Counted"}, steps: requests,
 	},
@@ -51,6 +60,7 @@ var Growing = []Run{
 		Flags: []string{"--hidden", "1"}, Rejected: true, steps: valves,
 	},
 	{Name: "a logger for each request", Module: "Valves", Flags: []string{"--skew", "0s"}, steps: loggers},
+	{Name: "loggers that come and go, with vclock", Module: "Sessions", steps: sessions},
 }
 
 // WriteSpec puts a module into dir, and returns its path.

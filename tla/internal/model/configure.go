@@ -24,7 +24,7 @@ type configurer struct {
 func (o *configurer) lower(name config.Name) place {
 	root := o.source.Program.Root
 	if name.Pos.File == "" {
-		name.Pos = root.Span.LinePos()
+		name.Pos = root.LinePos()
 		if at := o.setup.Module.Places[name.Text]; at.File != "" {
 			name.Pos = at
 		}
@@ -86,7 +86,7 @@ func (o *configurer) behaviour() {
 		return // there are only assumptions to check
 	}
 	if o.init == nil || o.next == nil || len(o.info.Vars) == 0 {
-		at := cmp.Or(specification.Pos, root.Span.LinePos())
+		at := cmp.Or(specification.Pos, root.LinePos())
 		panic(at.Errorf("the spec needs variables, and the form Init /\\ [][Next]_vars"))
 	}
 	for _, module := range o.source.Program.Modules {

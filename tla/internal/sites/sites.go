@@ -174,7 +174,7 @@ func Find(next *ir.Node) *Tree {
 		if i < 0 {
 			a := machine.Action{Name: name, Group: true, Pos: s.Node.Span().LinePos()}
 			if d := s.Node.Def; d != nil {
-				a.Pos = d.Span.LinePos()
+				a.Pos = d.LinePos()
 				for _, param := range d.Params {
 					a.Params = append(a.Params, param.Name)
 				}

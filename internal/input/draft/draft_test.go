@@ -117,6 +117,19 @@ func TestAMessageIsPicked(t *testing.T) {
 		`p.pweight = line["the item"].weight'} # p`)
 }
 
+func TestAPickSpellsTheSpecsValues(t *testing.T) {
+	d := guess(t, mailSpec("CONSTANT Office = {o1, o2, o3}"), nil, append(posts,
+		`{"msg":"deliver","ctx":{"node":2},"from":1,"to":"o2","weight":1}`)...)
+	expect(t, d, "define: |",
+		`AsText(p.pdest) = line.to /\ AsText(p.psource) = "o" \o AsText(line.from) /\ p.pweight = line.weight`)
+}
+
+func TestSelfIsTheWriter(t *testing.T) {
+	spec := tla.Spec{File: "../../../docs/samples/Tally.tla"}
+	expect(t, guess(t, spec, nil, `{"msg":"read","seen":0,"pid":1}`, `{"msg":"report"}`),
+		`action: "Read" args: - "pid" # self`, `action: "Report"`)
+}
+
 func TestWhatIsNotPairedIsMarked(t *testing.T) {
 	d := guess(t, mailSpec(""), nil, `text`, `{"no":"kind"}`,
 		`{"msg":"Paint","clock":1,"level":"INFO","a":true,"b":[1]}`, `{"msg":"lunch\n","clock":2}`)

@@ -107,6 +107,8 @@ func nameScore(param, field string) float64 {
 		return 4
 	case slices.ContainsFunc(synonyms, func(s []string) bool { return slices.Contains(s, a) && slices.Contains(s, b) }):
 		return 3
+	case a == "self" && namesWriter(field): // as in PlusCal
+		return 3
 	case len(a) >= 3 && within(words(param), words(field)) || len(b) >= 3 && within(words(field), words(param)):
 		return 2.5
 	case strings.HasPrefix(b, a) && a != "i" && a != "j": // specs name a node n, and a ballot b

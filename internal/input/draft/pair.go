@@ -82,14 +82,20 @@ func (p *pairing) findActor() {
 			gjson.Parse(values[0]).Type == gjson.JSON {
 			continue
 		}
-		name, score := strings.Join(words(f.name()), ""), nameScore(p.actorSet, f.name())
-		if strings.HasSuffix(name, "id") && len(name) <= 3 || slices.ContainsFunc(words(f.name()), isSelf) {
+		score := nameScore(p.actorSet, f.name())
+		if namesWriter(f.name()) {
 			score += 2
 		}
 		if score > best {
 			best, p.actor, p.actors = score, f.path, values
 		}
 	}
+}
+
+// namesWriter reports whether a field's name is one by which lines say who wrote them.
+func namesWriter(field string) bool {
+	name := strings.Join(words(field), "")
+	return strings.HasSuffix(name, "id") && len(name) <= 3 || slices.ContainsFunc(words(field), isSelf)
 }
 
 func isSelf(stem string) bool {
@@ -129,12 +135,17 @@ func (r reading) apply(raw string) string {
 	return raw
 }
 
+// amongActors is the share of a field's values that are writers of lines.
+func (p *pairing) amongActors(f *field) float64 {
+	return share(f.values, func(raw string) bool { return slices.Contains(p.actors, raw) })
+}
+
 // candidate scores a field for the parameter at a place in its action's list.
 func (p *pairing) candidate(f *field, param string, place int, d machine.Domain) (arg argument, score float64) {
 	arg, score = argument{field: f}, max(nameScore(param, f.name()), nameScore(d.Text, f.name()))
 	amongActors := 0.0
 	if d.Text == p.actorSet && p.actor != "" {
-		amongActors = share(f.values, func(raw string) bool { return slices.Contains(p.actors, raw) })
+		amongActors = p.amongActors(f)
 	}
 	if amongActors > 0.7 {
 		score += 2 * amongActors
@@ -204,42 +215,4 @@ func (p *pairing) arguments(k *kind, action int) []argument {
 		args[0].field = fields[0]
 	}
 	return args
-}
-
-// pick chooses a record from a part of the state, by those of its fields that the line has too.
-func (p *pairing) pick(k *kind, param string, d machine.Domain) string {
-	if !d.Varies {
-		return ""
-	}
-	var conjuncts []string
-	for _, name := range d.Fields {
-		var best *field
-		bestScore := 2.6
-		for _, f := range k.usable() {
-			// A record m often has fields such as mterm.
-			score := max(nameScore(name, f.name()), nameScore(strings.TrimPrefix(name, param), f.name()))
-			if len(f.keys) > 1 && nameScore(param, f.keys[len(f.keys)-2]) > 0 {
-				score += 0.05
-			}
-			if score > bestScore && p.isComparable(f) {
-				best, bestScore = f, score
-			}
-		}
-		if best != nil {
-			conjuncts = append(conjuncts, param+"."+name+" = "+best.inTLA())
-		}
-	}
-	if conjuncts == nil {
-		return ""
-	}
-	return param + ` \in ` + d.Text + " : " + strings.Join(conjuncts, ` /\ `)
-}
-
-// isComparable reports whether a field's values are likely to be written as the spec's are. Names
-// of states and of types seldom are.
-func (p *pairing) isComparable(f *field) bool {
-	return share(f.values, func(raw string) bool {
-		v := gjson.Parse(raw)
-		return v.Type != gjson.Number && !v.IsBool() && !slices.Contains(p.actors, raw)
-	}) < 0.3
 }

@@ -69,6 +69,9 @@ func (l *Log) Draft(ctx context.Context, settings Settings, given map[string]mac
 	}
 	b.WriteString(l.history.head())
 	w.constants(&b, given)
+	if strings.Contains(w.rules.String(), "AsText(") {
+		b.WriteString(asText)
+	}
 	b.WriteString("rules:\n" + cmp.Or(w.rules.String(), "  []\n") + w.unmatched.String())
 	for i, a := range w.info.Actions {
 		if !w.used[i] && !a.Group {

@@ -89,7 +89,8 @@ func (w *Worker) outside(n *ir.Node, function, key value.Value) value.Value {
 }
 
 func notInDomain(n *ir.Node, key, domain value.Value) {
-	n.Fail("%s is not in the domain of %s, which is %s", key.Brief(80), n.Kids[0].Span().Text(), domain.Brief(200))
+	n.Fail("%s is not in the domain of %s, which is %s%s",
+		key.Brief(80), n.Kids[0].Span().Text(), domain.Brief(200), keyFix(n, key, domain))
 }
 
 func (u Unit) except(n *ir.Node) EvalFn {

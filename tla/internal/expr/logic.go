@@ -71,8 +71,14 @@ func (u Unit) condition(n *ir.Node) TestFn {
 	case ir.Let:
 		return entering(n, u.Test(n.Kids[0]))
 	case ir.Equal:
+		if u.watchesKinds(n) {
+			return u.watchedEqual(n)
+		}
 		return u.equal(n)
 	case ir.In:
+		if u.watchesKinds(n) {
+			return u.watchedIn(n)
+		}
 		return u.in(n)
 	case ir.Subset:
 		return u.subset(n)
@@ -141,7 +147,7 @@ func (w *Worker) equalMixed(n *ir.Node, a, b value.Value) bool {
 	case a.Kind() == value.KindRule && b.Kind() == value.KindRule:
 		return a.Equal(b) || sets.IsFinite(a) == sets.IsFinite(b) && sets.List(a).Equal(sets.List(b))
 	}
-	n.Fail("%s cannot be compared with %s", a.Brief(120), b.Brief(120))
+	n.Fail("%s cannot be compared with %s%s", a.Brief(120), b.Brief(120), kindFix(n, a, b))
 	return false
 }
 

@@ -5,7 +5,9 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/library"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -29,6 +31,9 @@ type Setting struct {
 	World  *library.World
 	Output io.Writer // for what the spec prints; may be nil
 	Usual  Purpose   // Fast or Plain
+	// Matcher, if set, tells which values a line may have meant, and WarnAt takes the warnings about them.
+	Matcher *match.Matcher
+	WarnAt  func(at diag.Pos, format string, args ...any)
 	// Ranks gives the order of strings; see RankWords.
 	Ranks func() map[string]int
 	// Enabled compiles a node of that op, and Taken whether an action is the step

@@ -110,6 +110,7 @@ func (m *Machine) Source() Source { return m.source }
 
 func (m *Machine) setting() expr.Setting {
 	s := expr.Setting{Vars: m.info.Vars, World: m.world, Output: m.setup.Output}
+	s.Matcher, s.WarnAt = &m.info.Matcher, m.setup.WarnAt
 	if m.setup.Plain {
 		s.Usual = expr.Plain
 	}

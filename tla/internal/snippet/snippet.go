@@ -84,7 +84,7 @@ func fileOf(x *terms.Expr) *syntax.File {
 	if text = strings.TrimRight(text, " \n"); x.Suffix != "" {
 		text += suffixGap(text) + x.Suffix
 	}
-	return &syntax.File{Name: x.Pos.File, Text: text}
+	return &syntax.File{Name: x.Pos.File, Text: text, IsMapping: true}
 }
 
 // suffixGap keeps a suffix out of a comment.

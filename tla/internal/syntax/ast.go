@@ -12,6 +12,8 @@ type File struct {
 	Name, Text string
 	// Words lists the identifiers and strings in the order of the text.
 	Words []string
+	// IsMapping marks a mapping's text, which may read a log.
+	IsMapping bool
 }
 
 // Span is a stretch of a file.

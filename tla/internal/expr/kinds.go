@@ -94,7 +94,8 @@ func (u Unit) watchedIn(n *ir.Node) TestFn {
 		if twin.IsValid() && !warned.Load() {
 			f.w.Attempt(func() { // membership can be decided in sets that cannot be listed
 				if s := set(f); s.Kind() == value.KindSet && s.Has(twin) && !warned.Swap(true) {
-					u.Program.WarnAt(n.Span().Pos(), "the set has %s, and not %s: %s", twin.Brief(60), v.Brief(60), byName)
+					u.Program.WarnAt(n.Span().Pos(), "the set has %s, and not %s: %s",
+						twin.Brief(60), v.Brief(60), byName)
 				}
 			})
 		}

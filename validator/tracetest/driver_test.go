@@ -19,6 +19,7 @@ import (
 // A box holds one of three things. Fill leaves open which, and Take says which it was.
 var boxSpec = tla.Spec{File: "Box.tla", FS: fstest.MapFS{
 	"Box.cfg": {Data: []byte("INIT Init NEXT Next CONSTANT None = None CONSTRAINT Few")},
+	"Two.cfg": {Data: []byte("INIT Init NEXT Next CONSTANT None = None CONSTRAINTS Few NoThree")},
 	"Box.tla": {Data: []byte(`---- MODULE Box ----
 EXTENDS Integers
 CONSTANT None
@@ -145,20 +146,34 @@ func TestDriverPassesWhatTheSpecAllows(t *testing.T) {
 				b.fill(1)
 			}
 		})), 2*3 + 2 + 2*3 + 1, ""},
-		// Asking it to take any one item would fail it for having picked another.
-		"hides its pick": {changed(alwaysTwo, func(d *boxDriver) {
-			d.State = func(b *box, e *instrument.Event) { e.Update("count", b.count) }
-		}), 0, "(?s)never ran +Peek, Take.*never compared +item.*showed too little"},
+		"leaves the model": {changed(atRandom, func(d *boxDriver) {
+			spec := boxSpec
+			spec.Config = "Two.cfg"
+			d.Spec = spec
+		}), 4*2 + 3*2, "14 of 14"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			fake := newFake(t)
 			got := c.driver.Cover(fake)
 			simulate(c.driver, fake)
-			if fake.failed || got.Taken != c.taken || got.Transitions != boxTransitions ||
-				!regexp.MustCompile(c.says).MatchString(fake.output) {
+			if fake.failed || got.Taken != c.taken || !regexp.MustCompile(c.says).MatchString(fake.output) {
 				t.Errorf("%+v, want %d taken and %q\n%s", got, c.taken, c.says, fake.output)
 			}
 		})
+	}
+}
+
+// To ask for any one item would fail a system that had picked another.
+func TestDriverAsksOnlyWhatEveryOutcomeAllows(t *testing.T) {
+	d := changed(with("Fill", func(b *box) { b.fill(2) }))
+	d.State = func(b *box, e *instrument.Event) { e.Update("count", b.count) }
+	if got := simulate(d, t); got.Skipped == 0 {
+		t.Errorf("%+v", got)
+	}
+	fake := newFake(t)
+	want := regexp.MustCompile("(?s)no transition is known.*never ran +Peek, Take.*never compared +item.*too little")
+	if got := d.Cover(fake); !fake.failed || got.Failure != nil || !want.MatchString(fake.output) {
+		t.Errorf("%+v\n%s", got, fake.output)
 	}
 }
 

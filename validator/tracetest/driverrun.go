@@ -35,7 +35,7 @@ type driver struct {
 	guarded    []string
 
 	// The model proposes steps, within its bounds. The judge is the spec as validation
-	// opens it, so a system that chooses an outcome beyond those bounds does not fail.
+	// opens it, so a system that chooses an outcome beyond its constraints does not fail.
 	model   *model
 	judge   machine.Worker
 	info    *machine.Info
@@ -158,6 +158,8 @@ func (d *driver) checkWorth(eachAction bool) error {
 		return fmt.Errorf("the system took no step, so nothing was checked (%d were skipped)", d.Skipped)
 	case !d.compared:
 		return errors.New("nothing was compared: State gave no variable, and no tracer logged to Start.Trace")
+	case d.Transitions > 0 && d.Taken == 0:
+		return errors.New("no transition is known to be taken; show more of the state, or use Simulate\n" + d.summary())
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.called)) {
 		if eachAction && !d.taken[name] {

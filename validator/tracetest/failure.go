@@ -113,7 +113,7 @@ func (d *driver) save(w *walk, text io.Writer, byVariable bool) error {
 	if err != nil {
 		return err
 	}
-	report := "the steps are kept in " + steps
+	report := "the trace up to there is kept in " + c.dir
 	if w.rejected {
 		report, err = c.judge(context.Background(), true)
 		d.Failure = c.result.Failure

@@ -1,6 +1,9 @@
 package expr
 
 import (
+	"cmp"
+
+	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -32,14 +35,29 @@ func (u Unit) locating(n *ir.Node) EvalFn {
 			Index: index - s.Len(),
 			Last:  !s.Get(value.Int(index + 1)).IsValid(),
 		}
+		isList := v.IsSequence() && v.Get(value.Int(1)).Kind() == value.KindFunction
+		if line.Line == 0 && !isList && n.Kids[0].IsConstant() { // making it again shows what it is made from
+			line.Pos = f.w.onlyLine(func() { rebuild.Get()(f, []value.Value{k}) })
+		}
 		if line.Line > 0 && !f.w.OnLine(line) {
 			panic(line.Errorf("the line is found"))
 		}
-		if line.Line == 0 && n.Kids[0].IsConstant() { // making the element again shows which line it is made from
-			rebuild.Get()(f, []value.Value{k})
-		}
 		return v
 	}
+}
+
+// onlyLine returns the line that evaluate looks up, if it looks up just one.
+func (w *Worker) onlyLine(evaluate func()) (only diag.Pos) {
+	outer := w.OnLine
+	defer func() { w.OnLine = outer }()
+	w.OnLine = func(line machine.Line) bool {
+		only = cmp.Or(only, line.Pos)
+		return only == line.Pos
+	}
+	if !w.Attempt(evaluate) {
+		return diag.Pos{}
+	}
+	return only
 }
 
 // Locate evaluates n for the sake of OnLine, and reports whether it got to the end.

@@ -11,7 +11,10 @@ const (
 	// roomyPercent is by how much the heap may grow between collections while memory is no concern.
 	roomyPercent = 300
 	// tightPercent is by how much it always may.
-	tightPercent = 50
+	tightPercent = 20
+	// thrift is how many times its room for garbage a run may have allocated. A run that keeps most of
+	// what it makes can afford little room, but one that makes much garbage would do nothing but collect.
+	thrift = 14
 	// modestHeap is the size beyond which memory is worth more than the time of collecting.
 	modestHeap = 340 << 20
 	// leastRoom is the garbage that may always gather between collections.
@@ -29,10 +32,11 @@ var Economize = sync.OnceFunc(func() {
 		if <-owner.started; owner.ballast == nil {
 			return
 		}
-		live, percent := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, roomyPercent
+		heap, percent := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/heap/allocs:bytes"}}, roomyPercent
 		for range time.Tick(Interval) {
-			metrics.Read(live)
-			if wanted := percentFor(int64(live[0].Value.Uint64())); wanted != percent {
+			metrics.Read(heap)
+			live, allocated := int64(heap[0].Value.Uint64()), int64(heap[1].Value.Uint64())
+			if wanted := percentFor(live, allocated); wanted != percent {
 				percent = wanted
 				debug.SetGCPercent(percent)
 			}
@@ -41,9 +45,10 @@ var Economize = sync.OnceFunc(func() {
 })
 
 // percentFor returns the room for garbage as a share of the live heap, in which the ballast counts.
-func percentFor(live int64) int {
+func percentFor(live, allocated int64) int {
 	live = max(live, ballastSize)
 	roomy := max((live-ballastSize)*roomyPercent/100, leastRoom)
-	room := max(min(roomy, modestHeap-live), live*tightPercent/100)
+	tight := max(live*tightPercent/100, min(allocated/thrift, live))
+	room := min(roomy, max(modestHeap-live, tight))
 	return int(100 * room / live)
 }

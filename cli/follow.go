@@ -129,8 +129,7 @@ func (f *follower) find(all bool) (runs []string) {
 	for _, path := range f.paths {
 		found := tracefmt.Runs(path)
 		if !all && path != "-" && len(found) == 1 && found[0] == path {
-			files, _, _, _ := textfile.ListRun(path) // a file lists none
-			if info, err := os.Stat(path); err != nil || info.IsDir() && len(files) == 0 {
+			if info, err := os.Stat(path); err != nil || info.IsDir() && len(textfile.ListGrowing(path)) == 0 {
 				continue
 			}
 		}

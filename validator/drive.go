@@ -44,7 +44,11 @@ func (v *validation) drive(s *input.Session) error {
 		Tick:         func() { v.progress(s.Trace) },
 	})
 	err := machine.Try(func() {
-		if v.consume(events); !v.leftEarly() {
+		if v.consume(events); v.until != 0 {
+			events.close()
+			for range events.batches { // the verdict needs the session for itself
+			}
+		} else if !v.leftEarly() {
 			v.conclude()
 		}
 	})
@@ -124,12 +128,15 @@ func (v *validation) instanceOf(e *event.Event) *instance {
 // consume reads the whole trace. After a failure it goes on: other instances
 // have coverage to add, and damage further on is still an error.
 func (v *validation) consume(events *stream) {
-	for {
+	for v.until == 0 || v.first == nil {
 		e, err := events.next()
 		if errors.Is(err, io.EOF) {
 			return
 		}
 		if interrupted, ok := errors.AsType[*machine.Interrupted](err); ok {
+			if v.watch != nil {
+				v.watch.waiting = v.watch.status.Unread == 0
+			}
 			panic(interrupted)
 		} else if err != nil {
 			v.event = nil

@@ -2,12 +2,14 @@ package validator
 
 import (
 	"cmp"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator/internal/search"
@@ -19,6 +21,7 @@ type history struct {
 	ring        []*search.Node
 	size, count int
 	past        *past // nil while no step has left the ring
+	missed      bool  // an origin was asked for that only the past would have had
 }
 
 // past is what is kept of the steps that have left the ring.
@@ -119,6 +122,7 @@ func (h *history) originOf(info *machine.Info, path []*search.Node, place *machi
 			return &Origin{Call: "an earlier event"}
 		}
 	}
+	h.missed = h.missed || past == nil || past.first == nil
 	return &Origin{Call: "an event at least " + diag.Count(len(path), "step") + " back"}
 }
 
@@ -141,11 +145,26 @@ func originAt(info *machine.Info, n *search.Node) *Origin {
 	return &Origin{n.Event.File, n.Event.Line, n.Event.Number, call}
 }
 
+// findOrigins reads the files again, up to the failure, if its report lacks an event that set a value.
+// A run in one order is checked too fast to afford keeping them all the first time.
+func (v *validation) findOrigins(spec specmap.Spec, paths []string) {
+	in := v.first
+	if v.thorough || v.result.Failure == nil || in.linear == nil || !in.history.missed {
+		return
+	}
+	options := v.options
+	options.Record, options.Progress, options.Output = false, nil, io.Discard
+	again := newValidation(v.ctx, paths, options)
+	again.trust, again.thorough, again.until = v.trust, true, in.stop.Event.Number
+	if again.run(spec, paths) == nil && again.first != nil && again.first.stop.Event.Number == again.until {
+		v.result.Failure.Reasons = again.result.Failure.Reasons
+	}
+}
+
 func (v *validation) settle(n *search.Node) {
 	v.tally.step(n)
 	v.warnOfUnusedFields(n)
-	// A finished file of one order is checked too fast to afford more than the ring.
-	v.current.history.add(v.info, n, v.watch != nil || v.current.ordered != nil)
+	v.current.history.add(v.info, n, v.thorough || v.watch != nil || v.current.ordered != nil)
 	if !v.options.Record {
 		return
 	}

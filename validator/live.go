@@ -3,6 +3,7 @@ package validator
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"time"
@@ -46,10 +47,12 @@ const (
 // watch is the part of a validation that only live input needs.
 type watch struct {
 	Live
-	status   live.Status
-	failedAt time.Time
-	promises promises
-	early    bool // the verdict came before the end of the input
+	status live.Status
+	// verdictAt is when a failure is reported, unless late input has undone it by then.
+	verdictAt time.Time
+	promises  promises
+	waiting   bool // the work was interrupted for want of input, and not in a search
+	early     bool // the verdict came before the end of the input
 }
 
 // validateLive reads followed files again whenever an event has come after its turn.
@@ -78,7 +81,8 @@ func (v *validation) lateness(err error) error {
 	if interrupted, ok := errors.AsType[*machine.Interrupted](err); ok {
 		_, isLost := errors.AsType[*tail.LostError](interrupted.Cause)
 		// A failure before a pipe overflowed stands, but a file's lost lines may have come before it.
-		status.Rereadable = status.Rereadable && !isLost
+		_, isMissing := errors.AsType[*live.MissingError](interrupted.Cause)
+		status.Rereadable = status.Rereadable && !isLost && !isMissing
 		if isMishap(interrupted.Cause) && (!isLost || v.watch.pipe == nil) {
 			return interrupted.Cause
 		}
@@ -159,8 +163,33 @@ func (v *validation) hasLingered(readAt time.Time) bool {
 	if v.first == nil {
 		return false
 	}
-	if w.failedAt.IsZero() {
-		w.failedAt = time.Now()
+	if w.verdictAt.IsZero() {
+		if w.verdictAt = time.Now().Add(linger); w.status.Doubt.After(w.verdictAt) {
+			w.verdictAt = w.status.Doubt
+		}
+		if wait := time.Until(w.verdictAt); wait > live.Silence && !w.status.Stopped {
+			w.notice(fmt.Sprintf("%s fits no step, but the clocks have skipped a tick; waiting %v for its line",
+				v.first.stop.Event.Pos(), wait.Round(time.Second)))
+		}
 	}
-	return readAt.Sub(w.failedAt) > linger && readAt.After(w.status.Doubt)
+	return readAt.After(w.verdictAt)
+}
+
+// missingLine interrupts a check that ends before its input does, if the clocks show
+// that the failure comes after a line that has not arrived.
+func (v *validation) missingLine(s *input.Session) error {
+	w := v.watch
+	if w == nil || v.first == nil || !w.early && !w.status.Stopped || w.status.Late != nil {
+		return nil
+	}
+	e, line := v.first.stop.Event, ""
+	if logger, number, missing := s.MissingCause(e); missing {
+		line = fmt.Sprintf("event %d of the logger %q, which has not arrived", number, logger)
+	} else if half := w.status.HalfLine; half != nil && e.HasClock && int64(e.Clock) >= half.Before {
+		line = fmt.Sprintf("the last line of %s, which is only half written", half.File)
+	} else {
+		return nil
+	}
+	v.event = e
+	return &machine.Interrupted{Cause: &live.MissingError{At: e.Pos(), Line: line}}
 }

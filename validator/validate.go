@@ -26,9 +26,12 @@ func Validate(ctx context.Context, spec specmap.Spec, paths []string, options Op
 	}
 	for trust, again := trustFor(paths), true; ; {
 		v := newValidation(ctx, paths, options)
-		v.trust = trust
+		v.trust, v.thorough = trust, trustFor(paths) == search.Promised
 		err := v.run(spec, paths)
 		if trust, again = v.retry(err); !again {
+			if err == nil {
+				v.findOrigins(spec, paths)
+			}
 			return v.finish(err)
 		}
 	}
@@ -48,6 +51,8 @@ func (v *validation) finish(err error) *Result {
 	}
 	if cut, ok := errors.AsType[*machine.Interrupted](err); ok && r.Cutoff != nil && isMishap(cut.Cause) {
 		r.Cutoff.Advice = "" // the search was not to blame
+	} else if r.Cutoff != nil && v.watch != nil && v.watch.waiting {
+		r.Cutoff.Advice = "the input had not ended; under --follow, a signal gives the verdict on what has been read"
 	}
 	v.settleWarnings()
 	if options.Shard != nil {
@@ -70,6 +75,9 @@ type validation struct {
 	tally   *tally
 	trust   search.Trust
 	watch   *watch // nil unless the input is live
+	// thorough keeps which event set each value, however long ago. Files that can be read again do without.
+	thorough bool
+	until    int // if not 0, the number of the last event to read
 
 	warnings     diag.Warnings
 	unusedFields []string // that were warned of
@@ -90,6 +98,9 @@ func (v *validation) run(spec specmap.Spec, paths []string) error {
 	}
 	defer s.Close()
 	if err := v.drive(s); err != nil {
+		return err
+	}
+	if err := v.missingLine(s); err != nil {
 		return err
 	}
 	if err := v.verdict(s); err != nil {

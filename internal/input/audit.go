@@ -163,6 +163,17 @@ func (a *audit) seeOrder(e *event.Event) {
 	}
 }
 
+// MissingCause returns a logger and the number of an event of it that e's vector clock counts,
+// and that has not been read. A mapped log has none, since its clocks may count other lines.
+func (s *Session) MissingCause(e *event.Event) (logger string, number int, missing bool) {
+	for _, logger := range slices.Sorted(maps.Keys(e.VClock)) {
+		if c := s.audit.clocks[logger]; s.Mapper == nil && c != nil && e.VClock[logger] > c.own && c.lines == c.own {
+			return logger, c.own + 1, true
+		}
+	}
+	return "", 0, false
+}
+
 // finish returns an error if the trace gave nothing to check. With mapped, the clocks may count lines
 // that are no events.
 func (a *audit) finish(at diag.Pos, mapped bool) error {

@@ -38,7 +38,8 @@ type Run struct {
 // the coverage of all the runs.
 //
 // If TLATRACE_SEED is already set, only that seed is run. The function test must
-// not call t.Parallel, and unless hunt.Jobs is above one, nor must the caller.
+// not call t.Parallel. If the caller does, the environment is left alone, so
+// tracers need [Run.Dir].
 func Repeat(
 	t *testing.T, spec specmap.Spec, hunt Hunt, test func(t *testing.T, run Run), adjust ...func(*validator.Options),
 ) {
@@ -128,8 +129,7 @@ func (r *repeater) run(seed uint64) (o outcome) {
 			t.Fatalf("tracetest: %v", err)
 		}
 		if r.alone {
-			t.Setenv("TLATRACE_DIR", c.dir)
-			t.Setenv("TLATRACE_SEED", fmt.Sprint(seed))
+			setEnvironment(t, c.dir, seed)
 		}
 		r.test(t, Run{Seed: seed, Dir: c.dir})
 	})
@@ -137,4 +137,11 @@ func (r *repeater) run(seed uint64) (o outcome) {
 		o.result = c.result
 	}
 	return o
+}
+
+// setEnvironment does nothing in a parallel test, where only a panic of Setenv tells that it is one.
+func setEnvironment(t *testing.T, dir string, seed uint64) {
+	defer func() { _ = recover() }()
+	t.Setenv("TLATRACE_DIR", dir)
+	t.Setenv("TLATRACE_SEED", fmt.Sprint(seed))
 }

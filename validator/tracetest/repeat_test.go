@@ -168,3 +168,15 @@ func TestPausesDoNotHangABubble(t *testing.T) {
 		})
 	})
 }
+
+func TestRepeatInAParallelTest(t *testing.T) {
+	t.Parallel()
+	runs := 0
+	tracetest.Repeat(t, twophase.Spec, tracetest.Hunt{Runs: 2}, func(t *testing.T, run tracetest.Run) {
+		prepare(newTracer(t, run.Dir))
+		runs++
+	})
+	if runs != 2 {
+		t.Errorf("got %d runs", runs)
+	}
+}

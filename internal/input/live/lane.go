@@ -26,6 +26,7 @@ type lane[Note any] struct {
 	scattered scattered
 
 	head, last *Entry[Note]
+	gap        *Entry[Note] // the first event of another lane, since last, whose clock skipped a tick
 	ended      bool
 	superseded bool
 	shared     bool // by several loggers

@@ -75,6 +75,7 @@ type Merge[Note any] struct {
 	last     *Entry[Note] // the highest that has left
 	lastLane string
 	count    int
+	gaps     int
 	unranked error // why the only lane so far could not be merged with another
 	status   Status
 }
@@ -85,12 +86,7 @@ func Open[Note any](paths []string, options Options, convert Convert[Note]) *Mer
 	m := &Merge[Note]{options: options, convert: convert, status: Status{LateRank: math.MaxInt64}}
 	if options.Pipe == nil {
 		m.folders = paths
-		m.watcher = tail.Watch(paths, func(folder string) []string {
-			files, _, _, _ := textfile.ListRun(
-				folder,
-			) // a folder that cannot be read gives no events, which is an error
-			return files
-		})
+		m.watcher = tail.Watch(paths, textfile.ListGrowing)
 		return m
 	}
 	l := &lane[Note]{name: paths[0], pipe: options.Pipe}
@@ -113,7 +109,8 @@ func (m *Merge[Note]) Next() (*Entry[Note], error) {
 func IsMishap(err error) bool {
 	_, lost := errors.AsType[*tail.LostError](err)
 	_, late := errors.AsType[*LateError](err)
-	return lost || late
+	_, missing := errors.AsType[*MissingError](err)
+	return lost || late || missing
 }
 
 func (m *Merge[Note]) next() (*Entry[Note], error) {
@@ -261,7 +258,7 @@ func (m *Merge[Note]) followsLast(l *lane[Note], entry *Entry[Note]) bool {
 
 func (m *Merge[Note]) release(l *lane[Note]) *Entry[Note] {
 	entry := l.head
-	l.head, l.last, l.blocking = nil, entry, time.Time{}
+	l.head, l.last, l.gap, l.blocking = nil, entry, nil, time.Time{}
 	if m.count++; l.writer == nil && !isScattered(entry.Record) {
 		return entry
 	}
@@ -286,13 +283,16 @@ func (m *Merge[Note]) finish(held *lane[Note]) error {
 		at := diag.Pos{File: held.head.Record.File, Line: held.head.Record.Line}
 		m.options.Format.Warn(at.Notef("from here on nothing was checked, since other files were still being written"))
 	}
+	m.noteHalfLines()
 	for _, path := range m.folders {
 		if _, err := os.Stat(path); err != nil && len(m.lanes) == 0 {
 			return diag.Pos{File: path}.Wrap(err)
 		}
 		_, others, _, _ := textfile.ListRun(path) // a file has none
 		for _, name := range others {
-			m.options.Format.Warn(diag.Pos{File: name}.Errorf("not read as part of this run"))
+			if !slices.ContainsFunc(m.lanes, func(l *lane[Note]) bool { return l.name == name }) {
+				m.options.Format.Warn(diag.Pos{File: name}.Errorf("not read as part of this run"))
+			}
 		}
 	}
 	return io.EOF

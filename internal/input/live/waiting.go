@@ -11,8 +11,6 @@ import (
 const (
 	// localLateness is the wait for a tracer on this machine, which writes a line before its effects.
 	localLateness = 200 * time.Millisecond
-	// gapPatience is the wait for a file that the clocks speak of, and that has not appeared.
-	gapPatience = 5 * time.Second
 	// Silence is how long a wait goes unmentioned.
 	Silence = time.Second
 	// cheapCount events are checked again sooner than a rotation could make that impossible.
@@ -27,8 +25,13 @@ type Status struct {
 	Unread int64
 	// Cleared is a time before which nothing was written that has not left.
 	Cleared time.Time
-	// Doubt is until when a gap in the clocks may yet be filled by a new file.
+	// Doubt is until when a gap in the clocks may yet be filled.
 	Doubt time.Time
+	// Stopped says that the input was ended from outside, and HalfLine what that cut off.
+	Stopped  bool
+	HalfLine *HalfLine
+	// Holding says that an event waits for a silent writer, whom the merge names.
+	Holding bool
 	// Loggers lists all that have started, if each has a file of its own in a folder.
 	Loggers []string
 	// Late is the first event that came after its turn, and LateRank the lowest clock of any such.
@@ -53,8 +56,9 @@ func (m *Merge[Note]) Status() Status {
 	if m.watcher == nil {
 		s.Unread = m.options.Pipe.Unread()
 	}
-	s.Loggers = m.loggers()
+	s.Loggers, s.Stopped = m.loggers(), m.stopping
 	for i, l := range m.lanes {
+		s.Holding = s.Holding || !l.blocking.IsZero() && l.head == nil
 		cleared := l.readUpTo()
 		if len(l.scattered.held) > 0 && m.options.Lateness != nil {
 			cleared = cleared.Add(-2 * *m.options.Lateness) // the longest that a record is held
@@ -145,23 +149,6 @@ func (m *Merge[Note]) nameSilent(first *lane[Note]) {
 			m.options.Notice(fmt.Sprintf("waiting for %s, which %s: its next event may come before %s:%d%s",
 				who, since, first.head.Record.File, first.head.Record.Line, advice))
 		}
-	}
-}
-
-// noteGap notices a Lamport clock that no event has led up to. Its cause is in a
-// file that is yet to appear, unless these clocks do not count events at all.
-func (m *Merge[Note]) noteGap(entry *Entry[Note]) {
-	const few = 8
-	missing := entry.rank - 1
-	if m.last != nil {
-		missing -= m.last.rank
-	}
-	if e := entry.Event; e.HasClock && missing > 0 && (missing <= few || e.Seq > 0) && m.isFolder() {
-		patience := gapPatience
-		if m.options.Lateness != nil {
-			patience = *m.options.Lateness
-		}
-		m.status.Doubt = entry.written.Add(patience)
 	}
 }
 

@@ -99,3 +99,13 @@ func TestValueSetLongAgoHasItsEvent(t *testing.T) {
 		}
 	}
 }
+
+func TestEventLongerThanTheLatenessIsJudgedInTheEnd(t *testing.T) {
+	t.Parallel()
+	options := lateness(time.Millisecond)
+	options.Skew = new(time.Duration)
+	dir := testenv.Write(t, "a.ndjson", `{"start":1,"end":3,"event":"Raise","event_args":[2]}`+"\n")
+	f := follow(t, dir, options)
+	f.awaitNotice(t, "a.ndjson:1, which took 2s, longer than --lateness")
+	f.expect(t, "step at a.ndjson:1")
+}

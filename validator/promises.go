@@ -2,6 +2,7 @@ package validator
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,6 +19,7 @@ type promises struct {
 	// unripe is how things stood after each batch that is younger than the lateness.
 	unripe []moment
 	now    moment
+	long   []longEvent
 
 	told      int // the count of events when the searches were last told
 	held      int // by them all, then
@@ -33,6 +35,15 @@ type moment struct {
 	timed      bool
 }
 
+// longEvent took longer than the lateness, so its end may only stand for "never". It is
+// believed once as much time has passed.
+type longEvent struct {
+	*event.Event
+	read time.Time
+}
+
+func (e longEvent) took() time.Duration { return time.Duration(e.End - e.Begin) }
+
 // stall is a wait for the loggers that a verdict needs.
 type stall struct {
 	on    string
@@ -44,6 +55,10 @@ func (p *promises) see(events []*event.Event, lateness *time.Duration) {
 	for _, e := range events {
 		if p.needed = p.needed || e.Timed || e.VClock != nil; lateness != nil {
 			p.now.see(e, *lateness)
+			if took := uint64(e.End - e.Begin); e.Timed && e.VClock == nil && !e.Optional &&
+				took > uint64(*lateness) && took < uint64(24*time.Hour) {
+				p.long = append(p.long, longEvent{e, time.Now()})
+			}
 		}
 	}
 }
@@ -86,6 +101,12 @@ func (p *promises) advance(b *batch, lateness, skew time.Duration) {
 			raise(end)
 		}
 	}
+	p.long = slices.DeleteFunc(p.long, func(e longEvent) bool {
+		if b.status.Cleared.Sub(e.read) >= e.took()+wait {
+			raise(e.End + int64(skew) + 1)
+		}
+		return e.End+int64(skew) < p.kept.Before
+	})
 }
 
 // keepPromises has the searches judge what has become certain. Each time looks at
@@ -116,6 +137,10 @@ func (v *validation) keepPromises(b *batch) {
 		}
 	}
 	promise, awaited := p.kept, ""
+	if len(p.long) > 0 && !p.exact {
+		e := p.long[0]
+		awaited = fmt.Sprintf("events that may overlap %s, which took %v, longer than --lateness", e.Pos(), e.took())
+	}
 	if e := b.open; e != nil && e.Begin < promise.Before {
 		promise.Before, awaited = e.Begin, fmt.Sprintf("the end of the call at %s:%d", e.File, e.Line)
 	}
@@ -135,7 +160,7 @@ func (v *validation) nameAwaited(on string) {
 			continue
 		}
 		switch p.held += in.ordered.Held(); {
-		case on != "" || w.Lateness != nil || p.exact:
+		case on != "" || w.Lateness != nil || p.exact || w.status.Holding:
 		case !p.kept.Loggers || in.ordered.Events()[0].VClock == nil:
 			on = "the end of the input: until then, an event may come that ran before those in hand" + advice
 		case len(in.ordered.Waiting()) > 0:

@@ -20,7 +20,10 @@ import (
 
 const noError = "Model checking completed. No error has been found."
 
-var rejection = regexp.MustCompile(`(?m)^"REJECTED at event (\d+) \((\w+)\)`)
+var (
+	rejection = regexp.MustCompile(`(?m)^"REJECTED at event (\d+) \((\w+)\)`)
+	undecided = regexp.MustCompile(`(?m)^"UNDECIDED at event (\d+) `)
+)
 
 // Run starts TLC, from the jar that TLA2TOOLS names or as tlc on the PATH, and
 // returns its verdict.
@@ -34,6 +37,10 @@ func (f *Folder) Run(ctx context.Context) *validator.Result {
 		r.Cutoff = &validator.Cutoff{Reason: "TLC was stopped: " + context.Cause(ctx).Error()}
 	case err == nil && passed && found == nil && strings.Contains(output, noError):
 		r.Verdict, r.Checked = validator.Accepted, f.checked
+	case err == nil && undecided.MatchString(output):
+		r.Verdict = validator.Inconclusive
+		r.Cutoff = &validator.Cutoff{Reason: fmt.Sprintf("TLC got as far as event %s, but had to guess a member "+
+			"of a set that it cannot list; log the value, or bound the set", undecided.FindStringSubmatch(output)[1])}
 	case err == nil && found != nil:
 		number, _ := strconv.Atoi(found[1])
 		e := f.events[max(slices.IndexFunc(f.events, func(e *event.Event) bool { return e.Number == number }), 0)]

@@ -108,8 +108,8 @@ func open(ctx context.Context, trace *input.Trace, spec specmap.Spec, o *validat
 		module.AddBounds(ctx, constants, trace.Header(), events)
 	}
 	return input.Open(ctx, trace, spec, nil, machine.Setup{
-		Constants: constants, Invariants: o.Invariants, Properties: o.Properties, NoInvariants: o.NoInvariants, Null: o.Null,
-		Warn: trace.Warn,
+		Constants: constants, Invariants: o.Invariants, Properties: o.Properties, NoInvariants: o.NoInvariants,
+		Null: o.Null, Warn: trace.Warn,
 	}, o.Hidden)
 }
 

@@ -103,9 +103,10 @@ func TestOwnSpec(t *testing.T) {
 		"a hidden step":        {[]string{order, sell(2)}, 1, "accepted -"},
 		"too few hidden steps": {[]string{sell(1)}, 1, "rejected 2"},
 		"updates": {[]string{
-			update("Order", "queue", "AppendElement", "", "ITEM"), update("Deliver", "open",
-				"RemoveElement", "", "ITEM"),
-			update("Order", "open", "AddElement", "", "ITEM"), update("Deliver", "stock", "Update", "ITEM", "3"),
+			update("Order", "queue", "AppendElement", "", "ITEM"),
+			update("Deliver", "open", "RemoveElement", "", "ITEM"),
+			update("Order", "open", "AddElement", "", "ITEM"),
+			update("Deliver", "stock", "Update", "ITEM", "3"),
 			update("Sign", "note", "Update", "", "ITEM"),
 		}, 0, "accepted -"},
 		"a wrong update": {[]string{order, update("Deliver", "stock", "Update", "ITEM", "3")}, 0, "rejected 3"},
@@ -119,7 +120,8 @@ func TestOwnSpec(t *testing.T) {
 					bounded := strings.Replace(shop, `\in Nat`, `\in 1..9`, 1)
 					spec.File = filepath.Join(testenv.Write(t, "Shop.tla", bounded), "Shop.tla")
 				}
-				if got := verdictAndLine(validator.Validate(t.Context(), spec, []string{trace}, options)); got != c.want {
+				result := validator.Validate(t.Context(), spec, []string{trace}, options)
+				if got := verdictAndLine(result); got != c.want {
 					t.Errorf("validate gives %s, want %s", got, c.want)
 				}
 				expect(t, spec, trace, options, c.want)

@@ -45,9 +45,9 @@ func (m *Machine) Formulas() (all Formulas, err error) {
 	return all, err
 }
 
-// InfiniteKinds returns nil if the set n can be listed. Otherwise it names the
-// kinds of value that can be tested for membership in it.
-func (m *Machine) InfiniteKinds(ctx context.Context, n *ir.Node) (kinds []string) {
+// Unlistable returns no kinds if the set n can be listed. Otherwise it returns a constant set that
+// includes n, and names the kinds of value that can be tested for membership in it.
+func (m *Machine) Unlistable(ctx context.Context, n *ir.Node) (set value.Value, kinds []string) {
 	w := m.newWorker(ctx)
 	w.Begin(nil, nil)
 	cells := slices.MaxFunc(m.lowerer.Funcs, func(a, b *ir.Func) int { return a.Cells - b.Cells }).Cells
@@ -61,11 +61,11 @@ func (m *Machine) InfiniteKinds(ctx context.Context, n *ir.Node) (kinds []string
 		return true
 	})
 	if !n.IsConstant() {
-		return nil
+		return set, nil
 	}
-	set := rootOf(w, owner).Value(n)
+	set = rootOf(w, owner).Value(n)
 	if set.Kind() != value.KindRule || sets.Size(set) <= limits.SetSize {
-		return nil
+		return set, nil
 	}
 	for _, probe := range []struct {
 		kind    string
@@ -79,10 +79,10 @@ func (m *Machine) InfiniteKinds(ctx context.Context, n *ir.Node) (kinds []string
 				kinds = append(kinds, probe.kind)
 			}
 		}); kinds != nil {
-			return kinds
+			return set, kinds
 		}
 	}
-	return []string{"function"}
+	return set, []string{"function"}
 }
 
 // Uses returns the places in Next at which an action is used.

@@ -7,7 +7,8 @@
 (* next value, so a log of the wrong type is a mismatch and never an error.  *)
 EXTENDS Integers, Sequences, FiniteSets, TLC
 
-CONSTANT Nulls  \* a sequence of the values that JSON null stands for
+CONSTANTS Nulls,  \* a sequence of the values that JSON null stands for
+          Models  \* the model values in the members of infinite sets that events mention
 
 (* TLA+ cannot ask for a value's type, but TLC's way of printing it tells. *)
 Kind(v) ==
@@ -74,7 +75,22 @@ Matches(p, v) ==
     [] p.is \in {"array", "set"} -> kind = "set" /\ MatchesSet(BaseOf(p, {}), p.items, v)
     [] p.is = "function" -> kind = "function" /\ (MatchesFunction(p, v) \/ MatchesVariant(p, v))
 
-Alike(p, q) == IF q.is = "value" THEN Matches(p, q.value) ELSE ToString(p) = ToString(q)
+(* Two patterns spell one value. *)
+RECURSIVE Alike(_, _)
+Alike(p, q) ==
+  LET Within(some, others) == \A i \in DOMAIN some : \E j \in DOMAIN others : Alike(some[i], others[j])
+      Keyed(r) == IF r.is = "array" THEN SequenceOf(r.items) ELSE r
+      forms == {p.is, q.is}
+  IN  IF q.is = "value" THEN Matches(p, q.value)
+      ELSE IF p.is = "value" THEN Matches(q, p.value)
+      ELSE IF forms \subseteq {"string", "model"} \/ forms \in {{"int"}, {"bool"}} THEN p.value = q.value
+      ELSE IF forms \subseteq {"array", "function"}
+           THEN \E f \in {Keyed(p)}, g \in {Keyed(q)} :
+                  /\ Len(f.keys) = Len(g.keys)
+                  /\ \A i \in DOMAIN f.keys : \E j \in DOMAIN g.keys :
+                       Alike(f.keys[i], g.keys[j]) /\ Alike(f.items[i], g.items[j])
+      ELSE IF forms \subseteq {"array", "set"} THEN Within(p.items, q.items) /\ Within(q.items, p.items)
+      ELSE forms = {"null"}
 
 (* These read a pattern as the type that an update needs, or as Misfit. *)
 Holds(p, kind) == p.is = "value" /\ Kind(p.value) = kind
@@ -113,7 +129,8 @@ Put(f, key, item) ==
   LET known == CASE InItems(f, key) # {} -> f.keys[The(InItems(f, key))]
                  [] InBase(f, key) # {} -> Exactly(The(InBase(f, key)))
                  [] OTHER -> key
-  IN  IF item.is = "misfit" THEN Misfit ELSE [Delete(f, key) EXCEPT !.keys = Append(@, known), !.items = Append(@, item)]
+  IN  IF item.is = "misfit" THEN Misfit
+      ELSE [Delete(f, key) EXCEPT !.keys = Append(@, known), !.items = Append(@, item)]
 
 Size(f) == Cardinality(DOMAIN f.base) + Len(f.keys)
 Items(f) == [i \in 1..Size(f) |-> Get(f, Integer(i))]
@@ -123,7 +140,8 @@ Has(f, key) == Get(f, key).is # "misfit"
 Overwrite(f, fields) ==
   LET RECURSIVE Over(_, _)
       Over(g, rest) == IF rest = <<>> THEN g
-                       ELSE Over(IF Has(g, Head(rest)) THEN Put(g, Head(rest), Get(fields, Head(rest))) ELSE g, Tail(rest))
+                       ELSE LET key == Head(rest)
+                            IN  Over(IF Has(g, key) THEN Put(g, key, Get(fields, key)) ELSE g, Tail(rest))
       listed == Listed(DOMAIN fields.base)
   IN  IF fields.is = "misfit" THEN Misfit ELSE Over(f, fields.keys \o [i \in DOMAIN listed |-> Exactly(listed[i])])
 
@@ -136,24 +154,29 @@ Count(f, key, by, keepsZero) ==
 OnFunction(op, args, f, initial) ==
   CASE op = "Put" -> Put(f, args[1], args[2])
     [] op = "Delete" -> Delete(f, args[1])
-    [] op \in {"SetKey", "ResetKey"} -> IF Has(f, args[1]) THEN Put(f, args[1], IF op = "SetKey" THEN args[2] ELSE Null) ELSE Misfit
+    [] op \in {"SetKey", "ResetKey"} ->
+         IF Has(f, args[1]) THEN Put(f, args[1], IF op = "SetKey" THEN args[2] ELSE Null) ELSE Misfit
     [] op = "UpdateRec" -> Overwrite(f, AsFunction(args[1]))
     [] op = "InitRec" -> Overwrite(f, AsFunction(initial))
     [] op \in {"Clear", "ClearBag"} -> SequenceOf(<<>>)
     [] op \in {"AddToBag", "AddElementToBag"} -> Count(f, args[1], 1, TRUE)
     [] op \in {"RemoveFromBag", "RemoveElementFromBag"} -> Count(f, args[1], -1, op # "RemoveFromBag")
-    [] op = "AppendElement" -> IF Size(f) = 0 \/ Has(f, Integer(Size(f))) THEN Put(f, Integer(Size(f) + 1), args[1]) ELSE Misfit
+    [] op = "AppendElement" ->
+         IF Size(f) = 0 \/ Has(f, Integer(Size(f))) THEN Put(f, Integer(Size(f) + 1), args[1]) ELSE Misfit
     [] op = "PopFront" -> IF Has(f, Integer(1)) THEN SequenceOf(Tail(Items(f))) ELSE Misfit
-    [] op = "Truncate" -> IF args[1].is # "int" \/ args[1].value < 0 THEN Misfit
-                          ELSE SequenceOf(SubSeq(Items(f), 1, IF args[1].value < Size(f) THEN args[1].value ELSE Size(f)))
+    [] op = "Truncate" ->
+         IF args[1].is # "int" \/ args[1].value < 0 THEN Misfit
+         ELSE SequenceOf(SubSeq(Items(f), 1, IF args[1].value < Size(f) THEN args[1].value ELSE Size(f)))
     [] OTHER -> Misfit
 
 OnSet(op, args, set) ==
   CASE op = "Clear" -> SetOf({}, <<>>)
     [] op = "AddElement" -> [set EXCEPT !.items = Append(@, args[1])]
-    [] op = "RemoveElement" -> SetOf({v \in set.base : ~Matches(args[1], v)}, SelectSeq(set.items, LAMBDA p : ~Alike(args[1], p)))
-    [] op = "AddElements" -> IF args[1].is \in {"array", "set", "function"} THEN [set EXCEPT !.items = @ \o args[1].items]
-                             ELSE IF args[1].is = "null" THEN set ELSE Misfit
+    [] op = "RemoveElement" ->
+         SetOf({v \in set.base : ~Matches(args[1], v)}, SelectSeq(set.items, LAMBDA p : ~Alike(args[1], p)))
+    [] op = "AddElements" ->
+         IF args[1].is \in {"array", "set", "function"} THEN [set EXCEPT !.items = @ \o args[1].items]
+         ELSE IF args[1].is = "null" THEN set ELSE Misfit
 
 Operate(op, args, p, initial) ==
   CASE op = "Update" -> args[1]
@@ -161,10 +184,11 @@ Operate(op, args, p, initial) ==
     [] op = "Init" -> initial
     [] op \in {"Add", "Sub"} -> IF AsInteger(p).is = "misfit" \/ args[1].is # "int" THEN Misfit
                                 ELSE Integer(IF op = "Add" THEN p.value + args[1].value ELSE p.value - args[1].value)
-    [] op \in {"Clear", "AddElement", "AddElements", "RemoveElement"} /\ AsSet(p).is # "misfit" -> OnSet(op, args, AsSet(p))
+    [] op \in {"Clear", "AddElement", "AddElements", "RemoveElement"} /\ AsSet(p).is # "misfit" ->
+         OnSet(op, args, AsSet(p))
     [] OTHER -> IF AsFunction(p).is = "misfit" THEN Misfit ELSE OnFunction(op, args, AsFunction(p), initial)
 
-RECURSIVE Follow(_, _), ApplyAt(_, _, _, _), ApplyAll(_, _, _)
+RECURSIVE Follow(_, _), ApplyAt(_, _, _, _), Paths(_, _), Lead(_, _, _, _)
 
 Follow(p, path) == IF path = <<>> THEN p ELSE Follow(Get(p, Head(path)), Tail(path))
 
@@ -174,9 +198,35 @@ ApplyAt(u, path, p, initial) ==
   ELSE LET part == TLCEval(ApplyAt(u, Tail(path), Get(p, Head(path)), Get(initial, Head(path))))
        IN  IF part.is = "misfit" THEN Misfit ELSE TLCEval(Put(AsFunction(p), Head(path), part))
 
-ApplyAll(updates, p, initial) ==
-  IF updates = <<>> THEN p
-  ELSE The({ApplyAll(Tail(updates), q, initial) : q \in {ApplyAt(Head(updates), Head(updates).path, p, initial)}})
+(* The spec's own values among the members or keys of p. *)
+Known(p) ==
+  IF p.is \in {"set", "array"} \/ Holds(p, "set") THEN AsSet(p).base
+  ELSE LET f == AsFunction(p)
+       IN  IF f.is = "misfit" THEN {}
+           ELSE DOMAIN f.base \cup {f.keys[i].value : i \in {j \in DOMAIN f.keys : f.keys[j].is = "value"}}
+
+(* A key that matches several values, as "n" does "n" and n, is tried as each. *)
+Readings(key, known) ==
+  LET found == TLCEval({k \in known : Matches(key, k)})
+  IN  IF key.is \in {"int", "bool", "value"} \/ Cardinality(found) < 2 THEN {key} ELSE {Exactly(k) : k \in found}
+
+Paths(p, path) ==
+  IF path = <<>> THEN {<<>>}
+  ELSE UNION {{<<key>> \o rest : rest \in Paths(Get(p, key), Tail(path))} : key \in Readings(Head(path), Known(p))}
+
+Arguments(u, part, next) ==
+  LET Among(known) == {[u.args EXCEPT ![1] = key] : key \in Readings(u.args[1], known)} IN
+  CASE u.op \in {"Put", "AddToBag", "AddElementToBag"} -> Among(Known(part) \cup Known(next))
+    [] u.op \in {"RemoveElement", "Delete", "SetKey", "ResetKey", "RemoveFromBag", "RemoveElementFromBag"} ->
+         Among(Known(part))
+    [] OTHER -> {u.args}
+
+(* Some reading of the updates leads from p to next. *)
+Lead(updates, p, initial, next) ==
+  IF updates = <<>> THEN Matches(p, next)
+  ELSE \E u \in {Head(updates)} : \E path \in Paths(p, u.path) :
+         \E args \in Arguments(u, Follow(p, path), Follow(Exactly(next), path)) :
+           \E q \in {ApplyAt([u EXCEPT !.args = args], path, p, initial)} : Lead(Tail(updates), q, initial, next)
 
 (* What a mapping computes is matched as if it had been logged. *)
 RECURSIVE PatternOf(_)
@@ -202,12 +252,12 @@ Computed(patterns, Term(_)) ==
 Fits(event, name, initial, now, next, Term(_)) ==
   LET Each(updates) ==
         TLCEval([i \in DOMAIN updates |-> [updates[i] EXCEPT !.path = Computed(@, Term), !.args = Computed(@, Term)]])
-  IN  /\ name \in DOMAIN event.updates =>
-           \A p \in {ApplyAll(Each(event.updates[name]), Exactly(now), Exactly(initial))} : Matches(p, next)
+  IN  /\ name \in DOMAIN event.updates => Lead(Each(event.updates[name]), Exactly(now), Exactly(initial), next)
       /\ name \in DOMAIN event.observed =>
            \A observed \in {Each(event.observed[name])} : \A i \in DOMAIN observed :
-             LET part == Follow(Exactly(next), observed[i].path)
-             IN  part.is = "value" /\ Matches(observed[i].args[1], part.value)
+             \E path \in Paths(Exactly(next), observed[i].path) :
+               LET part == Follow(Exactly(next), path)
+               IN  part.is = "value" /\ Matches(observed[i].args[1], part.value)
 
 -----------------------------------------------------------------------------
 (* The step that a move asks for, in the current state. *)
@@ -228,26 +278,27 @@ Binds(step, name, v, taker, own) ==
   TRUE = IF taker = own THEN Matches(step.bind[name], v)
          ELSE taker[1] < own[1] \/ (taker[1] = own[1] /\ taker[2] < own[2])
 
-(* The members of an infinite set that the step mentions. An array is read as  *)
-(* a set if the members are sets, and otherwise as a sequence.                 *)
+(* The value of a pattern that has all its tags. *)
 RECURSIVE Plain(_), Parts(_)
 Plain(p) ==
   CASE p.is = "set" -> {Plain(p.items[i]) : i \in DOMAIN p.items}
-    [] p.is = "array" -> [i \in DOMAIN p.items |-> Plain(p.items[i])]
     [] p.is = "function" -> [k \in {Plain(p.keys[i]) : i \in DOMAIN p.keys} |->
                                Plain(p.items[CHOOSE i \in DOMAIN p.keys : Plain(p.keys[i]) = k])]
-    [] OTHER -> IF "value" \in DOMAIN p THEN p.value ELSE <<>>
+    [] p.is = "model" -> CHOOSE m \in Models : ToString(m) = p.value
+    [] OTHER -> p.value
 Parts(patterns) ==
   IF patterns = <<>> THEN <<>>
   ELSE LET first == Head(patterns)
        IN  <<first>> \o Parts((IF "items" \in DOMAIN first THEN first.items ELSE <<>>) \o Tail(patterns))
-Mentioned(step, kinds, set) ==
-  LET Read(p) == IF "set" \notin kinds THEN Plain(p)
-                 ELSE IF p.is = "array" THEN Plain([p EXCEPT !.is = "set"])
-                 ELSE IF p.is = "null" THEN {} ELSE Plain(p)
-      Fit(p) == p.is \notin {"any", "among"} /\ Kind(Read(p)) \in kinds
-      parts  == SelectSeq(Parts(step.args \o step.mentions), Fit)
-  IN  {v \in {Read(parts[i]) : i \in DOMAIN parts} : v \in set}
+
+(* The members of the k-th infinite set that the step logs or computes. Its *)
+(* last argument is true, and notes on the way if they may not be enough.   *)
+Mentioned(step, k, kinds, set, noted) ==
+  LET Fit(p) == p.is # "among" /\ Kind(Plain(p)) \in kinds
+      offered == step.members[k] \o SelectSeq(Parts(step.mentions), Fit)
+  IN  IF noted THEN {v \in {Plain(offered[i]) : i \in DOMAIN offered} : v \in set} ELSE {}
+GivesArgument(step, i) == i <= Len(step.args) /\ step.args[i].is # "any"
+GivesVariable(step, name) == \E i \in DOMAIN step.gives : step.gives[i] = name
 
 MakeFunction(keys, values) ==
   [k \in {keys[i] : i \in DOMAIN keys} |-> values[CHOOSE i \in DOMAIN keys : keys[i] = k]]

@@ -36,7 +36,8 @@ With(taken, at) == Closed(taken.upto, taken.beyond \cup {at})
 Ready(events, taken) ==
   IF taken.upto = Len(events) THEN {taken.upto + 1}
   ELSE {at \in ((taken.upto + 1)..events[taken.upto + 1].horizon) \ taken.beyond :
-          \A i \in DOMAIN events[at].causes : events[at].causes[i] <= taken.upto \/ events[at].causes[i] \in taken.beyond}
+          \A i \in DOMAIN events[at].causes :
+            events[at].causes[i] <= taken.upto \/ events[at].causes[i] \in taken.beyond}
 Ways(events, at) == IF at > Len(events) THEN {1} ELSE DOMAIN events[at].ways
 Going(events, at) == at <= Len(events)
 
@@ -66,23 +67,29 @@ Repeated(walk) == [walk EXCEPT !.move = @ - 2, !.aside = <<>>]
 
 -----------------------------------------------------------------------------
 (* Register r holds the first event of run r that no behaviour has taken     *)
-(* along with all before it, and why behaviours stop there.                  *)
-Begin(runs) == TLCGet("config").worker = 1 /\ \A r \in DOMAIN runs : TLCSet(r, [at |-> 1, why |-> "step"])
+(* along with all before it, and why behaviours stop there. Up to the rank   *)
+(* doubts, that may be for want of some member of an infinite set.           *)
+Begin(runs) ==
+  TLCGet("config").worker = 1 /\ \A r \in DOMAIN runs : TLCSet(r, [at |-> 1, why |-> "step", doubts |-> 0])
+
+Guesses(r, doubts) == TLCGet(r).doubts < doubts => TLCSet(r, [TLCGet(r) EXCEPT !.doubts = doubts])
 
 Unfinished(runs) == {r \in DOMAIN runs : TLCGet(r).at <= Len(runs[r])}
 
 Passed(runs, r, taken) ==
-  TRUE = /\ TLCGet(r).at <= taken.upto => TLCSet(r, [at |-> taken.upto + 1, why |-> "step"])
+  TRUE = /\ TLCGet(r).at <= taken.upto => TLCSet(r, [TLCGet(r) EXCEPT !.at = taken.upto + 1, !.why = "step"])
          /\ (taken.upto = Len(runs[r]) /\ Unfinished(runs) = {}) => TLCSet("exit", TRUE)
 
 Breaks(r, at, walk, why) ==
   FALSE = ((TLCGet(r).at = at /\ walk.taken.upto + 1 = at /\ TLCGet(r).why # "invariant")
-             => TLCSet(r, [at |-> at, why |-> why]))
+             => TLCSet(r, [TLCGet(r) EXCEPT !.why = why]))
 
 Accepted(runs) ==
   \/ Unfinished(runs) = {}
   \/ LET Stuck(r) == runs[r][TLCGet(r).at]
          first    == CHOOSE r \in Unfinished(runs) : \A s \in Unfinished(runs) : Stuck(r).number <= Stuck(s).number
          event    == Stuck(first)
-     IN  ~PrintT("REJECTED at event " \o ToString(event.number) \o " (" \o TLCGet(first).why \o "): " \o event.shown)
+         verdict  == IF TLCGet(first).at <= TLCGet(first).doubts THEN "UNDECIDED" ELSE "REJECTED"
+     IN  ~PrintT(verdict \o " at event " \o ToString(event.number) \o
+                 " (" \o TLCGet(first).why \o "): " \o event.shown)
 =============================================================================

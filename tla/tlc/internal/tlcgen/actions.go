@@ -37,6 +37,8 @@ type route struct {
 	// take it, and what stands for the one that does.
 	takers map[string][]string
 	taker  map[string]string
+
+	primed uint64 // a bit for each variable to which an earlier conjunct gives a next value
 }
 
 // place is where a node stands in Next.
@@ -131,9 +133,12 @@ func (r *route) open(p place) string {
 	switch p.Op {
 	case ir.And:
 		var items []string
-		for i := range p.Kids {
+		before := r.primed
+		for i, kid := range p.Kids {
 			items = append(items, r.write(p.kid(i)))
+			r.primed |= primedIn(kid)
 		}
+		r.primed = before
 		return bullets(`/\`, items...)
 	case ir.Compose:
 		return indent("(", r.write(p.kid(0))) + "\n) \\cdot\n" + indent("(", r.write(p.kid(1))) + "\n)"
@@ -142,7 +147,7 @@ func (r *route) open(p place) string {
 	case ir.Or, ir.If, ir.Case, ir.Implies:
 		return r.choice(p)
 	case ir.In:
-		return r.node(p.Kids[0]) + ` \in ` + r.set(p.Kids[1])
+		return r.node(p.Kids[0]) + ` \in ` + r.set(p.Kids[1], r.givesVariable(p.Kids[0]))
 	}
 	if p.Def != nil && p.Def.IsRecursive {
 		p.Fail("gen tlc cannot follow a name or a bind into a recursive definition")
@@ -150,46 +155,22 @@ func (r *route) open(p place) string {
 	return r.write(p.kid(sites.Inner))
 }
 
-// drawsFromInfiniteSet reports whether a step through n takes a value from a set that TLC cannot list.
-func (r *route) drawsFromInfiniteSet(n *ir.Node) bool {
-	if !r.logged || n.Level < ir.ActionLevel || n.Def != nil && n.Def.IsRecursive {
-		return false
-	}
-	switch n.Op {
-	case ir.In:
-		return n.Kids[0].Core().Op == ir.Prime && r.Machine.InfiniteKinds(r.ctx, n.Kids[1]) != nil
-	case ir.Exists:
-		return r.Machine.InfiniteKinds(r.ctx, n.Kids[0]) != nil || r.drawsFromInfiniteSet(n.Kids[1])
-	case ir.And, ir.Or, ir.If, ir.Case, ir.Implies:
-		return slices.ContainsFunc(n.Kids, r.drawsFromInfiniteSet)
-	}
-	return n.Inner() != nil && r.drawsFromInfiniteSet(n.Inner())
-}
-
-// set writes a set to draw from. Of an infinite one, that is what the event mentions.
-func (r *route) set(n *ir.Node) string {
-	text, kinds := r.operand(n.Src, n.Env), r.Machine.InfiniteKinds(r.ctx, n)
-	switch {
-	case kinds == nil:
-		return text
-	case !r.logged:
-		n.Fail("gen tlc cannot let a hidden step draw from a set that TLC cannot list")
-	}
-	r.needsMentions = true
-	return r.matcher("Mentioned", r.name("step"), joined("{", "}", kinds, quote), text)
-}
-
 func (r *route) exists(p place) string {
-	slot, set := p.Slots[0], r.set(p.Kids[0])
-	name := r.local(slot.Name)
+	slot := p.Slots[0]
+	name, given := r.local(slot.Name), r.givesArgument(slot)
 	r.slots[slot] = name
 	var tests []string
 	if taker := r.taker[slot.Name]; taker != "" {
 		own := fmt.Sprintf("<<%d, %d>>", p.distance.Into(p.Node, p.site).Rank(p.Node), len(r.takers[slot.Name]))
 		r.takers[slot.Name] = append(r.takers[slot.Name], own)
 		tests = append(tests, r.matcher("Binds", r.name("step"), r.text(slot.Name), name, taker, own))
+		given = append(given, taker+" = "+own)
 	}
-	return quantified(name, set, bullets(`/\`, append(tests, r.write(p.kid(1)))...))
+	body := bullets(`/\`, append(tests, r.write(p.kid(1)))...)
+	if !slices.Contains(word.FindAllString(body, -1), name) && r.isInfinite(p.Kids[0]) && p.Kids[0].IsConstant() {
+		return body // any member will do
+	}
+	return quantified(name, r.set(p.Kids[0], given), body)
 }
 
 func (r *route) choice(p place) string {

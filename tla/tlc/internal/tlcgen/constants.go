@@ -28,9 +28,9 @@ func (g *generator) constants(v *view) {
 		case o.By != nil:
 			v.Settings = append(v.Settings, definition{name, "<- " + scope + o.By.Text()})
 		case o.IsTable:
-			defined, params := g.name("Trace"+name), make([]string, d.Arity)
+			defined, params := g.fresh("Trace"+name), make([]string, d.Arity)
 			for i := range params {
-				params[i] = g.name("argument")
+				params[i] = g.name(fmt.Sprint("argument", i+1))
 			}
 			lookup := "(" + g.literal(o.Value, d.Pos()) + ")[<<" + strings.Join(params, ", ") + ">>]"
 			v.Constants = append(v.Constants, definition{call(defined, params), lookup})
@@ -38,7 +38,7 @@ func (g *generator) constants(v *view) {
 		case o.Value.Kind() == value.KindModel && syntax.IsIdentifier(o.Value.Text()):
 			v.Settings = append(v.Settings, definition{name, "= " + scope + o.Value.Text()})
 		default:
-			defined := g.name("Trace" + name)
+			defined := g.fresh("Trace" + name)
 			v.Constants = append(v.Constants, definition{defined, g.literal(o.Value, d.Pos())})
 			v.Settings = append(v.Settings, definition{name, "<- " + scope + defined})
 		}
@@ -75,10 +75,11 @@ func (g *generator) model(text string, at diag.Pos) string {
 			return text
 		}
 	}
-	if !slices.Contains(g.models, text) {
-		g.models = append(g.models, text)
+	i := slices.IndexFunc(g.models, func(d definition) bool { return d.Text == text })
+	if i < 0 {
+		i, g.models = len(g.models), append(g.models, definition{g.fresh(text), text})
 	}
-	return g.name(text)
+	return g.models[i].Name
 }
 
 // literal writes a value in TLA+, whatever its strings hold.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/input/event"
-	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/match"
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -47,11 +46,8 @@ func (w eventWriter) event() string {
 		e.Optional, quote(string(e.Starts)), hidden, joined("[", "]", ways, w.way), w.logs())
 	if e.Evaluates() {
 		scene := e.Scene(nil, nil)
-		text += `,"line":` + wrap(
-			w.line(w.readable(scene.Line)),
-		) + `,"previous":` + wrap(
-			w.line(w.readable(scene.Previous)),
-		)
+		text += `,"line":` + wrap(w.line(w.readable(scene.Line)))
+		text += `,"previous":` + wrap(w.line(w.readable(scene.Previous)))
 	}
 	return text + "}"
 }
@@ -93,39 +89,23 @@ func (w eventWriter) step(part event.Part, isLast, isWhole bool) string {
 	for _, condition := range t.When {
 		when = append(when, w.term(&w.values, condition))
 	}
-	args := make([]string, len(part.Args))
+	var args, computed []string
 	for i, logged := range part.Args {
-		switch args[i] = w.one(logged); {
+		switch {
 		case i < len(t.Args) && t.Args[i].Value != nil:
-			args[i] = w.operand(terms.Operand{Expr: t.Args[i].Value})
+			computed = append(computed, w.operand(terms.Operand{Expr: t.Args[i].Value}))
 		case i < len(t.Args) && t.Args[i].Set != nil:
-			args[i] = form("pick", fmt.Sprintf(`,"term":%d`, w.term(&w.values, t.Args[i].Set)))
+			computed = append(computed, form("pick", fmt.Sprintf(`,"term":%d`, w.term(&w.values, t.Args[i].Set))))
+		default:
+			args = append(args, w.one(logged))
+			continue
 		}
+		args = append(args, computed[len(computed)-1])
 	}
 	bind := joined("{", "}", part.Bind, func(b tracefmt.Binding) string { return quote(b.Name) + ":" + w.one(b.Value) })
-	return fmt.Sprintf(`{"do":"step","name":%s,"args":%s,"bind":%s,"when":%s,"repeats":%t,"mentions":%s}`,
+	return fmt.Sprintf(`{"do":"step","name":%s,"args":%s,"bind":%s,"when":%s,"repeats":%t,%s}`,
 		quote(part.Name), joined("[", "]", args, asIs), bind, numbers(when), t.Until != nil,
-		joined("[", "]", w.mentions(part, isLast, isWhole), asIs))
-}
-
-// mentions writes what a step may draw from an infinite set, besides its arguments.
-func (w eventWriter) mentions(part event.Part, isLast, isWhole bool) (all []string) {
-	if !w.needsMentions {
-		return nil
-	}
-	q := machine.Query{Bind: part.Bind}
-	if isLast {
-		q.Logs = w.e.Logs
-	}
-	q.Mentions(func(v value.Value) { all = append(all, w.one(v)) })
-	for _, u := range w.e.Computed {
-		for _, operand := range slices.Concat(u.Path, u.Args) {
-			if isLast && operand.Expr == nil || isWhole { // otherwise it would be evaluated in the wrong state
-				all = append(all, w.operand(operand))
-			}
-		}
-	}
-	return all
+		w.offers(part, computed, isLast, isWhole))
 }
 
 func (w eventWriter) operand(o terms.Operand) string {

@@ -17,6 +17,7 @@ import (
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/library"
 	"github.com/tlatrace/tlatrace/tla/internal/model"
+	"github.com/tlatrace/tlatrace/tla/value"
 )
 
 // Input is a trace with its spec.
@@ -53,9 +54,10 @@ type generator struct {
 	locals        map[string]bool // names that are bound in some operator
 	extends       []string
 	boundNames    []string
-	needsMentions bool
-	models        []string // model values that the module declares
-	texts         []string // strings that TLA+ cannot spell
+	infinite      []value.Value // the sets that logged steps draw from, and TLC cannot list
+	offeredModels []string      // the model values in their members, as they are called here
+	models        []definition  // model values that the module declares
+	texts         []string      // strings that TLA+ cannot spell
 	integers
 
 	definitions        *terms.Expr // the mapping's, or nil
@@ -71,8 +73,8 @@ type definition struct{ Name, Text string }
 // view is what the templates show.
 type view struct {
 	Module, Spec                                    string
-	Extends, Vars, Models, Needs                    []string
-	Constants, Settings, Actions                    []definition
+	Extends, Vars, OfferedModels, Needs             []string
+	Models, Constants, Settings, Actions            []definition
 	Init, Invariants, First, Step                   string
 	Nulls, Hide                                     string
 	Complete                                        []string
@@ -117,7 +119,7 @@ func Generate(ctx context.Context, in Input) (module string, files map[string]st
 			v.Needs = append(v.Needs, m.Name)
 		}
 	}
-	v.Extends, v.Models = append([]string{v.Spec}, g.extends...), g.models
+	v.Extends, v.Models, v.OfferedModels = append([]string{v.Spec}, g.extends...), g.models, g.offeredModels
 	templates := template.Must(template.New("").Funcs(template.FuncMap{
 		"n": g.name, "join": strings.Join, "indent": indent, "inc": func(i int) int { return i + 1 },
 	}).Parse(folderTemplates))

@@ -22,6 +22,8 @@ type integers struct {
 	first string         // the first that does not fit, and where it stands
 }
 
+const needsItsValue = "%s does not fit TLC's 32-bit integers, and its rank will not do, as %s may compute with it"
+
 func fitsTLC(v value.Value) bool {
 	n, ok := v.SmallInt()
 	return ok && n <= math.MaxInt32 && n > math.MinInt32
@@ -76,10 +78,7 @@ func (g *generator) rankIntegers(midruns []midrun) {
 	}
 	vars, arithmetic := g.Machine.ComputesWithLarge(in)
 	if arithmetic != nil {
-		panic(
-			firstAt.Errorf("%s does not fit TLC's 32-bit integers, and its rank will not do, as %s may compute with it",
-				g.first, arithmetic.Span().Pos()),
-		)
+		panic(firstAt.Errorf(needsItsValue, g.first, arithmetic.Span().Pos()))
 	}
 	g.kinds, g.ranks = vars, map[string]int{}
 	for i, v := range large.Sorted() {
@@ -103,8 +102,7 @@ func (g *generator) integer(v value.Value, at diag.Pos) value.Value {
 // checkOp refuses arithmetic by an update on a variable that may hold a rank.
 func (g *generator) checkOp(op string, variable int, at diag.Pos) {
 	if g.ranks != nil && (op == "Add" || op == "Sub") && g.kinds[variable].Holds(match.Large) {
-		panic(at.Errorf("%s does not fit TLC's 32-bit integers, and its rank will not do, as %s may compute with it",
-			g.first, op))
+		panic(at.Errorf(needsItsValue, g.first, op))
 	}
 }
 

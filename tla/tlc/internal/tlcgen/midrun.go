@@ -29,8 +29,8 @@ func (g *generator) midruns(runs []*run) (all []midrun) {
 		if i < 0 {
 			m.initial = nil
 		} else if slices.ContainsFunc(m.initial, value.Value.IsPlain) {
-			panic(r.events[i+1].Pos().Errorf(
-				"gen tlc cannot express Init or InitRec after a midrun start, where the spec has several initial states"))
+			panic(r.events[i+1].Pos().Errorf("gen tlc cannot express Init or InitRec after a midrun start, " +
+				"where the spec has several initial states"))
 		}
 		all = append(all, m)
 	}

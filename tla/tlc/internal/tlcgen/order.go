@@ -18,6 +18,7 @@ type ranked struct {
 	*event.Event
 	run, rank int   // both from 1
 	causes    []int // the ranks that it waits for, less those that they imply
+	events    int   // in its run
 	horizon   int   // the last rank that need not wait for it
 }
 
@@ -38,8 +39,8 @@ func (g *generator) runs() (runs []*run, asRead []*ranked) {
 		} else {
 			g.rank(r, r.precedence(g.Skew))
 		}
-		for _, e := range r.events[1:] {
-			if e.Starts != "" {
+		for i, e := range r.events {
+			if e.events = len(r.events); i > 0 && e.Starts != "" {
 				panic(e.Pos().Errorf("only the first event of a run can give its first state"))
 			}
 		}

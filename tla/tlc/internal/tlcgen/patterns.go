@@ -94,10 +94,8 @@ func (p patterns) line(v value.Value) (text string, raw bool) {
 	}
 	switch {
 	case !raw:
-		return form(
-			"function",
-			`,"keys":`+joined("[", "]", keys, asIs)+`,"items":`+joined("[", "]", wrapped, asIs),
-		), false
+		fields := `,"keys":` + joined("[", "]", keys, asIs) + `,"items":` + joined("[", "]", wrapped, asIs)
+		return form("function", fields), false
 	case v.IsSequence():
 		return joined("[", "]", parts, asIs), true
 	}

@@ -22,10 +22,11 @@ import (
 // Each file in testdata has a spec M.tla, perhaps with a .cfg and other modules, and
 // mappings and traces. Its first part has a line for each case:
 //
-//	TRACE [map=FILE] [skew=D] [hidden=N] => accepted | KIND at LINE | refused: TEXT
+//	TRACE [map=FILE] [skew=D] [hidden=N] [instance=NAME] => accepted | KIND at LINE | refused: TEXT
 //
 // validate must give that verdict, and so must the generated folder, under our own
-// check and, with TLA2TOOLS set, under TLC.
+// check and, with TLA2TOOLS set, under TLC. Only the folder need give the verdict
+// "inconclusive". A mapping that names a spec is left to find it.
 func TestFoldersGiveTheVerdictOfValidate(t *testing.T) {
 	archives, _ := filepath.Glob("testdata/*.txtar")
 	for _, path := range archives {
@@ -41,6 +42,7 @@ func TestFoldersGiveTheVerdictOfValidate(t *testing.T) {
 		for line := range strings.Lines(string(archive.Comment)) {
 			if input, want, isCase := strings.Cut(strings.TrimSpace(line), " => "); isCase {
 				t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar")+"/"+input, func(t *testing.T) {
+					t.Parallel()
 					try(t, dir, strings.Fields(input), want)
 				})
 			}
@@ -49,8 +51,11 @@ func TestFoldersGiveTheVerdictOfValidate(t *testing.T) {
 }
 
 func try(t *testing.T, dir string, words []string, want string) {
-	spec, paths := &tla.Spec{File: filepath.Join(dir, "M.tla")}, []string{filepath.Join(dir, words[0])}
-	o := options(t, dir, words[1:])
+	o, paths := options(t, dir, words[1:]), []string{filepath.Join(dir, words[0])}
+	var spec specmap.Spec
+	if o.Mapping == nil || o.Mapping.Spec == "" {
+		spec = &tla.Spec{File: filepath.Join(dir, "M.tla")}
+	}
 	folder, err := tlc.Generate(t.Context(), spec, paths, t.TempDir(), o)
 	if text, isRefusal := strings.CutPrefix(want, "refused: "); isRefusal {
 		if err == nil || !strings.Contains(err.Error(), text) {
@@ -61,7 +66,7 @@ func try(t *testing.T, dir string, words []string, want string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := outcome(validator.Validate(t.Context(), spec, paths, o)); got != want {
+	if got := outcome(validator.Validate(t.Context(), spec, paths, o)); got != want && want != "inconclusive" {
 		t.Errorf("validate gives %s, want %s", got, want)
 	}
 	if got := check(t, folder); got != want {
@@ -76,6 +81,7 @@ func try(t *testing.T, dir string, words []string, want string) {
 }
 
 func options(t *testing.T, dir string, words []string) (o validator.Options) {
+	o.Lookup = func(name string) (specmap.Spec, error) { return &tla.Spec{File: name}, nil }
 	for _, word := range words {
 		var err error
 		switch name, text, _ := strings.Cut(word, "="); name {
@@ -84,10 +90,12 @@ func options(t *testing.T, dir string, words []string) (o validator.Options) {
 			*o.Skew, err = time.ParseDuration(text)
 		case "hidden":
 			o.Hidden, err = strconv.Atoi(text)
+		case "instance":
+			o.Instance = text
 		default:
 			var yaml []byte
 			if yaml, err = os.ReadFile(filepath.Join(dir, text)); err == nil {
-				o.Mapping, err = specmap.ReadMapping(text, strings.NewReader(string(yaml)))
+				o.Mapping, err = specmap.ReadMapping(filepath.Join(dir, text), strings.NewReader(string(yaml)))
 			}
 		}
 		if err != nil {
@@ -112,6 +120,9 @@ func check(t *testing.T, f *tlc.Folder) string {
 	var printed strings.Builder
 	spec := &tla.Spec{File: filepath.Join(f.Dir, f.Module+".tla")}
 	r := validator.Check(t.Context(), spec, validator.Options{Output: &printed})
+	if r.Failure != nil && strings.Contains(printed.String(), "UNDECIDED at event") {
+		return string(validator.Inconclusive)
+	}
 	found := rejection.FindStringSubmatch(printed.String())
 	if r.Failure == nil || found == nil {
 		return outcome(r)

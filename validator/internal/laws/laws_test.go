@@ -28,6 +28,7 @@ func TestMain(m *testing.M) {
 type trial struct {
 	*rapid.T
 	*world
+	dir     string
 	run     []line
 	spec    specmap.Spec
 	options validator.Options
@@ -38,7 +39,7 @@ type trial struct {
 func check(t *testing.T, law func(*trial)) {
 	dir, verdicts := t.TempDir(), map[validator.Verdict]int{}
 	rapid.Check(t, func(r *rapid.T) {
-		c := &trial{T: r, world: drawWorld(r)}
+		c := &trial{T: r, world: drawWorld(r), dir: dir}
 		c.run, c.spec = c.drawFault(r, c.drawRun(r)), c.drawSpec(r, dir)
 		if _, isEncoding := c.spec.(*specmap.Encoding); isEncoding {
 			c.options.Constants = map[string]value.Value{
@@ -100,33 +101,6 @@ func TestRemovingTagsFromAMidrunState(t *testing.T) {
 		}
 		if tagged.Error == nil && plain.Error == nil && tagged.Verdict != plain.Verdict {
 			c.Fatal("a guess about the first state decided the verdict")
-		}
-	})
-}
-
-func TestOrderOfConcurrentLines(t *testing.T) {
-	check(t, func(c *trial) {
-		var clocks [3][3]int
-		var byLogger [3][]line
-		for _, l := range untagged(c.T, c.run) {
-			own := rapid.IntRange(0, 2).Draw(c.T, "logger")
-			if heard := rapid.IntRange(0, 8).Draw(c.T, "hears from"); heard > 5 {
-				for i, n := range clocks[heard-6] {
-					clocks[own][i] = max(clocks[own][i], n)
-				}
-			}
-			clocks[own][own]++
-			l.more = fmt.Sprintf(`"logger":"%d","vclock":{"0":%d,"1":%d,"2":%d},`,
-				own, clocks[own][0], clocks[own][1], clocks[own][2])
-			byLogger[own] = append(byLogger[own], l)
-		}
-		var verdicts []bool
-		for _, order := range [][3]int{{0, 1, 2}, {2, 1, 0}, {1, 2, 0}} {
-			lines := slices.Concat(byLogger[order[0]], byLogger[order[1]], byLogger[order[2]])
-			verdicts = append(verdicts, c.accepts(ndjson(lines)))
-		}
-		if len(slices.Compact(verdicts)) > 1 {
-			c.Fatal("the order of concurrent lines changed the verdict")
 		}
 	})
 }

@@ -21,26 +21,32 @@ type line struct {
 // drawRun draws a behaviour of the model, and logs each step in one of several ways.
 func (w *world) drawRun(t *rapid.T) (run []line) {
 	now := w.first
-	for range rapid.IntRange(1, 5).Draw(t, "length") {
+	styles := rapid.SampledFrom([][]string{{"ops"}, {"none"}, {"ops", "whole", "none"}}).Draw(t, "styles")
+	for range rapid.IntRange(2, 6).Draw(t, "length") {
 		steps := w.steps(now)
+		if len(steps) == 0 {
+			break
+		}
 		name := rapid.SampledFrom(w.actions).Draw(t, "action").name
-		if named := slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return s.action != name }); len(
-			named,
-		) > 0 {
+		named := slices.DeleteFunc(slices.Clone(steps), func(s step) bool { return s.action != name })
+		if len(named) > 0 {
 			steps = named
 		}
 		taken := steps[rapid.IntRange(0, len(steps)-1).Draw(t, "step")]
 		natural := taken.updates
 		taken.updates = map[int][]update{}
 		for i := range variables {
-			switch style := rapid.IntRange(0, 3).Draw(t, "style"); {
-			case style < 2 && natural[i] != nil:
+			switch style := rapid.SampledFrom(styles).Draw(t, "style"); {
+			case style == "ops" && natural[i] != nil:
 				taken.updates[i] = natural[i]
-			case style == 2:
+			case style == "whole":
 				taken.updates[i] = []update{op("Update", taken.next[i])}
 			}
 		}
 		run, now = append(run, line{step: taken}), taken.next
+	}
+	if run == nil {
+		t.Skip("the spec can take no step")
 	}
 	return run
 }

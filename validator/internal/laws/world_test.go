@@ -73,13 +73,13 @@ func one(holds bool, variable int, next state, updates ...update) []step {
 }
 
 // wide is too large to be tried member by member where the log gives the choice.
-func wide() []value.Value {
+var wide = func() value.Value {
 	all := []value.Value{value.Model("None")}
 	for bits := range 64 {
 		all = append(all, value.Range(0, 5).Filter(func(n value.Value) bool { return bits>>n.Int()&1 == 1 }))
 	}
-	return all
-}
+	return value.Set(all...)
+}()
 
 var actions = []action{{
 	name: "Write", arity: 1, tla: `(a) == r' = a /\ UNCHANGED <<s, q, f>>`,
@@ -149,16 +149,27 @@ var actions = []action{{
 		}
 	},
 }, {
+	// Only the log says what this one reads.
+	name: "Look", tla: ` == UNCHANGED <<r, s, q, f>>`,
+	model: func(s state, _ []value.Value) (steps []step) {
+		for _, key := range s[table].Domain().Sorted() {
+			seen := update{"Observe", []value.Value{key}, []value.Value{s[table].Get(key)}}
+			steps = append(steps, one(true, table, s, seen)...)
+		}
+		return steps
+	},
+	encode: func(*specmap.State, vars, []value.Value) {},
+}, {
 	name: "Choose", arity: 1, tla: `(a) == f' \in [{a} -> {None} \cup SUBSET (0..5)] /\ UNCHANGED <<r, s, q>>`,
 	model: func(s state, a []value.Value) (steps []step) {
-		for _, v := range wide() {
+		for _, v := range wide.Sorted() {
 			steps = append(steps, one(true, table, s.with(table, value.Tuple().Put(a[0], v)),
 				op("Clear"), op("Put", a[0], v))...)
 		}
 		return steps
 	},
 	encode: func(s *specmap.State, v vars, a []value.Value) {
-		if chosen, ok := s.Pick("chosen", value.Set(wide()...)); ok {
+		if chosen, ok := s.Pick("chosen", wide); ok {
 			v[table].Set(s, value.Tuple().Put(a[0], chosen))
 		}
 	},
@@ -171,8 +182,8 @@ func drawValue(t *rapid.T, depth int) value.Value {
 	atoms := []value.Value{
 		value.Int(1), value.Int(2), value.Model("n"), value.String("a"), value.Model("None"), value.String("n"),
 	}
-	form := rapid.IntRange(0, 3*min(depth, 1)).Draw(t, "form")
-	if form == 0 {
+	form := rapid.SampledFrom([]int{1, 3, 2, 0}).Draw(t, "form")
+	if form == 0 || depth == 0 {
 		return rapid.SampledFrom(atoms).Draw(t, "atom")
 	}
 	parts := make([]value.Value, rapid.IntRange(0, 2).Draw(t, "size"))
@@ -201,15 +212,20 @@ func lookalike(t *rapid.T, v value.Value) value.Value {
 }
 
 func drawWorld(t *rapid.T) *world {
-	w := &world{pool: value.Set(), actions: []action{actions[0]}}
+	w := &world{pool: value.Set()}
 	for range rapid.IntRange(1, 2).Draw(t, "values") {
 		v := drawValue(t, 2)
 		w.pool = w.pool.With(v).With(lookalike(t, v))
 	}
 	some := func() value.Value { return rapid.SampledFrom(w.pool.Sorted()).Draw(t, "first") }
-	w.first = state{some(), value.Set(some()), value.Tuple(some()), value.Tuple().Put(some(), some())}
-	for _, i := range rapid.SliceOfNDistinct(rapid.IntRange(1, len(actions)-1), 1, 4, rapid.ID).Draw(t, "actions") {
-		w.actions = append(w.actions, actions[i])
+	w.first = state{some(), value.Set(some(), some()), value.Tuple(some()), value.Tuple().Put(some(), some())}
+	// Actions on one variable come together, or they would seldom meet.
+	families := []string{"Set Look", "Add Drop Peek", "Write Read Push", "Drop Peek Write", "Put Set Choose", "Push"}
+	names := rapid.SampledFrom(families).Draw(t, "family") + " " + rapid.SampledFrom(actions).Draw(t, "besides").name
+	for _, a := range actions {
+		if slices.Contains(strings.Fields(names), a.name) {
+			w.actions = append(w.actions, a)
+		}
 	}
 	return w
 }
@@ -278,6 +294,10 @@ func (w *world) drawSpec(t *rapid.T, dir string) specmap.Spec {
 	if rapid.IntRange(0, 2).Draw(t, "engine") == 2 {
 		return w.encoding()
 	}
+	return w.writeModule(t, dir)
+}
+
+func (w *world) writeModule(t *rapid.T, dir string) specmap.Spec {
 	write(t, dir, "World.cfg", "INIT Init NEXT Next CONSTANTS None = None n = n")
 	return &tla.Spec{File: write(t, dir, "World.tla", w.module())}
 }

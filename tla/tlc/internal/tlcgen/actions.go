@@ -160,11 +160,19 @@ func (r *route) exists(p place) string {
 	name, given := r.local(slot.Name), r.givesArgument(slot)
 	r.slots[slot] = name
 	var tests []string
-	if taker := r.taker[slot.Name]; taker != "" {
-		own := fmt.Sprintf("<<%d, %d>>", p.distance.Into(p.Node, p.site).Rank(p.Node), len(r.takers[slot.Name]))
-		r.takers[slot.Name] = append(r.takers[slot.Name], own)
-		tests = append(tests, r.matcher("Binds", r.name("step"), r.text(slot.Name), name, taker, own))
-		given = append(given, taker+" = "+own)
+	takes := func(bound, picked string) (isTaker []string) {
+		taker := r.taker[bound]
+		if taker == "" {
+			return nil
+		}
+		own := fmt.Sprintf("<<%d, %d>>", p.distance.Into(p.Node, p.site).Rank(p.Node), len(r.takers[bound]))
+		r.takers[bound] = append(r.takers[bound], own)
+		tests = append(tests, r.matcher("Binds", r.name("step"), r.text(bound), picked, taker, own))
+		return []string{taker + " = " + own}
+	}
+	given = append(given, takes(slot.Name, name)...)
+	for i, part := range slot.Parts {
+		takes(part, fmt.Sprintf("%s[%d]", name, i+1))
 	}
 	body := bullets(`/\`, append(tests, r.write(p.kid(1)))...)
 	if !slices.Contains(word.FindAllString(body, -1), name) && r.isInfinite(p.Kids[0]) && p.Kids[0].IsConstant() {

@@ -76,6 +76,34 @@ func TestNoLineOfAHistoryIsLostInSilence(t *testing.T) {
 	want(t, r.said(t, "a now fill 1"), "error m:2: --skew needs times")
 }
 
+func TestTheOldestOpenCallIsKnown(t *testing.T) {
+	lines := []string{"a go fill 1 at 9", "b go fill 2 at 4", "c go fill 3 at 10", "c ok fill at 11", "a ok fill at 12"}
+	for keys, want := range map[string]string{
+		"":                         "line 1 at 1, next 5",
+		"start: at\ntime_unit: us": "line 2 at 4000, next 0",
+	} {
+		s, err := reading{mapping: pairing + text + fills + keys}.open(t, lines...)
+		if err == nil {
+			_, err = s.Next()
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		e := s.OldestCall()
+		if got := fmt.Sprintf("line %d at %d, next %d", e.Line, e.Begin, s.NextStart()); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestALineThatBeginsAnOperationGivesWayToItsEnd(t *testing.T) {
+	line := func(logger, outcome string, start int) string {
+		return fmt.Sprintf(`{"logger":%q,"#call":1,"#outcome":%q,"start":%d,"event":"Drain"}`, logger, outcome, start)
+	}
+	want(t, plain.operations(t, line("a", "pending", 1), line("b", "pending", 2), line("a", "done", 1),
+		line("b", "pending", 3)), "3 a [] <>", "2 b [] <unknown>", "4 b [] <unknown>")
+}
+
 func TestAHistoryWithoutTimesIsOneFile(t *testing.T) {
 	m, err := specmap.ReadMapping("m", strings.NewReader(pairing+text+fills))
 	if err != nil {

@@ -53,10 +53,11 @@ func (p *parser) peek() byte {
 
 func (p *parser) take() byte {
 	c := p.peek()
-	if c == 0 {
+	switch c {
+	case 0:
 		p.unfinished = true
 		panic(diag.Pos{File: p.at.File, Line: p.began}.Errorf("broken EDN: what begins here is never closed"))
-	} else if c == '\n' {
+	case '\n':
 		p.at.Line++
 	}
 	if p.size++; p.size > limits.LineBytes {

@@ -88,3 +88,19 @@ func TestGroupsOfAPattern(t *testing.T) {
 		}
 	}
 }
+
+func TestALineMustEndTheCallThatIsOpen(t *testing.T) {
+	m := historyMapper(t, "")
+	p := m.NewPairer(nil)
+	var said []string
+	for _, text := range []string{`{"id":1,"t":"go","f":"a"}`, `{"id":1,"t":"ok","f":"b"}`, `{"id":2,"t":"ok"}`} {
+		r, some, err := p.Take(records.Record{Line: 1, Text: text})
+		if some {
+			_, _, err = m.Map(r)
+		}
+		if err != nil {
+			said = append(said, err.Error())
+		}
+	}
+	recordtest.Want(t, said, `f is "b" here, and "a" in the call at line 1`, "ends a call that never began")
+}

@@ -154,6 +154,19 @@ func (v Value) Concat(w Value) Value {
 	return sequenceOf(v.treeAt(offset).merge(w.treeAt(offset+n), true), offset)
 }
 
+// stretchAt returns those of a sequence's entries, from the i-th of Elems on, that lie together.
+func (v Value) stretchAt(i int) []Value {
+	root := v.root()
+	switch {
+	case root == nil:
+		return v.o.elems[i:]
+	case i >= int(root.size):
+		return v.tail()[i-int(root.size):]
+	}
+	leaf, at, _ := root.find(Int(v.offset() + i + 1))
+	return leaf.vals[at:]
+}
+
 // Slice returns the part of the sequence v that Elems()[lo:hi] holds.
 func (v Value) Slice(lo, hi int) Value {
 	v.mustBeSequence()
@@ -169,8 +182,8 @@ func (v Value) Slice(lo, hi int) Value {
 		return sealSequence(&object{kind: KindFunction, size: uint32(hi - lo), elems: v.o.elems[lo:hi:hi]})
 	case hi-lo <= leafSize:
 		o := newObject(KindFunction, hi-lo)
-		for i := range o.elems {
-			o.elems[i] = v.Get(Int(lo + i + 1))
+		for done := 0; done < hi-lo; {
+			done += copy(o.elems[done:], v.stretchAt(lo+done))
 		}
 		return sealSequence(o)
 	}

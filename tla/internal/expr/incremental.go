@@ -46,8 +46,8 @@ func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*
 		if changed := t.changes(f, set, most); changed.Len() < most {
 			elems, most = changed.All(), changed.Len()
 		}
-		if t.witness = (value.Value{}); most > 8*nearby {
-			f.w.Attempt(func() { t.witness = first(f, around(set, t.lastWitness)) })
+		if t.witness = (value.Value{}); most >= LargeSet {
+			f.w.Attempt(func() { t.witness = first(f, around(set, t.lastWitness, most/4)) })
 		}
 		if !t.witness.IsValid() {
 			t.witness = first(f, elems)
@@ -61,15 +61,12 @@ func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*
 	}
 }
 
-// nearby is how far from the last witness the next is looked for first.
-const nearby = 32
-
-// around yields the members of a set that lie near an integer. What is sought in a log
-// is mostly found beside what was last found there.
-func around(set, middle value.Value) iter.Seq[value.Value] {
+// around yields up to so many members of a set that lie near an integer. What is sought in
+// a log is mostly found beside what was last found there.
+func around(set, middle value.Value, most int) iter.Seq[value.Value] {
 	return func(yield func(value.Value) bool) {
 		n, ok := modest(middle)
-		for i := 1; ok && i <= 2*nearby; i++ {
+		for i := 1; ok && i <= most; i++ {
 			if e := value.Int(n + i/2*(1-i%2*2)); set.Has(e) && !yield(e) {
 				return
 			}

@@ -44,16 +44,21 @@ func (c *Call) fold(result value.Value, elems []value.Value, resultFirst bool) v
 	return result
 }
 
-func extreme(set value.Value, pick func([]value.Value, func(a, b value.Value) int) value.Value) value.Value {
+func extreme(set value.Value, greatest bool) value.Value {
 	listed := sets.List(set)
-	if lo, hi, ok := listed.Bounds(); ok {
-		listed = value.Set(value.Int(lo), value.Int(hi))
+	if lo, hi, ok := listed.Bounds(); ok && greatest {
+		return value.Int(hi)
+	} else if ok {
+		return value.Int(lo)
 	}
 	elems := listed.Elems()
 	if len(elems) == 0 || slices.ContainsFunc(elems, func(e value.Value) bool { return e.Kind() != value.KindInt }) {
 		sets.Failf("expected a non-empty set of integers, found %s", set.Brief(120))
 	}
-	return pick(elems, value.Compare)
+	if greatest {
+		return slices.MaxFunc(elems, value.Compare)
+	}
+	return slices.MinFunc(elems, value.Compare)
 }
 
 func subsetsOfSize(k int, elems []value.Value) value.Value {
@@ -107,8 +112,8 @@ func init() {
 		}
 		return value.Int(count)
 	}).TakesRules = true
-	define("FiniteSetsExt", "Max 0", func(c *Call) value.Value { return extreme(c.Args[0], slices.MaxFunc) })
-	define("FiniteSetsExt", "Min 0", func(c *Call) value.Value { return extreme(c.Args[0], slices.MinFunc) })
+	define("FiniteSetsExt", "Max 0", func(c *Call) value.Value { return extreme(c.Args[0], true) })
+	define("FiniteSetsExt", "Min 0", func(c *Call) value.Value { return extreme(c.Args[0], false) })
 	define("FiniteSetsExt", "kSubset 00", func(c *Call) value.Value {
 		return subsetsOfSize(c.Args[0].Int(), sets.List(c.Args[1]).Elems())
 	}).Loops = true

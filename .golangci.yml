@@ -30,6 +30,7 @@ linters:
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
             - github.com/tlatrace/tlatrace/internal/machine/shortcuts
+            - github.com/tlatrace/tlatrace/internal/lazy
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/terms
@@ -47,6 +48,7 @@ linters:
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
             - github.com/tlatrace/tlatrace/internal/machine/shortcuts
+            - github.com/tlatrace/tlatrace/internal/lazy
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/terms
@@ -66,6 +68,7 @@ linters:
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
             - github.com/tlatrace/tlatrace/internal/machine/shortcuts
+            - github.com/tlatrace/tlatrace/internal/lazy
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/terms

@@ -72,11 +72,13 @@ Exit codes: 0 accepted, 1 rejected, 2 bad usage or unreadable input,
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.AddCommand(a.validateCommand(), a.runCommand(), a.checkCommand(), a.mergeCommand(), a.showCommand(),
-		a.shrinkCommand(), a.probeCommand(), a.genCommand(), a.sumCommand(), a.specsCommand(), &cobra.Command{
-			Use: "version", Short: "Print the version", Example: "  tlatrace version", Args: cobra.NoArgs,
-			Run: func(cmd *cobra.Command, _ []string) { cmd.Println("tlatrace", version()) },
-		})
+	for _, build := range []func() *cobra.Command{a.validateCommand, a.checkCommand, a.runCommand, a.mergeCommand,
+		a.showCommand, a.shrinkCommand, a.probeCommand, a.genCommand, a.sumCommand, a.specsCommand, versionCommand} {
+		cmd := build()
+		if root.AddCommand(cmd); len(args) > 0 && args[0] == cmd.Name() {
+			break // the flags of the rest would only slow a short run
+		}
+	}
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(out)
 	root.SetErr(stderr)
@@ -107,6 +109,13 @@ func (w *watchedWriter) Write(p []byte) (n int, err error) {
 func (a *app) say(format string, args ...any) {
 	message := strings.NewReplacer("\n\n", " ", "\n\t", " ").Replace(strings.TrimSpace(fmt.Sprintf(format, args...)))
 	_, _ = fmt.Fprintln(a.stderr, "tlatrace:", diag.Printable(message)) // there is nowhere else to report to
+}
+
+func versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "version", Short: "Print the version", Example: "  tlatrace version", Args: cobra.NoArgs,
+		Run: func(cmd *cobra.Command, _ []string) { cmd.Println("tlatrace", version()) },
+	}
 }
 
 func version() string {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/internal/textfile"
@@ -20,8 +20,8 @@ import (
 )
 
 var (
-	yamlLine  = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
-	tabIndent = regexp.MustCompile(`(?m)^ *\t\s*?[^\s#]`)
+	yamlLine  = lazy.Regexp(`^yaml: (?:line (\d+): )?`)
+	tabIndent = lazy.Regexp(`(?m)^ *\t\s*?[^\s#]`)
 )
 
 // notUTF8 stands for bytes of another encoding. YAML refuses those even in
@@ -63,10 +63,10 @@ func ReadMapping(name string, in io.Reader) (m *Mapping, err error) {
 // brokenYAML places an error of the YAML library.
 func brokenYAML(name, text string, err error) error {
 	at, hint := diag.Pos{File: name}, ""
-	if found := yamlLine.FindStringSubmatch(err.Error()); found != nil {
+	if found := yamlLine().FindStringSubmatch(err.Error()); found != nil {
 		at.Line, _ = strconv.Atoi(found[1])
 	}
-	if tab := tabIndent.FindStringIndex(text); tab != nil {
+	if tab := tabIndent().FindStringIndex(text); tab != nil {
 		line := 1 + strings.Count(text[:tab[0]], "\n")
 		if line == at.Line || strings.Contains(err.Error(), "tab character") {
 			at.Line, hint = line, "; indent with spaces, not tabs"
@@ -75,7 +75,7 @@ func brokenYAML(name, text string, err error) error {
 	if hint == "" && strings.Contains(err.Error(), "mapping values are not allowed") {
 		hint = "; text that holds a colon and a space needs quotes"
 	}
-	return at.Errorf("broken YAML: %s%s", yamlLine.ReplaceAllString(err.Error(), ""), hint)
+	return at.Errorf("broken YAML: %s%s", yamlLine().ReplaceAllString(err.Error(), ""), hint)
 }
 
 // mappingDecoder fills structs by their tags. The YAML library's own decoder

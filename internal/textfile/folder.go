@@ -3,14 +3,15 @@ package textfile
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/lazy"
 )
 
 var (
-	traceName = regexp.MustCompile(`(?i)\.(ndjson|jsonl|json|log|gz)($|\.)`)
+	traceName = lazy.Regexp(`(?i)\.(ndjson|jsonl|json|log|gz)($|\.)`)
 	// An editor's copy would give every event twice.
-	backupName = regexp.MustCompile(`(?i)(\.(bak|orig|swp|tmp)|~)$`)
+	backupName = lazy.Regexp(`(?i)(\.(bak|orig|swp|tmp)|~)$`)
 )
 
 // ListRun sorts the entries of a folder into trace files, other files and folders, each in order of name.
@@ -22,7 +23,7 @@ func ListRun(path string) (files, others, folders []string, err error) {
 		case strings.HasPrefix(entry.Name(), "."):
 		case err == nil && info.IsDir():
 			folders = append(folders, name)
-		case traceName.MatchString(entry.Name()) && !backupName.MatchString(entry.Name()):
+		case traceName().MatchString(entry.Name()) && !backupName().MatchString(entry.Name()):
 			files = append(files, name)
 		default:
 			others = append(others, name)

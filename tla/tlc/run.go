@@ -8,12 +8,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/input/event"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/internal/process/child"
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -21,8 +21,8 @@ import (
 const noError = "Model checking completed. No error has been found."
 
 var (
-	rejection = regexp.MustCompile(`(?m)^"REJECTED at event (\d+) \((\w+)\)`)
-	undecided = regexp.MustCompile(`(?m)^"UNDECIDED at event (\d+) `)
+	rejection = lazy.Regexp(`(?m)^"REJECTED at event (\d+) \((\w+)\)`)
+	undecided = lazy.Regexp(`(?m)^"UNDECIDED at event (\d+) `)
 )
 
 // Run starts TLC, from the jar that TLA2TOOLS names or as tlc on the PATH, and
@@ -30,17 +30,17 @@ var (
 func (f *Folder) Run(ctx context.Context) *validator.Result {
 	r := &validator.Result{Trace: f.trace, Spec: f.spec, Events: len(f.events), Warnings: f.Warnings}
 	output, passed, err := f.run(ctx)
-	found := rejection.FindStringSubmatch(output)
+	found := rejection().FindStringSubmatch(output)
 	switch {
 	case ctx.Err() != nil:
 		r.Verdict = validator.Inconclusive
 		r.Cutoff = &validator.Cutoff{Reason: "TLC was stopped: " + context.Cause(ctx).Error()}
 	case err == nil && passed && found == nil && strings.Contains(output, noError):
 		r.Verdict, r.Checked = validator.Accepted, f.checked
-	case err == nil && undecided.MatchString(output):
+	case err == nil && undecided().MatchString(output):
 		r.Verdict = validator.Inconclusive
 		r.Cutoff = &validator.Cutoff{Reason: fmt.Sprintf("TLC got as far as event %s, but had to guess a member "+
-			"of a set that it cannot list; log the value, or bound the set", undecided.FindStringSubmatch(output)[1])}
+			"of a set that it cannot list; log the value, or bound the set", undecided().FindStringSubmatch(output)[1])}
 	case err == nil && found != nil:
 		number, _ := strconv.Atoi(found[1])
 		e := f.events[max(slices.IndexFunc(f.events, func(e *event.Event) bool { return e.Number == number }), 0)]

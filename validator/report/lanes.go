@@ -2,10 +2,10 @@ package report
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/validator"
 )
 
@@ -88,13 +88,13 @@ func (l laning) withoutNumbers() laning {
 }
 
 // simpleArgument matches a string, a model value or an integer at the start of a list of arguments.
-var simpleArgument = regexp.MustCompile(`^(?:"([^"\\]+)"|(-?\w+))(?:, |\)$)`)
+var simpleArgument = lazy.Regexp(`^(?:"([^"\\]+)"|(-?\w+))(?:, |\)$)`)
 
 // simpleArguments returns the arguments of a call, up to the first that cannot name a process.
 func simpleArguments(call string, most int) (names []string) {
 	_, rest, _ := strings.Cut(call, "(")
 	for len(names) < most {
-		found := simpleArgument.FindStringSubmatch(rest)
+		found := simpleArgument().FindStringSubmatch(rest)
 		if found == nil || found[2] == "TRUE" || found[2] == "FALSE" {
 			break
 		}

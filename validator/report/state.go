@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
@@ -89,7 +89,7 @@ func (p *page) value(name string, v value.Value) {
 	}
 }
 
-var pathPart = regexp.MustCompile(`^(?:\.([^.\[]+)|\["((?:[^"\\]|\\.)*)"\]|\[([^\]]+)\])`)
+var pathPart = lazy.Regexp(`^(?:\.([^.\[]+)|\["((?:[^"\\]|\\.)*)"\]|\[([^\]]+)\])`)
 
 // History writes each value that a part of the state takes, up to an event, or
 // to the end if that is negative. The path is a variable with any subscripts,
@@ -105,7 +105,7 @@ func History(w io.Writer, r *validator.Result, path string, upTo int) error {
 	}
 	var keys []string
 	for rest != "" {
-		part := pathPart.FindStringSubmatch(rest)
+		part := pathPart().FindStringSubmatch(rest)
 		if part == nil {
 			return fmt.Errorf("cannot read %q: expected .field or [key]", rest)
 		}

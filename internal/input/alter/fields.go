@@ -3,7 +3,6 @@ package alter
 import (
 	"math/big"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 )
 
 // field is a number, string, Boolean or null in a line's JSON.
@@ -44,7 +44,7 @@ func (r *Run) fields(d mapping.Description) (fields []field) {
 	mapper := r.trace.Mapper
 	walk(gjson.Parse(d.JSON), nil, func(keys []string, v gjson.Result) {
 		path := strings.Join(keys, ".")
-		f := field{path: anyIndex.ReplaceAllString(path, ".#"), raw: v.Raw, at: v.Index}
+		f := field{path: anyIndex().ReplaceAllString(path, ".#"), raw: v.Raw, at: v.Index}
 		if f.name = strings.TrimSuffix(f.path, ".#"); mapper == nil {
 			f.name = nativeName(keys, f.name)
 		}
@@ -61,7 +61,7 @@ func (r *Run) fields(d mapping.Description) (fields []field) {
 // An index is marked in a path, to tell it from a key made of digits.
 const indexMark = "\x00"
 
-var anyIndex = regexp.MustCompile(`\.` + indexMark + `\d+`)
+var anyIndex = lazy.Regexp(`\.` + indexMark + `\d+`)
 
 func walk(v gjson.Result, keys []string, visit func(keys []string, leaf gjson.Result)) {
 	if v.Type != gjson.JSON {
@@ -108,7 +108,7 @@ func (p pools) add(f field) {
 	}
 }
 
-var lastDigits = regexp.MustCompile(`\d+"$`)
+var lastDigits = lazy.Regexp(`\d+"$`)
 
 // other returns a value that a faulty program might have logged in place of f's. A name is swapped
 // for another that the field has, since any mapping catches one that is plain nonsense.
@@ -127,7 +127,7 @@ func (p pools) other(f field, random *rand.Rand) string {
 		other := gjson.Parse(raw)
 		return other.Type == v.Type && other.String() == v.String()
 	})
-	switch digits := lastDigits.FindString(f.raw); {
+	switch digits := lastDigits().FindString(f.raw); {
 	case len(others) > 0:
 		return others[random.IntN(len(others))]
 	case v.Type == gjson.Null || v.Type == gjson.Number && v.Num != 0:

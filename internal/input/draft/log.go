@@ -194,7 +194,7 @@ func (f *field) inTLA() string {
 	for _, key := range f.keys {
 		if key == "0" {
 			text += "[1]"
-		} else if identifier.MatchString(key) {
+		} else if identifier().MatchString(key) {
 			text += "." + key
 		} else {
 			text += "[" + strconv.Quote(key) + "]"

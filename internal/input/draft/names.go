@@ -1,25 +1,25 @@
 package draft
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/internal/machine"
 )
 
 var (
-	identifier = regexp.MustCompile(`^[A-Za-z]\w*$`)
-	word       = regexp.MustCompile(`\p{Lu}+\p{Ll}*|\p{Ll}+|\p{Lo}+|\d+`)
-	ending     = regexp.MustCompile(`^(.{3,}?)(ing|ed|es|e|s)?$`)
+	identifier = lazy.Regexp(`^[A-Za-z]\w*$`)
+	word       = lazy.Regexp(`\p{Lu}+\p{Ll}*|\p{Ll}+|\p{Lo}+|\d+`)
+	ending     = lazy.Regexp(`^(.{3,}?)(ing|ed|es|e|s)?$`)
 )
 
 // words splits a name, in any style of case, into stems.
 func words(name string) []string {
-	all := word.FindAllString(name[:min(len(name), 200)], -1)
+	all := word().FindAllString(name[:min(len(name), 200)], -1)
 	for i, w := range all {
-		all[i] = ending.ReplaceAllString(strings.ToLower(w), "$1")
+		all[i] = ending().ReplaceAllString(strings.ToLower(w), "$1")
 	}
 	return all
 }
@@ -48,7 +48,7 @@ func likeness(kind, action string) float64 {
 	joinedA, joinedB := strings.Join(a, ""), strings.Join(b, "")
 	fit := float64(min(len(a), len(b))) / float64(max(len(a), len(b)))
 	switch {
-	case joinedA == joinedB || strings.EqualFold(strings.Join(word.FindAllString(kind, -1), ""), action):
+	case joinedA == joinedB || strings.EqualFold(strings.Join(word().FindAllString(kind, -1), ""), action):
 		return 10
 	case within(b, a) && alike(a[verbIn(kind, len(a))], b[0]):
 		return 5 + fit
@@ -67,7 +67,7 @@ func likeness(kind, action string) float64 {
 // verbIn returns which of the first few words of a name is its verb: one in the past tense, or else the first.
 func verbIn(name string, few int) int {
 	isPast := func(w string) bool { return strings.HasSuffix(strings.ToLower(w), "ed") }
-	return max(slices.IndexFunc(word.FindAllString(name, few), isPast), 0)
+	return max(slices.IndexFunc(word().FindAllString(name, few), isPast), 0)
 }
 
 // likeliest returns the index of the action that a kind of line most likely stands for, or -1.

@@ -4,12 +4,12 @@ import (
 	"errors"
 	"io"
 	"iter"
-	"regexp"
 	"strconv"
 	"time"
 
 	"github.com/tlatrace/tlatrace/internal/input/records"
 	"github.com/tlatrace/tlatrace/internal/input/tail"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 )
 
 // lane reads the events of one writer, one ahead of the merge.
@@ -159,12 +159,12 @@ func (l *lane[Note]) readUpTo() time.Time {
 	return l.empty
 }
 
-var restartName = regexp.MustCompile(`^(.+)\.([2-9]|[1-9]\d+)\.ndjson$`)
+var restartName = lazy.Regexp(`^(.+)\.([2-9]|[1-9]\d+)\.ndjson$`)
 
 // previousLife returns the file that a tracer had before it restarted and made name,
 // and the first of all its files.
 func previousLife(name string) (previous, first string) {
-	m := restartName.FindStringSubmatch(name)
+	m := restartName().FindStringSubmatch(name)
 	if m == nil {
 		return "", ""
 	}

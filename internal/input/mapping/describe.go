@@ -2,12 +2,12 @@ package mapping
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/specmap"
 )
@@ -133,11 +133,11 @@ func overlap(wanted, field string) bool {
 	})
 }
 
-var dottedName = regexp.MustCompile(`[\w.]+`)
+var dottedName = lazy.Regexp(`[\w.]+`)
 
 func mentions(text, path string) bool {
 	keys := strings.Split(strings.ReplaceAll(path, ".#", ""), ".")
-	return slices.ContainsFunc(dottedName.FindAllString(text, -1), func(name string) bool {
+	return slices.ContainsFunc(dottedName().FindAllString(text, -1), func(name string) bool {
 		dot := strings.LastIndexByte(name, '.')
 		// A name such as line.state hands on all that lies below it.
 		return name == terms.Line || name[dot+1:] == keys[len(keys)-1] || dot >= 0 && slices.Contains(keys,

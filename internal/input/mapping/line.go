@@ -3,7 +3,6 @@ package mapping
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 )
 
 // line is a log line: a JSON object, and any text before it; or else mere text.
@@ -20,10 +20,10 @@ type line struct{ prefix, json, text string }
 const textPath = "$text"
 
 var (
-	objectStart = regexp.MustCompile(`\{\s*("|$)`)
-	textStart   = regexp.MustCompile(`(^|\s)(time|level)=\S`)
-	textPair    = regexp.MustCompile(`([^\s=]+)=("(?:[^"\\]|\\.)*"|\S*)`)
-	colour      = regexp.MustCompile("\x1b\\[[0-9;]*m")
+	objectStart = lazy.Regexp(`\{\s*("|$)`)
+	textStart   = lazy.Regexp(`(^|\s)(time|level)=\S`)
+	textPair    = lazy.Regexp(`([^\s=]+)=("(?:[^"\\]|\\.)*"|\S*)`)
+	colour      = lazy.Regexp("\x1b\\[[0-9;]*m")
 )
 
 // splitLine finds the fields of a line. It returns no JSON for mere text. What
@@ -33,9 +33,9 @@ func splitLine(text string) (line, error) {
 	if strings.HasPrefix(text, "{") {
 		return line{json: text}, jsonval.Check(text)
 	}
-	text = colour.ReplaceAllString(text, "")
-	object := objectStart.FindStringIndex(text)
-	if pairs := textStart.FindStringIndex(text); pairs != nil && (object == nil || pairs[0] < object[0]) {
+	text = colour().ReplaceAllString(text, "")
+	object := objectStart().FindStringIndex(text)
+	if pairs := textStart().FindStringIndex(text); pairs != nil && (object == nil || pairs[0] < object[0]) {
 		json, err := pairsAsJSON(text[pairs[0]:])
 		return line{prefix: trimPrefix(text[:pairs[0]]), json: json}, err
 	}
@@ -58,7 +58,7 @@ func trimPrefix(prefix string) string {
 // pairsAsJSON reads the key=value form of slog's text handler.
 func pairsAsJSON(text string) (string, error) {
 	var b []byte
-	for _, pair := range textPair.FindAllStringSubmatch(text, -1) {
+	for _, pair := range textPair().FindAllStringSubmatch(text, -1) {
 		b = append(jsonval.AppendString(append(b, ','), pair[1]), ':')
 		if unquoted, err := strconv.Unquote(pair[2]); err == nil && pair[2][0] == '"' {
 			b = jsonval.AppendString(b, unquoted)

@@ -33,7 +33,7 @@ func (m *Mapper) splitLine(text string) (line, error) {
 		return splitLine(text)
 	}
 	if strings.Contains(text, "\x1b") {
-		text = colour.ReplaceAllString(text, "")
+		text = colour().ReplaceAllString(text, "")
 	}
 	for _, pattern := range m.patterns {
 		at := pattern.FindStringSubmatchIndex(text)

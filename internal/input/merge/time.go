@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"regexp"
 	"strconv"
 	"time"
+
+	"github.com/tlatrace/tlatrace/internal/lazy"
 )
 
 // stamp is a time as it was written. What a number means is settled for the whole run: see timeScale.
@@ -18,7 +19,7 @@ type stamp struct {
 	text bool          // it was RFC 3339, so its unit is certain
 }
 
-var decimal = regexp.MustCompile(`^-?\d+(\.\d+)?([eE][+-]?\d{1,3})?$`)
+var decimal = lazy.Regexp(`^-?\d+(\.\d+)?([eE][+-]?\d{1,3})?$`)
 
 const longestNumber = 800
 
@@ -27,7 +28,7 @@ func parseStamp(text string) (s stamp, err error) {
 		if text == "Infinity" { // as Python writes it
 			text = "1e300"
 		}
-		if len(text) > longestNumber || !decimal.MatchString(text) {
+		if len(text) > longestNumber || !decimal().MatchString(text) {
 			return parseDate(text)
 		}
 		s.rat, _ = new(big.Rat).SetString(text)

@@ -1,25 +1,26 @@
 package tail
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/lazy"
 )
 
 var (
 	// app.log.1, app.log-20260131
-	numbered = regexp.MustCompile(`^(.+\.[A-Za-z]+)[.-](\d[\dT._-]*)$`)
+	numbered = lazy.Regexp(`^(.+\.[A-Za-z]+)[.-](\d[\dT._-]*)$`)
 	// app-2026-01-31T09-00-00.000.log
-	stamped = regexp.MustCompile(`^(.+)-\d{4}-\d\d-\d\dT[\d.-]+(?:-[a-z]+)?(\.[A-Za-z]+)$`)
+	stamped = lazy.Regexp(`^(.+)-\d{4}-\d\d-\d\dT[\d.-]+(?:-[a-z]+)?(\.[A-Za-z]+)$`)
 )
 
 // origin returns the name that a rotated file had while it was written, or name itself.
 func origin(name string) string {
 	plain := strings.TrimSuffix(name, ".gz")
-	if m := stamped.FindStringSubmatch(plain); m != nil {
+	if m := stamped().FindStringSubmatch(plain); m != nil {
 		return m[1] + m[2]
 	}
-	if m := numbered.FindStringSubmatch(plain); m != nil {
+	if m := numbered().FindStringSubmatch(plain); m != nil {
 		return m[1]
 	}
 	return name
@@ -32,7 +33,7 @@ func compareAge(a, b string) int {
 		if origin(name) == name {
 			return 1
 		}
-		if m := numbered.FindStringSubmatch(strings.TrimSuffix(name, ".gz")); m != nil && len(m[2]) < 6 {
+		if m := numbered().FindStringSubmatch(strings.TrimSuffix(name, ".gz")); m != nil && len(m[2]) < 6 {
 			n, _ := strconv.Atoi(m[2]) // 0 for a date
 			return -n
 		}

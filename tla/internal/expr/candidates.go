@@ -230,7 +230,13 @@ func (c *change) candidates(f *Frame, set value.Value) (elems []value.Value, don
 }
 
 // counting is 0, 1, 2, ..., of which most intervals are a slice.
-var counting = value.Range(0, 1023).Elems()
+var counting = func() []value.Value {
+	numbers := make([]value.Value, 1024)
+	for i := range numbers {
+		numbers[i] = value.Int(i)
+	}
+	return numbers
+}()
 
 // ranging compiles the set of a binder. It gives a short interval as its elements,
 // and any other as a listed set.

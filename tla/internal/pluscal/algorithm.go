@@ -1,9 +1,10 @@
 package pluscal
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tlatrace/tlatrace/internal/lazy"
 )
 
 type token struct {
@@ -12,12 +13,12 @@ type token struct {
 }
 
 var (
-	lexeme = regexp.MustCompile(`^(?s:"(?:[^"\\\n]|\\.)*"|\\\*[^\n]*|\(\*|\*\)|\w+|/\\|\\/|\\[a-zA-Z]+|` +
+	lexeme = lazy.Regexp(`^(?s:"(?:[^"\\\n]|\\.)*"|\\\*[^\n]*|\(\*|\*\)|\w+|/\\|\\/|\\[a-zA-Z]+|` +
 		`:=|:>|\|\||\|->|==|<<|>>|<=|>=|=>|=<|/=|->|@@|\.\.|.)`)
-	name = regexp.MustCompile(`^\d*[A-Za-z_]`)
+	name = lazy.Regexp(`^\d*[A-Za-z_]`)
 )
 
-func (t token) isName() bool { return name.MatchString(t.text) }
+func (t token) isName() bool { return name().MatchString(t.text) }
 
 // isBracket tells what the translator adds and drops freely.
 func (t token) isBracket() bool { return t.text == "(" || t.text == ")" }
@@ -26,7 +27,7 @@ func (t token) isBracket() bool { return t.text == "(" || t.text == ")" }
 // stops at the end of a comment that began earlier, as an algorithm does.
 func scan(text string, from, to int) (tokens []token) {
 	for depth := 0; from < to && depth >= 0; {
-		word := lexeme.FindString(text[from:to])
+		word := lexeme().FindString(text[from:to])
 		switch {
 		case word == "(*":
 			depth++

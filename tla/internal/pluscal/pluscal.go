@@ -6,17 +6,17 @@
 package pluscal
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
 )
 
 var (
-	algorithmStart = regexp.MustCompile(`--(fair\s+)?algorithm\b`)
-	translated     = regexp.MustCompile(`(?s)BEGIN TRANSLATION[^\n]*(.*?)END TRANSLATION`)
+	algorithmStart = lazy.Regexp(`--(fair\s+)?algorithm\b`)
+	translated     = lazy.Regexp(`(?s)BEGIN TRANSLATION[^\n]*(.*?)END TRANSLATION`)
 )
 
 // Unset is the constant that a variable holds if the algorithm gives it no first value.
@@ -27,7 +27,7 @@ func IsTranslated(s syntax.Span) bool {
 	if s.File == nil {
 		return false
 	}
-	at := translated.FindStringIndex(s.File.Text)
+	at := translated().FindStringIndex(s.File.Text)
 	return at != nil && at[0] < int(s.Start) && int(s.Start) < at[1]
 }
 
@@ -37,7 +37,7 @@ func Stale(file *syntax.File) *diag.Error {
 	if !strings.Contains(file.Text, "END TRANSLATION") {
 		return nil
 	}
-	start, at := algorithmStart.FindStringIndex(file.Text), translated.FindStringSubmatchIndex(file.Text)
+	start, at := algorithmStart().FindStringIndex(file.Text), translated().FindStringSubmatchIndex(file.Text)
 	if start == nil || at == nil {
 		return nil
 	}

@@ -7,11 +7,11 @@ package resolve
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/tla/internal/syntax"
 )
 
@@ -69,14 +69,17 @@ func Load(file *syntax.File, finder Finder) (p *Program, err error) {
 }
 
 var (
-	algorithm   = regexp.MustCompile(`--(fair\s+)?algorithm\b`)
-	translation = regexp.MustCompile(`(?s)BEGIN TRANSLATION.*==.*END TRANSLATION`)
+	algorithm   = lazy.Regexp(`--(fair\s+)?algorithm\b`)
+	translation = lazy.Regexp(`(?s)BEGIN TRANSLATION.*==.*END TRANSLATION`)
 )
 
 // CheckTranslation returns an error if file holds PlusCal that is not translated.
 func CheckTranslation(file *syntax.File) error {
-	at := algorithm.FindStringIndex(file.Text)
-	if at == nil || translation.MatchString(file.Text) {
+	if !strings.Contains(file.Text, "algorithm") {
+		return nil
+	}
+	at := algorithm().FindStringIndex(file.Text)
+	if at == nil || translation().MatchString(file.Text) {
 		return nil
 	}
 	return diag.Pos{File: file.Name, Line: 1 + strings.Count(file.Text[:at[0]], "\n")}.Errorf(

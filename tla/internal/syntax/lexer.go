@@ -1,11 +1,11 @@
 package syntax
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/internal/limits"
 )
 
@@ -112,8 +112,8 @@ func span(s string, in func(byte) bool) (n int) {
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
 var (
-	stepName   = regexp.MustCompile(`^<(\d+|[*+])>[\w*]*\.*`)
-	baseNumber = regexp.MustCompile(`^\\([bB][01]+|[oO][0-7]+|[hH][0-9a-fA-F]+)`)
+	stepName   = lazy.Regexp(`^<(\d+|[*+])>[\w*]*\.*`)
+	baseNumber = lazy.Regexp(`^\\([bB][01]+|[oO][0-7]+|[hH][0-9a-fA-F]+)`)
 )
 
 func (l *lexer) next() Token {
@@ -149,13 +149,13 @@ func (l *lexer) scan(rest string) (TokenKind, string, int) {
 		n = 1 + span(rest[1:], isDigit)
 		return Numeral, rest[:n], n
 	case c == '<' && len(rest) > 2 && (isDigit(rest[1]) || rest[2] == '>'):
-		step := stepName.FindStringSubmatch(rest[:min(len(rest), 100)])
+		step := stepName().FindStringSubmatch(rest[:min(len(rest), 100)])
 		if step != nil && !strings.HasPrefix(rest[len(step[1])+2:], ">") {
 			return Step, step[1], len(step[0])
 		}
 	case c == '\\' && len(rest) > 2 && strings.IndexByte("bBoOhH", rest[1]) >= 0:
 		word := rest[:1+span(rest[1:], isWordByte)]
-		if number := baseNumber.FindString(word); number != "" {
+		if number := baseNumber().FindString(word); number != "" {
 			return Numeral, number, len(number)
 		}
 	}

@@ -12,7 +12,7 @@ type Operator struct {
 // The tables of operators, by canonical name, and the spellings of each.
 var (
 	infix, prefix, postfix = map[string]*Operator{}, map[string]*Operator{}, map[string]*Operator{}
-	canonical              = map[string]string{}
+	canonical              = make(map[string]string, 400)
 	longestSymbol          int
 )
 

@@ -1,27 +1,32 @@
 package syntax
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/internal/limits"
 )
 
 var (
-	moduleStart = regexp.MustCompile(`----+\s*MODULE\b`)
+	moduleStart = lazy.Regexp(`----+\s*MODULE\b`)
 	// After the first module only a line of its own starts a part, so that one can be commented out.
-	partStart = regexp.MustCompile(`(?m)^[ \t]*(----+\s*(MODULE|CONFIG)\s+(\w+)[ \t]*-*)`)
-	partEnd   = regexp.MustCompile(`(?m)^====`)
+	partStart = lazy.Regexp(`(?m)^[ \t]*(----+\s*(MODULE|CONFIG)\s+(\w+)[ \t]*-*)`)
+	partEnd   = lazy.Regexp(`(?m)^====`)
 )
 
 // Parse returns the first module of a file. Text around it is ignored.
-func Parse(file *File) (*Module, error) { return parseAt(file, moduleStart.FindStringIndex(file.Text)) }
+func Parse(file *File) (*Module, error) {
+	return parseAt(file, moduleStart().FindStringIndex(file.Text))
+}
 
 // findPart returns where the line "---- KIND name ----" starts and ends in text, or nil.
 func findPart(text, kind, name string) []int {
-	for _, at := range partStart.FindAllStringSubmatchIndex(text, -1) {
+	if !strings.Contains(text, kind) {
+		return nil
+	}
+	for _, at := range partStart().FindAllStringSubmatchIndex(text, -1) {
 		if text[at[4]:at[5]] == kind && text[at[6]:at[7]] == name {
 			return at[2:4]
 		}
@@ -46,7 +51,7 @@ func ConfigIn(file *File, name string) *File {
 		return nil
 	}
 	text := file.Text[at[1]:]
-	if end := partEnd.FindStringIndex(text); end != nil {
+	if end := partEnd().FindStringIndex(text); end != nil {
 		text = text[:end[0]]
 	}
 	return &File{Name: file.Name, Text: strings.Repeat("\n", strings.Count(file.Text[:at[1]], "\n")) + text}

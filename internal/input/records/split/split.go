@@ -5,13 +5,13 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 )
@@ -172,7 +172,7 @@ func (s *Splitter) Rest() (diag.Pos, io.Reader) {
 	return s.pos(), io.MultiReader(strings.NewReader(s.pending), s.in)
 }
 
-var arrayStart = regexp.MustCompile(`^\[\s*([{\]]|$)`)
+var arrayStart = lazy.Regexp(`^\[\s*([{\]]|$)`)
 
 // Next returns the next record, or io.EOF.
 func (s *Splitter) Next() (Record, error) {
@@ -184,7 +184,8 @@ func (s *Splitter) Next() (Record, error) {
 		return Record{}, err
 	}
 	if !s.started {
-		if s.started = true; arrayStart.MatchString(s.pending[:min(len(s.pending), 256)]) {
+		s.started = true
+		if head := s.pending[:min(len(s.pending), 256)]; strings.HasPrefix(head, "[") && arrayStart().MatchString(head) {
 			s.inArray = true
 			s.take(1)
 			return s.Next()

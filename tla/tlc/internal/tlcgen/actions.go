@@ -175,7 +175,7 @@ func (r *route) exists(p place) string {
 		takes(part, fmt.Sprintf("%s[%d]", name, i+1))
 	}
 	body := bullets(`/\`, append(tests, r.write(p.kid(1)))...)
-	if !slices.Contains(word.FindAllString(body, -1), name) && r.isInfinite(p.Kids[0]) && p.Kids[0].IsConstant() {
+	if !slices.Contains(word().FindAllString(body, -1), name) && r.isInfinite(p.Kids[0]) && p.Kids[0].IsConstant() {
 		return body // any member will do
 	}
 	return quantified(name, r.set(p.Kids[0], given), body)

@@ -191,7 +191,7 @@ func (g *generator) view(midruns []midrun) *view {
 	for i, a := range g.info.Actions {
 		if named[i] || !a.Group {
 			text := bullets(`/\`, g.matcher("Is", g.name("step"), quote(a.Name)), g.action(i, true))
-			name := strings.Join(word.FindAllString(a.Name, -1), "_")
+			name := strings.Join(word().FindAllString(a.Name, -1), "_")
 			v.Actions = append(v.Actions, definition{g.fresh("Is" + name), text})
 		}
 	}

@@ -2,12 +2,12 @@ package tlcgen
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/input/event"
+	"github.com/tlatrace/tlatrace/internal/lazy"
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla/internal/snippet"
 )
@@ -50,7 +50,7 @@ func eachExpr(e *event.Event, visit func(*terms.Expr)) {
 	}
 }
 
-var word = regexp.MustCompile(`\w+`)
+var word = lazy.Regexp(`\w+`)
 
 // noteMapping keeps our own names clear of all that the mapping's text may define or bind.
 func (g *generator) noteMapping() {
@@ -67,7 +67,7 @@ func (g *generator) noteMapping() {
 	for _, e := range g.Events {
 		eachExpr(e, note)
 	}
-	for _, name := range append(word.FindAllString(g.mappingText, -1), terms.Line, terms.Previous) {
+	for _, name := range append(word().FindAllString(g.mappingText, -1), terms.Line, terms.Previous) {
 		g.used[name], g.mappingWords[name] = true, true
 	}
 }

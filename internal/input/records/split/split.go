@@ -185,7 +185,7 @@ func (s *Splitter) Next() (Record, error) {
 	}
 	if !s.started {
 		s.started = true
-		if head := s.pending[:min(len(s.pending), 256)]; strings.HasPrefix(head, "[") && arrayStart().MatchString(head) {
+		if strings.HasPrefix(s.pending, "[") && arrayStart().MatchString(s.pending[:min(len(s.pending), 256)]) {
 			s.inArray = true
 			s.take(1)
 			return s.Next()

@@ -11,6 +11,7 @@ import (
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla"
 	"github.com/tlatrace/tlatrace/tla/tlc"
+	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tools/testenv"
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -157,5 +158,29 @@ func TestOverwritesOnlyItsOwn(t *testing.T) {
 	err := generate()
 	if text, _ := os.ReadFile(edited); err == nil || string(text) != "mine" {
 		t.Errorf("got %v, and the file now holds %q", err, text)
+	}
+}
+
+func TestEncodingWithNoModule(t *testing.T) {
+	spec := &specmap.Encoding{Name: "Bare", Build: func(m *specmap.Model) {
+		specmap.NewVar[int](m, "n", value.Int(0))
+		specmap.Action0(m, "Tick", func(*specmap.State) {})
+	}}
+	trace := filepath.Join(testenv.Write(t, "run.ndjson", `{"event":"Tick"}`), "run.ndjson")
+	_, err := tlc.Generate(t.Context(), spec, []string{trace}, t.TempDir(), validator.Options{})
+	if err == nil || !strings.Contains(err.Error(), "names no .tla module") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestLeavesTheSpecBesideItAlone(t *testing.T) {
+	spec, trace := openShop(t, `"tea"`, `{"event":"Sign"}`)
+	dir := filepath.Dir(trace)
+	if _, err := tlc.Generate(t.Context(), spec, []string{trace}, dir, validator.Options{}); err != nil {
+		t.Fatal(err)
+	}
+	ours, err := os.ReadFile(filepath.Join(dir, ".tlatrace-generated"))
+	if err != nil || strings.Contains(string(ours), "Shop.tla") {
+		t.Errorf("the user's spec is counted as generated: %s %v", ours, err)
 	}
 }

@@ -40,12 +40,13 @@ func ComputesWithLarge(spec *ir.Lowerer, in Inputs) (vars []*match.Kinds, where 
 // noteArithmetic looks whether the Go operator n may compute with a large integer.
 func (a *analysis) noteArithmetic(n *ir.Node, args []*match.Kinds, result *match.Kinds) {
 	isLarge := func(k *match.Kinds) bool { return k.Holds(match.Large) }
-	computes := isArithmetic(n.Name) || n.Name == ".." || result == texts || result == anything
+	computes := IsArithmetic(n.Name) || n.Name == ".." || result == texts || result == anything
 	if a.computes == nil && computes && slices.ContainsFunc(args, isLarge) {
 		a.computes = n
 	}
 }
 
-func isArithmetic(name string) bool {
+// IsArithmetic reports whether the Go operator of that name makes an integer from integers.
+func IsArithmetic(name string) bool {
 	return slices.Contains([]string{"+", "-", "*", "^", "%", `\div`, "-.", "&", "|", "^^", "shiftR", "Not"}, name)
 }

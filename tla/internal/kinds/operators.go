@@ -58,7 +58,7 @@ func (a *analysis) fold(operator *ir.Node, sum int, base, elements *match.Kinds)
 }
 
 func result(name string, args []*match.Kinds) *match.Kinds {
-	if isArithmetic(name) {
+	if IsArithmetic(name) {
 		return ints
 	}
 	switch name {

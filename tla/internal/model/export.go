@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -93,4 +94,25 @@ func (m *Machine) ComputesWithLarge(in kinds.Inputs) ([]*match.Kinds, *ir.Node) 
 	m.actions.Exprs.Lock()
 	defer m.actions.Exprs.Unlock()
 	return kinds.ComputesWithLarge(m.lowerer, in)
+}
+
+// IntegerOutside returns a number that the spec or its mapping writes, or works out from
+// constants, and that lies outside those bounds; or nil.
+func (m *Machine) IntegerOutside(ctx context.Context, lowest, highest int) (found *ir.Node) {
+	w := m.newWorker(ctx)
+	w.Begin(nil, nil)
+	w.Quiet = true
+	for _, fn := range m.lowerer.Funcs {
+		fn.Body.Walk(func(n *ir.Node) bool {
+			isNumeral := n.Op == ir.Const && n.Src != nil && n.Src.Kind == syntax.Number
+			if isNumeral || n.Op == ir.Native && kinds.IsArithmetic(n.Name) && n.IsConstant() {
+				v := w.RootScope(fn).Value(n)
+				if i, isSmall := v.SmallInt(); v.Kind() == value.KindInt && (!isSmall || i < lowest || i > highest) {
+					found = cmp.Or(found, n)
+				}
+			}
+			return found == nil
+		})
+	}
+	return found
 }

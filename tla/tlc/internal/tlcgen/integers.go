@@ -14,8 +14,8 @@ import (
 )
 
 // integers lets a trace have integers beyond TLC's 32 bits, such as timestamps, if
-// the spec only compares them. Each large one is then replaced by its rank, counted
-// from the nearer end of TLC's range.
+// the spec only compares them. Each is then replaced by its rank, counted from the
+// nearer end of TLC's range. So is any that fits, but lies among those ranks.
 type integers struct {
 	ranks map[string]int // by decimal text; nil if all fit as they are
 	kinds []*match.Kinds // of the variables, if there are ranks
@@ -81,11 +81,29 @@ func (g *generator) rankIntegers(midruns []midrun) {
 		panic(firstAt.Errorf(needsItsValue, g.first, arithmetic.Span().Pos()))
 	}
 	g.kinds, g.ranks = vars, map[string]int{}
-	for i, v := range large.Sorted() {
-		if g.ranks[v.String()] = math.MaxInt32 - large.Len() + i; v.BigInt().Sign() < 0 {
-			g.ranks[v.String()] = math.MinInt32 + 2 + i
+	lowest, highest := g.giveRanks(large.Sorted())
+	if own := g.Machine.IntegerOutside(g.ctx, lowest, highest); own != nil {
+		panic(firstAt.Errorf("%s does not fit TLC's 32-bit integers, which have no room for its rank beyond %s at %s",
+			g.first, own.Span().Brief(40), own.Span().Pos()))
+	}
+}
+
+// giveRanks packs sorted integers into TLC's range, and returns the bounds of what that leaves free.
+func (g *generator) giveRanks(sorted []value.Value) (lowest, highest int) {
+	lowest, highest = -math.MaxInt32, math.MaxInt32
+	for _, v := range sorted {
+		if v.BigInt().Cmp(big.NewInt(int64(lowest))) <= 0 {
+			g.ranks[v.String()] = lowest
+			lowest++
 		}
 	}
+	for _, v := range slices.Backward(sorted) {
+		if v.BigInt().Cmp(big.NewInt(int64(highest))) >= 0 {
+			g.ranks[v.String()] = highest
+			highest--
+		}
+	}
+	return lowest, highest
 }
 
 // integer returns what TLC is given for v.
@@ -133,8 +151,18 @@ func (g *generator) readable(line value.Value) value.Value {
 			if key.Kind() != value.KindString {
 				return hide(v.Get(key), isNamed)
 			}
-			return hide(v.Get(key), g.mappingWords[key.Text()] || strings.Contains(g.mappingText, key.String()))
+			if g.readsWhole(key) {
+				return v.Get(key)
+			}
+			return hide(v.Get(key), g.mappingWords[key.Text()])
 		})
 	}
 	return hide(line, true)
+}
+
+// readsWhole reports whether the mapping's TLA+ may use a field's value, and not only fields of that.
+func (g *generator) readsWhole(key value.Value) bool {
+	text, field := g.mappingText, "."+key.Text()
+	return strings.Contains(text, key.String()) ||
+		g.mappingWords[key.Text()] && strings.Count(text, field) > strings.Count(text, field+".")
 }

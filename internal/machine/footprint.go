@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/match"
@@ -98,4 +99,17 @@ func overlap(a, b []touch) bool {
 		}
 	}
 	return false
+}
+
+// Places yields each place in f, and whether it was written.
+func (f *Footprint) Places() iter.Seq2[Place, bool] {
+	return func(yield func(Place, bool) bool) {
+		for i, places := range [][]touch{f.reads, f.writes} {
+			for _, p := range places {
+				if !yield(p.Place, i == 1) {
+					return
+				}
+			}
+		}
+	}
 }

@@ -77,7 +77,7 @@ func TestKindsOfInfiniteSets(t *testing.T) {
 	for _, name := range []string{"Send", "Read", "Wait"} {
 		for site := m.Uses(action(m, name))[0]; site != nil; site = site.Parent {
 			if site.Node.Op == ir.Exists {
-				got[site.Node.Slots[0].Name] = m.InfiniteKinds(t.Context(), site.Node.Kids[0])
+				_, got[site.Node.Slots[0].Name] = m.Unlistable(t.Context(), site.Node.Kids[0])
 			}
 		}
 	}

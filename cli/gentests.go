@@ -21,10 +21,11 @@ func (a *app) genTestsCommand() *cobra.Command {
 	goal := f.String("cover", string(validator.AllTransitions), "what the behaviours must take: `transitions|actions`")
 	save := f.String("save", "", "if the model breaks a property, write the counterexample to `FILE`")
 	f.BoolVar(&in.options.DepthFirst, "dfs", false, "explore the newest state first, as TLC's StateDeque does")
-	// A command line of check serves here too.
-	f.Bool("no-deadlock", false, "has no effect: deadlock is not looked for")
-	f.Bool("no-liveness", false, "has no effect: liveness is not judged")
-	f.Int("workers", 0, "has no effect: one thread explores, whatever `N` is")
+	f.BoolVar(&in.options.NoLiveness, "no-liveness", false, "check only the safety part of each property")
+	// A command line of check serves here too. What these ask for is so already, and the help leaves them out.
+	f.Bool("no-deadlock", false, "do not look for deadlock")
+	f.Int("workers", 0, "use at most `N` threads")
+	f.Lookup("no-deadlock").Hidden, f.Lookup("workers").Hidden = true, true
 	complete(cmd, "cover", cobra.ShellCompDirectiveNoFileComp, "transitions", "actions")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if in.spec = args[0]; *dir == "" {

@@ -102,12 +102,18 @@ func (r *Result) generateTests(ctx context.Context, spec specmap.Spec, goal Goal
 func (r *Result) exploreGraph(ctx context.Context, spec specmap.Spec, goal Goal, o Options) (*cover.Graph, error) {
 	ctx, cancel := budget.Watch(ctx, o.Timeout, o.MaxMemory)
 	defer cancel()
+	o.branches = true
 	run, err := r.openModel(ctx, spec, &o)
 	if err != nil {
 		return nil, err
 	}
 	info := r.machine.Info()
 	r.Checked, r.NotJudged = slices.Concat(info.Invariants, info.Refines), nil
+	if !o.NoLiveness {
+		if r.NotJudged, err = info.Liveness(o.Properties); err != nil {
+			return nil, err
+		}
+	}
 	g, out, err := cover.Explore(ctx, r.machine, o.exploring(run), goal == AllActions)
 	*r.States, *r.Depth = out.States, out.Depth
 	switch _, interrupted := errors.AsType[*machine.Interrupted](err); {
@@ -122,6 +128,8 @@ func (r *Result) exploreGraph(ctx context.Context, spec specmap.Spec, goal Goal,
 		return nil, nil
 	case len(g.Edges) == len(g.Out[cover.Root]):
 		return nil, errors.New("the model has no step, so there is nothing to test")
+	case goal == AllTransitions && g.Transitions == 0:
+		return nil, errors.New("no step of the model changes the state, so there is nothing to test")
 	default:
 		r.Verdict = Accepted
 	}

@@ -78,6 +78,7 @@ type Options struct {
 
 	recording *input.Recording // keeps the lines, for Probe
 	plain     bool             // search with no shortcuts, as a reference for tests
+	branches  bool             // explore with the branches of each step, for GenerateTests
 }
 
 // Progress is how far some work has got.
@@ -110,6 +111,6 @@ func (o *Options) setup(purpose machine.Purpose, warn func(error)) (machine.Setu
 	return machine.Setup{
 		Purpose: purpose, Constants: constants, Invariants: o.Invariants, Properties: o.Properties,
 		NoInvariants: o.NoInvariants, Plain: o.plain, Null: o.Null, Output: o.Output, Run: &machine.Run{},
-		Warn: warn,
+		Warn: warn, Branches: o.branches,
 	}, err
 }

@@ -48,6 +48,8 @@ type Setup struct {
 	Run          *Run      // what a spec can ask about the exploration
 	Module       Module    // from a mapping
 
+	// Branches has a spec that is opened for Checking fill in Step.Branches too, at some cost.
+	Branches bool
 	// Name, if set, is what reports call a .tla spec.
 	Name string
 	// Plain evaluates with no shortcuts, as a reference for tests.
@@ -139,7 +141,8 @@ type Action struct {
 	Params []string
 	Picks  []string // the names that an event can bind, if the spec can list them
 	Pos    diag.Pos
-	// Group marks a name for several actions, or for a part of one.
+	// Group marks a name for several actions, or for a part of one. The only Step that has such an action
+	// is the stuttering of a finished PlusCal algorithm, which no program takes.
 	Group bool
 	// ReadOnly marks an action that is known to change no variable.
 	ReadOnly bool
@@ -155,6 +158,23 @@ func (i *Info) ActionNames() []string {
 		names[k] = a.Name
 	}
 	return names
+}
+
+// Liveness names the properties that no finite behaviour decides. It is an error if one of them is in asked.
+func (i *Info) Liveness(asked []string) (names []string, err error) {
+	names = slices.Clone(i.Undecided)
+	for _, p := range i.Temporal {
+		if !slices.Contains(names, p.Name) {
+			names = append(names, p.Name)
+		}
+	}
+	for _, name := range asked {
+		if slices.Contains(names, name) {
+			return nil, diag.Pos{}.Errorf(`%s is a liveness property, which no test can judge; `+
+				`"tlatrace check" does`, name)
+		}
+	}
+	return names, nil
 }
 
 // State holds a value for each variable, in the order of Info.Vars.

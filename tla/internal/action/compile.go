@@ -168,7 +168,7 @@ func (a compiler) branches(n *ir.Node, at *sites.Site, k actFn) []actFn {
 			return nil
 		}
 		arm, bit := a.act(n.Kids[i], at.Kid(i), k), a.program.Sites.BranchBit(a.within.action, n, i)
-		if bit == 0 || !a.program.validating {
+		if bit == 0 || !a.program.branches {
 			return arm
 		}
 		return func(w *Worker, f *expr.Frame) bool {

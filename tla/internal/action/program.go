@@ -14,6 +14,7 @@ type Program struct {
 	Sites      *sites.Tree
 	validating bool         // steps are matched with events
 	asserts    assertFinder // nil unless they are
+	branches   bool         // steps say which arms they took
 	// Repeats makes a step come as often as TLC generates it: once for each way in
 	// which its guards hold, up to the last assignment. It is for a spec that counts steps.
 	Repeats bool
@@ -26,9 +27,9 @@ type Program struct {
 }
 
 // NewProgram returns a program that has expressions, and no behaviour yet.
-func NewProgram(setting expr.Setting, purpose machine.Purpose) *Program {
-	p := &Program{Sites: &sites.Tree{}, validating: purpose == machine.Validating}
-	if p.validating {
+func NewProgram(setting expr.Setting, setup *machine.Setup) *Program {
+	p := &Program{Sites: &sites.Tree{}, validating: setup.Purpose == machine.Validating}
+	if p.branches = p.validating || setup.Branches; p.validating {
 		p.asserts = assertFinder{}
 	}
 	setting.Enabled, setting.Taken = p.enabled, p.taken

@@ -81,7 +81,7 @@ func open(ctx context.Context, source Source, setup machine.Setup, given *match.
 	m.world.Models, m.world.Warnf = source.Config.Models, m.setup.Warnf
 	defer machine.Catch(&err)
 	m.declare(given)
-	m.actions = action.NewProgram(m.setting(), setup.Purpose)
+	m.actions = action.NewProgram(m.setting(), &setup)
 	w := m.newWorker(ctx)
 	defer w.PlaceErrors()
 	w.Begin(nil, nil)

@@ -52,6 +52,9 @@ func Explore(
 			g.Add(Root, to+1, tracefmt.Step{})
 			return true
 		}
+		if info.Actions[step.Action].Group {
+			return true
+		}
 		if g.Add(from+1, to+1, info.Logged(step)) && left.take(step) {
 			g.Firsts = append(g.Firsts, int32(len(g.Edges)-1))
 			return !firstsOnly || len(left.names()) > 0

@@ -63,7 +63,7 @@ func driver(r rules) tracetest.Driver[*driven] {
 			},
 			"Promise(a, m)": onNotice, "Read(a, m)": onNotice, "Accept(a, m)": onOrder, "Ack(a, m)": onOrder,
 			"Propose(b, Q)": onAnswers, "Result(b, Q)": onAnswers, "Commit(b, Q)": onAnswers,
-			"Repair": func(*driven) error { return tracetest.ErrSkip }, // the model has no read repair
+			"Repair": nil, // the model has no read repair
 		},
 	}
 }

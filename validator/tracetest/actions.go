@@ -24,6 +24,9 @@ type action struct {
 	guarded bool
 }
 
+// isAbsent reports whether the user has given nil: the system cannot be asked for the action.
+func (a *action) isAbsent() bool { return !a.function.IsValid() }
+
 // bindActions pairs the user's functions with the spec's actions, and returns all that is amiss.
 func (d *driver) bindActions() error {
 	var faults []error
@@ -63,6 +66,9 @@ func (d *driver) bindActions() error {
 
 // fit checks the function's type against the action, and the names in its key.
 func (a *action) fit(spec *machine.Action, system reflect.Type, named []string) error {
+	if a.isAbsent() {
+		return nil
+	}
 	if a.function.Kind() != reflect.Func || a.function.IsNil() {
 		return errors.New("this is no function")
 	}
@@ -146,4 +152,17 @@ func showCall(call tracefmt.Step) string {
 		return call.Name
 	}
 	return call.Name + "(" + strings.Join(parts, ", ") + ")"
+}
+
+// agrees reports whether nothing that was logged tells a step from label.
+func (d *driver) agrees(logged, label tracefmt.Step) bool {
+	for i, arg := range logged.Args {
+		if logged.Name == label.Name && i < len(label.Args) && !d.info.Matcher.Matches(arg, label.Args[i]) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(logged.Bind, func(b tracefmt.Binding) bool {
+		i := slices.IndexFunc(label.Bind, func(own tracefmt.Binding) bool { return own.Name == b.Name })
+		return i >= 0 && !d.info.Matcher.Matches(b.Value, label.Bind[i].Value)
+	})
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/machine"
@@ -52,12 +53,26 @@ func (d *driver) cover() error {
 			return nil
 		}
 	}
-	why := "the system skipped the others, or chose other outcomes"
+	c.noteMisses()
+	return nil
+}
+
+// noteMisses counts, for each action, the transitions that no system was seen to take.
+func (c *covering) noteMisses() {
+	missed := map[string]int{}
+	for i, e := range c.g.Edges[:c.stepEdges] {
+		if e.IsTransition() && !c.seen[i] {
+			missed[c.g.Labels[e.Label].Name]++
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(missed)) {
+		c.missed = append(c.missed, fmt.Sprintf("%d of %s", missed[name], name))
+	}
+	why := "the system skipped those, or chose other outcomes"
 	if c.unsure {
 		why += ", or showed too little to tell which it took"
 	}
-	d.notes = append(d.notes, why)
-	return nil
+	c.notes = append(c.notes, why)
 }
 
 func (d *driver) explore() (*cover.Graph, error) {
@@ -167,17 +182,4 @@ func (c *covering) credit(n *search.Node) {
 		c.seen[edge], c.latest = true, append(c.latest, edge)
 		c.tour.Took(edge)
 	}
-}
-
-// agrees reports whether nothing that was logged tells a step from label.
-func (c *covering) agrees(logged, label tracefmt.Step) bool {
-	for i, arg := range logged.Args {
-		if logged.Name == label.Name && i < len(label.Args) && !c.info.Matcher.Matches(arg, label.Args[i]) {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(logged.Bind, func(b tracefmt.Binding) bool {
-		i := slices.IndexFunc(label.Bind, func(own tracefmt.Binding) bool { return own.Name == b.Name })
-		return i >= 0 && !c.info.Matcher.Matches(b.Value, label.Bind[i].Value)
-	})
 }

@@ -2,18 +2,13 @@ package tracetest
 
 import (
 	"errors"
-	"fmt"
-	"io"
 	"math/rand/v2"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/tlatrace/tlatrace/instrument"
-	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/runs"
 	"github.com/tlatrace/tlatrace/specmap"
-	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
 )
 
@@ -40,7 +35,8 @@ type Driver[S any] struct {
 	// After the system it takes the action's first arguments, or those that its key
 	// names, which may end with names that the action picks with \E. What it does
 	// not take is the system's choice. It returns nothing or an error, once the
-	// step is over. Any error but [ErrSkip] fails the test.
+	// step is over. Any error but [ErrSkip] fails the test. An action that the
+	// system cannot be asked for has nil.
 	Actions map[string]any
 	// Guarded names the actions that the system itself must refuse where the spec
 	// does not enable them. Their functions are called there too, and may then
@@ -69,34 +65,9 @@ type Driven struct {
 	Failure *validator.Failure
 }
 
-// Start is what [Driver.New] is told of the walk that begins.
-type Start struct{ w *walk }
-
-// Get sets what into points to from a variable of the initial state, in which the
-// system must then start. Variables that New does not get are the system's choice.
-func (s *Start) Get(variable string, into any) error {
-	w, to := s.w, reflect.ValueOf(into)
-	i := slices.Index(w.info.Vars, variable)
-	if i < 0 {
-		return fmt.Errorf("%s has no variable %s%s", w.info.Name, variable, diag.Suggest(variable, w.info.Vars))
-	}
-	if to.Kind() != reflect.Pointer || to.IsNil() {
-		return fmt.Errorf("getting %s needs a pointer, not a %T", variable, into)
-	}
-	w.given = append(w.given, tracefmt.Var{Name: variable, Updates: whole("Observe", w.initial[i])})
-	to.Elem().SetZero()
-	return w.values.Decode(w.initial[i], to.Elem())
-}
-
-// Trace returns the instrument.Config.Writer for the system's own tracers. What
-// they log is then validated, in the order of writing, and says where the walk is.
-func (s *Start) Trace() io.Writer {
-	s.w.traced = true
-	return &s.w.log
-}
-
 // Cover explores the model, and asks the system for each of its steps. A model
 // that passes the budget, a million states unless Options say otherwise, fails the test.
+// So does an action that was due, and never ran.
 func (d Driver[S]) Cover(t testing.TB) Driven {
 	t.Helper()
 	return d.driver(t).drive("", (*driver).cover)

@@ -6,20 +6,25 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
 
 	"github.com/tlatrace/tlatrace/instrument"
+	"github.com/tlatrace/tlatrace/internal/machine"
+	"github.com/tlatrace/tlatrace/specmap/twophase"
 	"github.com/tlatrace/tlatrace/tla"
+	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/validator"
 	"github.com/tlatrace/tlatrace/validator/tracetest"
 )
 
 // A box holds one of three things. Fill leaves open which, and Take says which it was.
 var boxSpec = tla.Spec{File: "Box.tla", FS: fstest.MapFS{
-	"Box.cfg": {Data: []byte("INIT Init NEXT Next CONSTANT None = None CONSTRAINT Few")},
-	"Two.cfg": {Data: []byte("INIT Init NEXT Next CONSTANT None = None CONSTRAINTS Few NoThree")},
+	"Box.cfg":  {Data: []byte("INIT Init NEXT Next CONSTANT None = None CONSTRAINT Few")},
+	"Two.cfg":  {Data: []byte("INIT Init NEXT Next CONSTANT None = None CONSTRAINTS Few NoThree")},
+	"Tick.cfg": {Data: []byte("INIT Init NEXT Ticking CONSTANT None = None CONSTRAINT Few")},
 	"Box.tla": {Data: []byte(`---- MODULE Box ----
 EXTENDS Integers
 CONSTANT None
@@ -31,6 +36,9 @@ Peek(i) == item = i /\ UNCHANGED <<item, count>>
 Next == Fill \/ \E i \in 1..3 : Take(i) \/ Peek(i)
 Few == count < 4
 NoThree == item # 3
+Empties == []<>(item = None)
+Tick == count' = count + 1 /\ UNCHANGED item
+Ticking == Next \/ Tick
 ====`)},
 }}
 
@@ -70,7 +78,9 @@ func newBoxDriver() boxDriver {
 		Spec: boxSpec,
 		New: func(start *tracetest.Start) (*box, error) {
 			b := &box{item: new(9)}
-			return b, errors.Join(start.Get("count", &b.count), start.Get("item", &b.item))
+			start.Get("count", &b.count)
+			start.Get("item", &b.item)
+			return b, nil
 		},
 		Actions: map[string]any{"Fill(i)": (*box).fill, "Take": (*box).take, "Peek": (*box).peek},
 		Guarded: []string{"Take"},
@@ -99,6 +109,16 @@ func with(key string, function any) func(*boxDriver) {
 			}
 		}
 		d.Actions[key] = function
+	}
+}
+
+func getting(name string, into any) func(*boxDriver) {
+	return func(d *boxDriver) {
+		plain := d.New
+		d.New = func(start *tracetest.Start) (*box, error) {
+			start.Get(name, into)
+			return plain(start)
+		}
 	}
 }
 
@@ -141,6 +161,7 @@ func TestDriverPassesWhatTheSpecAllows(t *testing.T) {
 			}
 			return b.take(i)
 		})), boxTransitions - 3, "skipped"},
+		"has no such step": {changed(with("Take", nil)), 2 * 3, "never ran +Take.*\n.*missed +6 of Fill, 9 of Take"},
 		"goes on by itself": {changed(traced, with("Take", func(b *box, i int) {
 			if b.take(i) == nil {
 				b.fill(1)
@@ -190,6 +211,10 @@ func TestDriverFailsShrinksAndReplays(t *testing.T) {
 			b.tracer.Action("Take", i).Log()
 		}
 	})
+	fillsTwo := with("Fill(i)", func(b *box, _ int) {
+		b.item = new(2)
+		b.tracer.Action("Fill").Bind("i", 2).Log()
+	})
 	dirtySkip := with("Peek", func(b *box, _ int) error {
 		b.count++
 		return tracetest.ErrSkip
@@ -212,6 +237,8 @@ func TestDriverFailsShrinksAndReplays(t *testing.T) {
 		"read goes wrong":    {changed(misread), `2 steps.*not there`},
 		"needs no step":      {changed(traced, logAnyway), `walk of [13] step.*FAIL +item = i`},
 		"panics":             {changed(with("Peek", func(*box) { panic("oops") })), `2 steps.*Peek panicked: oops`},
+		"logs other values":  {changed(traced, fillsTwo), `asked for Fill\(i = [13]\), but logged Fill\(i = 2\)`},
+		"hides other values": {changed(traced, with("Fill(i)", func(b *box, _ int) { b.fill(2) })), `1 step.*REJECTED`},
 		"changes, and skips": {changed(dirtySkip), `REJECTED.*count`},
 		"wrong start": {changed(func(d *boxDriver) {
 			d.New = func(*tracetest.Start) (*box, error) { return &box{count: 7}, nil }
@@ -249,7 +276,8 @@ func TestDriverRefusesWhatShowsNothing(t *testing.T) {
 		"Peek(i) has no function":         func(d *boxDriver) { delete(d.Actions, "Peek") },
 		"has no such action":              with("Peeks", (*box).peek),
 		"has another function":            func(d *boxDriver) { d.Actions["Peek(i)"] = (*box).peek },
-		"this is no function":             with("Peek", nil),
+		"this is no function":             with("Peek", 7),
+		"Peek never ran: its function":    with("Peek", skip),
 		"must take a *tracetest_test.box": with("Peek", func(int) {}),
 		"must return nothing, or an":      with("Peek", func(*box) bool { return true }),
 		"list the names in the key":       with("Fill", (*box).fill),
@@ -269,8 +297,22 @@ func TestDriverRefusesWhatShowsNothing(t *testing.T) {
 		"too large to cover":         func(d *boxDriver) { d.Options.MaxStates = 5 },
 		"breaks the invariant NoThr": func(d *boxDriver) { d.Options.Invariants = []string{"NoThree"} },
 		"Stop panicked":              func(d *boxDriver) { d.Stop = func(*box) { panic(1) } },
-		"making a system: Box has no var": func(d *boxDriver) {
-			d.New = func(start *tracetest.Start) (*box, error) { return nil, start.Get("x", new(0)) }
+		"making a system: no room": func(d *boxDriver) {
+			d.New = func(*tracetest.Start) (*box, error) { return nil, errors.New("no room") }
+		},
+		"no such variable or constant": getting("x", new(0)),
+		"needs a pointer":              getting("count", 0),
+		"None does not fit a Go int":   getting("None", new(0)),
+		"State must not call Log": func(d *boxDriver) {
+			d.State = func(b *box, e *instrument.Event) { e.Update("count", b.count).Log() }
+		},
+		"Empties is a liveness property": func(d *boxDriver) { d.Options.Properties = []string{"Empties"} },
+		"Take never ran: the system showed too little": func(d *boxDriver) {
+			d.Spec = tla.Spec{File: "Box.tla", FS: boxSpec.FS, Config: "Tick.cfg"}
+			with("Fill", func(b *box) { b.fill(2) })(d)
+			d.Actions["Tick"] = func(b *box) { b.count++ }
+			d.Actions["Peek"], d.Guarded = nil, nil
+			d.State = func(b *box, e *instrument.Event) { e.Update("count", b.count) }
 		},
 		"never logged that action": func(d *boxDriver) {
 			traced(d)
@@ -314,6 +356,74 @@ func TestDriverReplaysFiles(t *testing.T) {
 		if c.driver.Replay(fake, file); fake.failed != c.fails || !strings.Contains(fake.output, c.says) {
 			t.Errorf("%s: want %q, got\n%s", name, c.says, fake.output)
 		}
+	}
+}
+
+func TestStartGivesConstants(t *testing.T) {
+	var none string
+	if simulate(changed(getting("None", &none)), t); none != "None" {
+		t.Errorf("the .cfg gives %q", none)
+	}
+	var managers []string
+	d := tracetest.Driver[int]{Spec: twophase.Spec, Actions: map[string]any{}}
+	d.Options.Constants = map[string]value.Value{"RM": value.Set(value.String("a"), value.String("b"))}
+	d.New = func(start *tracetest.Start) (int, error) {
+		start.Get("RM", &managers)
+		return 0, errors.New("that is enough")
+	}
+	m, err := twophase.Spec.Open(t.Context(), machine.Setup{Purpose: machine.Describing})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range m.Info().ActionNames() {
+		d.Actions[name] = nil
+	}
+	if d.Simulate(newFake(t), 1, 1); !slices.Equal(managers, []string{"a", "b"}) {
+		t.Errorf("an encoding gives %q", managers)
+	}
+}
+
+func TestAPanicShowsOnlyTheSystemsFrames(t *testing.T) {
+	for _, change := range []func(*boxDriver){
+		with("Peek", func(*box) { panic("oops") }),
+		func(d *boxDriver) { d.State = func(*box, *instrument.Event) { panic("oops") } },
+	} {
+		fake := newFake(t)
+		changed(change).Cover(fake)
+		if !strings.Contains(fake.output, "driver_test.go:") || strings.Contains(fake.output, "walk.go:") {
+			t.Error(fake.output)
+		}
+	}
+}
+
+// The translation lets a finished algorithm stutter, which is no step to ask for.
+func TestDriverTakesPlusCalToItsEnd(t *testing.T) {
+	d := tracetest.Driver[*int]{
+		Spec:  tla.Spec{File: "../../docs/samples/Tally.tla"},
+		New:   func(*tracetest.Start) (*int, error) { return new(0), nil },
+		State: func(total *int, e *instrument.Event) { e.Update("total", *total) },
+		Actions: map[string]any{
+			"Loop": func(*int, int) {}, "Read": func(*int, int) {}, "Report": func(*int) {},
+			"Write": func(total *int, _ int) { *total++ },
+		},
+	}
+	d.Options.Constants = map[string]value.Value{"Worker": value.Set(value.Int(1)), "Rounds": value.Int(1)}
+	if got := d.Cover(t); got.Taken != got.Transitions || got.Skipped > 0 {
+		t.Errorf("the cover gives %+v", got)
+	}
+	if got := d.Simulate(t, 1, 20); got.Steps != 5 {
+		t.Errorf("the walk gives %+v", got)
+	}
+	var trace strings.Builder
+	for _, name := range []string{"Loop", "Read", "Write", "Loop", "Report", "Terminating"} {
+		trace.WriteString(`{"event":"` + name + `"}` + "\n")
+	}
+	file := filepath.Join(t.TempDir(), "run.ndjson")
+	if err := os.WriteFile(file, []byte(trace.String()), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if got := d.Replay(t, file); got.Steps != 5 {
+		t.Errorf("the replay gives %+v", got)
 	}
 }
 

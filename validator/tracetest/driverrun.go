@@ -17,6 +17,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/internal/runs"
 	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
 	"github.com/tlatrace/tlatrace/validator/tracetest/internal/govalue"
@@ -42,6 +43,9 @@ type driver struct {
 	header  tracefmt.Header
 	values  govalue.Decoder
 	actions map[string]*action
+	// constants has those that New has got.
+	constants map[string]value.Value
+	liveness  []string // the properties that are not judged
 
 	Driven
 	failed        *walk
@@ -49,8 +53,9 @@ type driver struct {
 	blind         int  // steps of which State said nothing
 	refusals      int  // calls that the spec forbade
 	called, taken map[string]bool
-	logged        map[string]bool // variables
-	notes         []string
+	logged        map[string]bool   // variables
+	due           map[string]string // actions that were to be asked for and were not taken, with the reason
+	missed, notes []string
 }
 
 // drive replays a file, if there is one, and else takes the walks of source.
@@ -143,12 +148,16 @@ func (d *driver) openModel() error {
 	return d.judgeBy(m)
 }
 
-func (d *driver) judgeBy(m machine.Machine) error {
+func (d *driver) judgeBy(m machine.Machine) (err error) {
 	d.judge, d.info = m.NewWorker(context.Background()), m.Info()
 	d.header = tracefmt.Header{Spec: runs.SpecName(d.spec), Constants: d.info.Given}
 	d.values = govalue.Decoder{Matcher: &d.info.Matcher}
 	d.called, d.taken, d.logged = map[string]bool{}, map[string]bool{}, map[string]bool{}
-	return d.bindActions()
+	d.constants, d.due = map[string]value.Value{}, map[string]string{}
+	if !d.options.NoLiveness {
+		d.liveness, err = d.info.Liveness(d.options.Properties)
+	}
+	return errors.Join(err, d.bindActions())
 }
 
 // checkWorth keeps a run that showed nothing from passing.
@@ -165,6 +174,11 @@ func (d *driver) checkWorth(eachAction bool) error {
 		if eachAction && !d.taken[name] {
 			return fmt.Errorf("the function for %s was called, but the system never logged that action; "+
 				"return ErrSkip where it does not offer the step", name)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(d.due)) {
+		if d.Transitions > 0 && !d.taken[name] && !d.actions[name].isAbsent() {
+			return fmt.Errorf("%s never ran: %s\n%s", name, d.due[name], d.summary())
 		}
 	}
 	return nil
@@ -194,11 +208,8 @@ func (d *driver) summary() string {
 	}
 	fact("never ran", without(slices.Sorted(maps.Keys(d.actions)), d.taken)...)
 	fact("never compared", without(d.info.Vars, d.logged)...)
-	temporal := slices.Clone(d.info.Undecided)
-	for _, p := range d.info.Temporal {
-		temporal = append(temporal, p.Name)
-	}
-	fact("not judged", slices.Compact(temporal)...)
+	fact("not judged", d.liveness...)
+	fact("missed", d.missed...)
 	for _, note := range d.notes {
 		text += "\n  " + diag.Printable(note)
 	}

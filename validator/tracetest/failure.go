@@ -118,7 +118,7 @@ func (d *driver) save(w *walk, text io.Writer, byVariable bool) error {
 		report, err = c.judge(context.Background(), true)
 		d.Failure = c.result.Failure
 	}
-	replay := "give Driver.Replay " + steps
+	replay := fmt.Sprintf("driver.Replay(t, %q)", steps)
 	if byVariable {
 		replay = replayVariable + "=" + runs.CommandLine(steps) + " " + testCommand(nameOf(d.t))
 	}

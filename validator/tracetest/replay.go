@@ -96,7 +96,7 @@ func (d *driver) explain(events []*event.Event) (initial machine.State, steps ma
 	steps = map[*event.Event]tracefmt.Step{}
 	for _, n := range w.states[:min(1, len(w.states))] {
 		for ; !n.First; n = n.Parent {
-			if n.Action >= 0 {
+			if n.Action >= 0 && !d.info.Actions[n.Action].Group {
 				steps[n.Event] = d.info.Logged(&machine.Step{Action: n.Action, Args: n.Args, Bind: n.Bind})
 			} else if n.Event.Outcome == tracefmt.Done {
 				steps[n.Event] = tracefmt.Step{Name: tracefmt.Stuttering}

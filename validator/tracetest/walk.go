@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"regexp"
 	"runtime/debug"
 	"slices"
 
@@ -34,7 +35,6 @@ type walk struct {
 	*driver
 	system  system
 	initial machine.State
-	given   []tracefmt.Var // the parts of it that New got
 	traced  bool
 	log     recorder // of the system's tracers
 	shown   recorder // of State
@@ -83,15 +83,15 @@ func (d *driver) newWalk(initial machine.State) *walk {
 
 // walk takes steps with a fresh system, and keeps the walk if it fails.
 func (d *driver) walk(initial machine.State, steps func(*walk)) {
-	w, ended := d.newWalk(initial), false
+	w, ended, hadFailed := d.newWalk(initial), false, d.t.Failed()
 	d.Walks++
 	defer func() {
-		if !ended && d.t.Failed() && !isFuzzWorker() { // as when a function calls t.Fatal
+		if !ended && !hadFailed && d.t.Failed() && !isFuzzWorker() { // as when a function calls t.Fatal
 			d.t.Log(d.describeFailure(w, true))
 		}
 	}()
+	defer w.stop()
 	if w.begin(); !w.isOver() {
-		defer w.end()
 		steps(w)
 	}
 	if w.end(); w.isOver() {
@@ -106,47 +106,54 @@ func (w *walk) isOver() bool { return w.rejected || w.fault != nil }
 func (w *walk) protect(what string, f func()) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			w.fault = cmp.Or(w.fault, fmt.Errorf("%s panicked: %v\n%s", what, cause, debug.Stack()))
+			w.fault = cmp.Or(w.fault, fmt.Errorf("%s panicked: %v\n%s", what, cause, ownFrames(debug.Stack())))
 		}
 	}()
 	f()
 }
 
+// usersFrames are those between a panic and the driver's call.
+var usersFrames = regexp.MustCompile(`(?s)\npanic\([^\n]*\n[^\n]*\n(.+?)\n(reflect\.Value\.call|\S*/tracetest\.)`)
+
+func ownFrames(stack []byte) []byte {
+	if found := usersFrames.FindSubmatch(stack); found != nil {
+		return found[1]
+	}
+	return stack
+}
+
 func (w *walk) begin() {
 	var err error
-	if w.protect("New", func() { w.system, err = w.newSystem(&Start{w}) }); err != nil {
+	start := &Start{w: w}
+	if w.protect("New", func() { w.system, err = w.newSystem(start) }); err != nil {
 		w.fault = fmt.Errorf("making a system: %w", err)
 	}
-	if w.fault != nil {
+	if must(0, start.misuse); w.fault != nil {
 		return
 	}
 	if !w.traced && w.system.state == nil {
-		w.end()
 		panic(diag.Pos{}.Errorf("nothing would be compared: give State, or have New give Start.Trace to a tracer"))
 	}
 	first, logged := &tracefmt.Event{Starts: tracefmt.Initial}, w.ownEvents()
 	if len(logged) == 0 {
 		first.Vars = w.observe()
 	}
-	for _, v := range w.given {
-		if i := slices.IndexFunc(first.Vars, func(u tracefmt.Var) bool { return u.Name == v.Name }); i >= 0 {
-			first.Vars[i].Updates = append(first.Vars[i].Updates, v.Updates...)
-		} else {
-			first.Vars = append(first.Vars, v)
-		}
-	}
+	start.require(first)
 	if w.take(first); len(logged) > 0 {
 		w.follow(logged, w.observe())
 	}
 }
 
-// end stops the system, and takes what it has logged since its last step.
-func (w *walk) end() {
+func (w *walk) stop() {
 	if stop := w.system.stop; stop != nil {
 		w.system.stop = nil
 		w.protect("Stop", stop)
 	}
-	if !w.isOver() && w.states != nil {
+}
+
+// end stops the system, and takes what it has logged since its last step.
+func (w *walk) end() {
+	if w.stop(); !w.isOver() && w.states != nil {
 		w.follow(w.ownEvents(), nil)
 	}
 }
@@ -182,6 +189,9 @@ func (w *walk) observe() []tracefmt.Var {
 	}
 	e := w.tracer.Action("")
 	w.protect("State", func() { w.system.state(e) })
+	if len(must(w.shown.take(w.warn))) > 0 {
+		panic(diag.Pos{}.Errorf("State must not call Log"))
+	}
 	e.Log()
 	must(0, w.tracer.Err())
 	return w.note(must(w.shown.take(w.warn)))[0].Vars
@@ -258,7 +268,10 @@ func (w *walk) standingOf(call tracefmt.Step) standing {
 func (w *walk) ask(call tracefmt.Step) bool {
 	s := w.standingOf(call)
 	if s == doubtful || s == forbidden && !w.actions[call.Name].guarded {
-		w.Skipped++
+		if w.Skipped++; s == doubtful {
+			w.due[call.Name] = cmp.Or(w.due[call.Name], "the system showed too little for the driver to know that "+
+				"it was enabled; show more of the state")
+		}
 		return false
 	}
 	return w.perform(call, s == allowed)
@@ -266,6 +279,10 @@ func (w *walk) ask(call tracefmt.Step) bool {
 
 // perform calls an action's function, and checks what came of it.
 func (w *walk) perform(call tracefmt.Step, isAllowed bool) bool {
+	if w.actions[call.Name].isAbsent() {
+		w.Skipped++
+		return false
+	}
 	in, asked := must(w.arguments(w.system.value, call)), &tracefmt.Event{Step: call}
 	if !isAllowed {
 		asked.Outcome = tracefmt.Failed
@@ -281,6 +298,7 @@ func (w *walk) perform(call tracefmt.Step, isAllowed bool) bool {
 	})
 	if isAllowed && errors.Is(err, ErrSkip) {
 		asked.Outcome = tracefmt.Failed
+		w.due[call.Name] = "its function returned ErrSkip each time; if the system has no such step, give nil for it"
 		w.Skipped++
 	} else if isAllowed && err != nil {
 		w.fault = fmt.Errorf("%s failed: %w", showCall(call), err)
@@ -296,6 +314,29 @@ func (w *walk) perform(call tracefmt.Step, isAllowed bool) bool {
 	return isStep
 }
 
+// holdTo returns an error if the system logged the action of a call, but only with other values.
+// An event that must be the call's gets the values that it leaves out, so that they are checked too.
+func (w *walk) holdTo(call tracefmt.Step, logged []*tracefmt.Event) error {
+	same := slices.DeleteFunc(slices.Clone(logged), func(e *tracefmt.Event) bool {
+		return e.Name != call.Name || e.Outcome != tracefmt.Done
+	})
+	fits := slices.ContainsFunc(same, func(e *tracefmt.Event) bool { return w.agrees(e.Step, call) })
+	if fits && len(same) == 1 {
+		e := same[0]
+		e.Args = append(e.Args, call.Args[min(len(e.Args), len(call.Args)):]...)
+		for _, b := range call.Bind {
+			if !slices.ContainsFunc(e.Bind, func(own tracefmt.Binding) bool { return own.Name == b.Name }) {
+				e.Bind = append(e.Bind, b)
+			}
+		}
+	}
+	if fits || len(same) == 0 {
+		return nil
+	}
+	return fmt.Errorf("the system was asked for %s, but logged %s; "+
+		"if that is its own choice, the function should not take the value", showCall(call), showCall(same[0].Step))
+}
+
 // check compares the system with the spec after a call, which must be a step or else change nothing.
 func (w *walk) check(call tracefmt.Step, isStep, isAllowed bool) {
 	logged, shown := w.ownEvents(), w.observe()
@@ -306,7 +347,13 @@ func (w *walk) check(call tracefmt.Step, isStep, isAllowed bool) {
 	}
 	switch {
 	case len(logged) > 0:
-		w.follow(logged, shown)
+		var other error
+		if isStep {
+			other = w.holdTo(call, logged)
+		}
+		if w.follow(logged, shown); !w.isOver() {
+			w.fault = other
+		}
 	case isStep && w.system.state == nil:
 		next, _ := w.after(w.states, w.bare, &tracefmt.Event{Step: call})
 		if slices.ContainsFunc(next, func(n *search.Node) bool { return n.State.Equal(n.Parent.State) }) {

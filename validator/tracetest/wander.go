@@ -56,7 +56,9 @@ func (d *driver) callsFrom(s machine.State) [][]tracefmt.Step {
 	var steps []tracefmt.Step
 	var next []machine.State
 	m.worker.Next(s, q, func(step *machine.Step) bool {
-		steps, next = append(steps, d.callOf(m.Info().Logged(step))), append(next, slices.Clone(step.Next))
+		if a := d.actions[m.Info().Actions[step.Action].Name]; a != nil && !a.isAbsent() {
+			steps, next = append(steps, d.callOf(m.Info().Logged(step))), append(next, slices.Clone(step.Next))
+		}
 		return true
 	})
 	mustHaveListed(q)

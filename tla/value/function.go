@@ -206,12 +206,10 @@ func (v Value) Put(key, val Value) Value {
 		}
 		return w.inherit(v, key)
 	}
-	return FunctionOf(v.Domain().With(key), func(k Value) Value {
-		if k.Equal(key) {
-			return val
-		}
-		return v.Get(k)
-	})
+	domain, elems := v.Domain().With(key), v.Elems()
+	i, _ := search(domain.Elems(), key)
+	var room [leafSize]Value
+	return Function(domain, append(append(append(room[:0], elems[:i]...), val), elems[i+len(elems)+1-size:]...)...)
 }
 
 // functionTree returns a function's tree, with its true keys.

@@ -167,6 +167,36 @@ func (v Value) stretchAt(i int) []Value {
 	return leaf.vals[at:]
 }
 
+// listing is a sequence laid flat, so that any part of it can be had in constant time.
+type listing struct {
+	elems []Value
+	sums  []int64 // of the hashes before each entry
+}
+
+// isCutOften counts a slice of a tree, and reports whether to lay it flat. The parts of a
+// listing share no nodes, so only a sequence that is cheap to read through gets one.
+func (v Value) isCutOften() bool {
+	const longest, often = 8 * leafSize, 16
+	return v.o.size <= longest && (v.o.extra.cuts.Load() >= often || v.o.extra.cuts.Add(1) >= often)
+}
+
+func (v Value) listed() *listing {
+	l := v.o.extra.listing.Load()
+	if l == nil {
+		l = &listing{v.Elems(), make([]int64, v.o.size+1)}
+		for i, e := range l.elems {
+			l.sums[i+1] = l.sums[i] + pairHash(Int(i+1), e)
+		}
+		v.o.extra.listing.Store(l)
+	}
+	return l
+}
+
+func (l *listing) slice(lo, hi int) Value {
+	o := &object{kind: KindFunction, size: uint32(hi - lo), elems: l.elems[lo:hi:hi]}
+	return Value{o, seedFunction + (l.sums[hi]-l.sums[lo])*power(int64(-lo))}
+}
+
 // Slice returns the part of the sequence v that Elems()[lo:hi] holds.
 func (v Value) Slice(lo, hi int) Value {
 	v.mustBeSequence()
@@ -178,6 +208,8 @@ func (v Value) Slice(lo, hi int) Value {
 		return emptyFunction
 	case hi-lo == n:
 		return v
+	case v.root() != nil && v.isCutOften():
+		return v.listed().slice(lo, hi)
 	case v.root() == nil && (hi-lo < n/2 || !wantsTree(hi-lo, v.o.plain)):
 		return sealSequence(&object{kind: KindFunction, size: uint32(hi - lo), elems: v.o.elems[lo:hi:hi]})
 	case hi-lo <= leafSize:

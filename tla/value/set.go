@@ -13,12 +13,30 @@ func Set(elems ...Value) Value {
 	copy(o.elems, elems)
 	for i := 1; i < len(elems); i++ {
 		if elems[i-1].n >= elems[i].n {
-			slices.SortFunc(o.elems, order)
-			o.elems = slices.CompactFunc(o.elems, Value.Equal)
+			o.elems = inOrder(o.elems)
 			break
 		}
 	}
 	return sealSet(o)
+}
+
+// inOrder sorts elems, and drops those that repeat.
+func inOrder(elems []Value) []Value {
+	if len(elems) > 12 {
+		slices.SortFunc(elems, order)
+		return slices.CompactFunc(elems, Value.Equal)
+	}
+	n := 1
+	for _, e := range elems[1:] {
+		if at, found := search(elems[:n], e); !found {
+			for i := n; i > at; i-- {
+				elems[i] = elems[i-1]
+			}
+			elems[at] = e
+			n++
+		}
+	}
+	return elems[:n]
 }
 
 // sealSet finishes an object whose elements are in order.

@@ -93,6 +93,25 @@ func TestLogsFollowSlices(t *testing.T) {
 	}
 }
 
+func TestASequenceThatIsCutOftenFollowsItsSlice(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 7))
+	for _, size := range []int{40, 130, 300} {
+		seq, model := Tuple(), []Value{}
+		for range size + 3 {
+			model = append(model, Int(random.IntN(9)))
+			seq = seq.Append(model[len(model)-1])
+		}
+		seq, model = seq.Slice(3, size+3), model[3:]
+		for range 100 {
+			hi := random.IntN(size + 1)
+			lo := random.IntN(hi + 1)
+			checkSame(t, "a part", seq.Slice(lo, hi), Tuple(model[lo:hi]...))
+			checkSame(t, "a longer part", seq.Slice(lo, hi).Append(Int(9)), Tuple(model[lo:hi]...).Append(Int(9)))
+		}
+		checkSame(t, "the whole", seq, Tuple(model...))
+	}
+}
+
 // keyKinds give each number a key. The last makes many keys with one hash.
 var keyKinds = []func(int) Value{
 	func(n int) Value { return Int(n + 1) },

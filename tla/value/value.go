@@ -66,7 +66,9 @@ type extra struct {
 	offset  int   // of a sequence's positions in root
 	tail    *tail // holds the entries of a sequence that root lacks
 	lineage atomic.Pointer[lineage]
-	owner   *extra // of the function whose domain this is, which keeps the lineage
+	listing atomic.Pointer[listing]
+	cuts    atomic.Int32 // how often a sequence has been sliced
+	owner   *extra       // of the function whose domain this is, which keeps the lineage
 }
 
 // Error is the panic value of an operation on the wrong kind of value.

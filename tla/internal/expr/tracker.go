@@ -155,7 +155,9 @@ func (t *tracking) changes(f *Frame, set value.Value, work int) value.Value {
 		d := doubts{set: set, credit: 2 * work}
 		ok := t.slide(&d)
 		for i := 0; i < len(t.uses) && ok; i++ {
-			ok = d.compare(&t.uses[i], 0, t.old.sources[i], t.now.sources[i])
+			u := &t.uses[i]
+			ok = u.gate != nil || d.compare(u, 0, t.old.sources[i], t.now.sources[i]) ||
+				u.behind > 0 && d.through(t.uses[u.behind].gate, t.now.sources[u.behind])
 		}
 		if ok {
 			changed := lacking(set, t.old.set).Union(value.Set(d.elems...))

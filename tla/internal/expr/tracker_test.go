@@ -128,6 +128,10 @@ var atoms = []string{
 	`<<#>> \in Seq(ids)`, `LET k == n + 1 IN \E j \in ids : LET d == k - # IN j = d`,
 	`[to |-> 1, id |-> # + 1] \in msgs`, `[id |-> #, to |-> n % 3] \in msgs`, `<<@, #>> \in {0, 1} \X ids`,
 	`Cardinality({m.to : m \in {k \in msgs : k.id = #}}) = 1`, `{m \in msgs : m.id = # /\ m.to < n % 4} = {}`,
+	`IF # = n THEN f[0] % 2 = 0 ELSE # > 9`, `IF # + 1 /= f[1] \/ @ = 1 THEN TRUE ELSE n % 2 = 0`,
+	`IF # \in ids THEN # < 80 ELSE n % 2 = 0`, `IF # \notin ids THEN # < 99 ELSE n % 2 = 0`,
+	`(@ < 2 /\ # \in {f[0], f[2]}) => Len(s) % 2 = 0`, `IF # = 7 \/ @ = 1 THEN n % 2 = 0 ELSE TRUE`,
+	`CASE # = n -> f[0] % 2 = 0 [] # = 7 -> f[1] % 2 = 0 [] OTHER -> f[2] % 5 > 0`,
 }
 
 func randomBody(random *rand.Rand, depth int) string {
@@ -183,6 +187,9 @@ func TestSequencesAndImagesFollowChanges(t *testing.T) {
 		`[i \in DOMAIN s |-> IF i = Len(s) \/ i < 3 THEN 0 ELSE s[i + 1] - s[i - 2]]`,
 		`[i \in 1..(Len(s) - 2) |-> s[i + 2]]`,
 		`[i \in ids \ {n} |-> i < n]`,
+		`[i \in DOMAIN s \cup {n} |-> IF i = n THEN f ELSE s[i]]`,
+		`[i \in DOMAIN s |-> IF i = Len(s) THEN f ELSE IF i = 3 THEN n ELSE s[i]]`,
+		`[i \in 1..(Len(s) + 2) |-> IF i \in DOMAIN s THEN s[i] ELSE <<n, f>>]`,
 		`{<<s[i], i = n>> : i \in DOMAIN s}`,
 		`{m.id + f[m.to] : m \in msgs}`,
 		`<<Range(s), Range(t), [q \in {s, t} |-> Range(q)]>>`,

@@ -38,6 +38,9 @@ type use struct {
 	relation relation
 	related  *locator
 	join     []value.Value // for hasMember: the field of a member that the locator equals
+
+	gate   *gate // if set, the source is only the other side of this gate
+	behind int   // if not 0, the use that has the gate before this one
 }
 
 // key is what a function is applied to. With neither field set, it may be anything.
@@ -111,11 +114,9 @@ func (x *useFinder) truth(n *ir.Node, harmless trend) {
 		x.truth(n.Kids[0], -harmless)
 	case n.Op == ir.Implies:
 		x.truth(n.Kids[0], -harmless)
-		x.truth(n.Kids[1], harmless)
-	case n.Op == ir.If:
-		x.truth(n.Kids[0], steady)
-		x.truth(n.Kids[1], harmless)
-		x.truth(n.Kids[2], harmless)
+		x.arm(n.Kids[1], harmless, n.Kids[0], true)
+	case n.Op == ir.If || n.Op == ir.Case:
+		x.choice(n, harmless)
 	case n.Op == ir.Forall || n.Op == ir.Exists:
 		x.quantifier(n, harmless)
 	case n.Op == ir.In:

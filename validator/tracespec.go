@@ -38,6 +38,7 @@ func (t *traceSpec) lineIn(s explore.Reached) machine.Line {
 // explain says at which line the spec stops, and which conjunct stops it.
 func (t *traceSpec) explain(f *Failure) {
 	path, stuck := t.out.Path, t.out.Stuck
+	isWritten := t.reader.LinesAreWritten()
 	switch {
 	case f.Kind == explore.Assumption:
 		return
@@ -49,7 +50,7 @@ func (t *traceSpec) explain(f *Failure) {
 		// Another way through the trace may have got further, but the search ended here.
 		stuck = []explore.Reached{{State: path[len(path)-1], Level: len(path)}}
 	case f.Kind == machine.Invariant || f.Kind == machine.Refinement:
-		if len(path) > 1 && t.lineAt(len(path)-2).Line > 0 {
+		if len(path) > 1 && !isWritten && t.lineAt(len(path)-2).Line > 0 {
 			at := t.lineAt(len(path) - 2)
 			f.File, f.Line = at.File, at.Line
 		}
@@ -57,14 +58,23 @@ func (t *traceSpec) explain(f *Failure) {
 	}
 	furthest, line := t.furthest(stuck)
 	var obstacles []machine.Obstacle
-	x := &explainer{}
-	for _, s := range furthest[:min(len(furthest), 16)] {
+	x, ofDeepest := &explainer{}, 0
+	for i, s := range furthest[:min(len(furthest), 16)] {
 		t.run.Level = s.Level
 		found := t.reader.Obstacles(s.State)
-		obstacles = append(obstacles, found.Failed...)
+		if isWritten && (line.Line == 0 || f.Kind == machine.Liveness && found.Passed != nil) {
+			return // nothing shows that the list is a trace, or that the spec stops in it
+		}
+		if obstacles = append(obstacles, found.Failed...); i == 0 {
+			ofDeepest = len(obstacles)
+		}
 		t.offerConstraints(x, s.State, found.Passed)
 	}
-	nearest, several := nearestObstacles(obstacles)
+	nearest, several := nearestObstacles(slices.Clone(obstacles))
+	if several { // the other states may be waiting at lines that this one has taken
+		nearest, several = nearestObstacles(obstacles[:ofDeepest])
+		furthest = furthest[:1]
+	}
 	if len(nearest) > 0 && nearest[0].Line.Line > 0 {
 		line = nearest[0].Line
 	}
@@ -88,7 +98,9 @@ func (t *traceSpec) explain(f *Failure) {
 		f.Reasons[0].Guards = nil
 	}
 	f.Reasons = append(reasons, f.Reasons...)
-	t.out.Path = nil // the line says more than thousands of states would
+	if !isWritten {
+		t.out.Path = nil // the line says more than thousands of states would
+	}
 }
 
 // demandsStep reports whether the broken invariant says that the next line can be taken.
@@ -105,7 +117,7 @@ func (t *traceSpec) demandsStep(f *Failure) bool {
 // trace, as does one that states acceptance by an invariant which a good trace breaks.
 func (c *counterexample) warnOfShortfall() {
 	t := c.traceSpec()
-	if t == nil || c.out.Exited {
+	if t == nil || c.out.Exited || t.reader.LinesAreWritten() {
 		return
 	}
 	_ = machine.Try(func() { // what cannot be worked out is not said
@@ -264,7 +276,8 @@ func (c *counterexample) stopped(err error) {
 		if line.Line == 0 && last > 0 { // a property fails in the state that the line before led to
 			line = t.lineAt(last - 1)
 		}
-		if line.Line > 0 && line.File != c.Error.File && !strings.Contains(c.Error.Message, line.File+":") {
+		isNamed := line.File == c.Error.File && !t.reader.LinesAreWritten()
+		if line.Line > 0 && !isNamed && !strings.Contains(c.Error.Message, line.File+":") {
 			c.Error.Message += fmt.Sprintf(" (while reading %s)", line.Pos)
 		}
 	})
@@ -285,7 +298,7 @@ func (t *traceSpec) runaway() string {
 	case steps >= fewest && names != "" && line.Line > 0:
 		return fmt.Sprintf("the trace stands still at %s while the spec repeats %s; bound that, as with a CONSTRAINT",
 			line.Pos, names)
-	case steps >= fewest && names != "":
+	case steps >= fewest && names != "" && !t.reader.LinesAreWritten():
 		return fmt.Sprintf("the spec repeats %s and reads no line; bound that, as with a CONSTRAINT", names)
 	case line.Line > 0:
 		return "the search got as far as " + line.Pos.String()

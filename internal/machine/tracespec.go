@@ -4,8 +4,10 @@ import "github.com/tlatrace/tlatrace/internal/diag"
 
 // TraceReader is a Worker whose spec may read a trace file by itself.
 type TraceReader interface {
-	// LinesRead reports whether the spec has read such a file.
+	// LinesRead reports whether the spec has read such a file, or a list of records in a module.
 	LinesRead() bool
+	// LinesAreWritten reports the latter. That list may be a table, and no trace.
+	LinesAreWritten() bool
 	// LineIn returns the first line that the steps from s look at; or none.
 	LineIn(s State) Line
 	// LineAtFault returns the line that is being read when the steps from s cannot be evaluated; or none.

@@ -1,6 +1,8 @@
 package action
 
 import (
+	"slices"
+
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/internal/expr"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
@@ -58,4 +60,19 @@ func (w *Worker) Locate(s machine.State, q *machine.Query, yield func(machine.St
 	w.begin(s, q)
 	w.Quiet, w.emit = true, func() bool { return yield(w.Target) }
 	return w.Attempt(func() { w.program.locating.Get()(w, w.Home(w.program.next)) })
+}
+
+// Onward runs the rest of a way past a guard that failed, and reports whether it could be evaluated.
+func (w *Worker) Onward(rest func() bool) bool {
+	saved, next, target := *w, slices.Clone(w.Next), slices.Clone(w.Target)
+	saved.remaining, saved.returns = slices.Clone(w.remaining), slices.Clone(w.returns)
+	saved.views = slices.Clone(w.views)
+	if w.Attempt(func() { rest() }) {
+		return true
+	}
+	*w = saved
+	copy(w.Target, target)
+	copy(w.Next, next)
+	w.Restamp()
+	return false
 }

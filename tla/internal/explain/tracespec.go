@@ -22,15 +22,18 @@ import (
 // reader watches a trace spec.
 type reader struct {
 	*Explainer
-	way    []reading // of each guard so far, the failed one too
-	cursor uint64    // the variables that all guards which read a line have in common
-	misses []*miss
-	kinds  []kindTest // those that failed first on their way
+	way     []reading // of each guard so far, the failed one too
+	cursor  uint64    // the variables that all guards which read a line have in common
+	finders uint64    // the variables through which lines are found
+	misses  []*miss
+	kinds   []kindTest // those that failed first on their way
+	ahead   *onward    // nil unless ways are followed past a guard that fails
 }
 
 // reading is what one guard made of the trace.
 type reading struct {
 	line    machine.Line
+	selects bool // it depends on no variable but the cursor
 	accepts bool // a test of the line's kind held
 	refuses *kindTest
 }
@@ -45,15 +48,41 @@ type kindTest struct {
 
 type miss struct {
 	machine.Obstacle
-	site *sites.Site
-	key  string // tells the reasons apart
+	site     *sites.Site
+	key      string // tells the reasons apart
+	prospect prospect
 }
 
 // Obstacles says why the steps from s do not take the lines that they look at.
-func (e *Explainer) Obstacles(s machine.State, q *machine.Query) (found machine.Obstacles) {
+func (e *Explainer) Obstacles(s machine.State, q *machine.Query) machine.Obstacles {
+	r := &reader{Explainer: e, cursor: math.MaxUint64}
+	found, ended := r.watch(s, q)
+	if ended && found.Lines != nil {
+		further := &reader{Explainer: e, cursor: r.cursor, finders: r.finders, ahead: &onward{}}
+		if _, ended := further.watch(s, q); ended {
+			r = further
+			r.narrow()
+		}
+	}
+	for _, m := range r.misses {
+		if m.Fit == machine.OtherEvent && ended {
+			m.Unknown = r.unknown(m.Line)
+		}
+		found.Failed = append(found.Failed, m.Obstacle)
+	}
+	return found
+}
+
+// watch gathers the misses, and reports whether it saw every way.
+func (r *reader) watch(s machine.State, q *machine.Query) (found machine.Obstacles, ended bool) {
 	const mostAttempts, mostPassed = 20_000, 200
-	r, attempts := &reader{Explainer: e, cursor: math.MaxUint64}, 0
-	e.start(func(a *machine.Attempt) bool {
+	attempts := 0
+	r.start(func(a *machine.Attempt) bool {
+		attempts++
+		if r.ahead.isPast() {
+			r.ahead.end(r.way, a.Failed == "")
+			return attempts < mostAttempts
+		}
 		i := slices.IndexFunc(r.way, func(read reading) bool { return read.line.Line > 0 })
 		if i >= 0 && !slices.Contains(found.Lines, r.way[i].line) {
 			found.Lines = append(found.Lines, r.way[i].line)
@@ -63,37 +92,40 @@ func (e *Explainer) Obstacles(s machine.State, q *machine.Query) (found machine.
 		} else if len(found.Passed) < mostPassed {
 			found.Passed = append(found.Passed, slices.Clone(a.Next))
 		}
-		attempts++
 		return attempts < mostAttempts
 	})
-	e.w.Watch(s, q, r)
+	r.w.Watch(s, q, r)
 	for _, m := range r.misses {
 		r.refine(m)
 	}
-	for _, m := range r.misses {
-		if m.Fit == machine.OtherEvent && attempts < mostAttempts {
-			m.Unknown = r.unknown(m.Line)
-		}
-		found.Failed = append(found.Failed, m.Obstacle)
-	}
-	return found
+	return found, attempts < mostAttempts && r.w.Spent < r.deadline+explanationBudget
 }
 
 // Guard implements action.Watcher.
 func (r *reader) Guard(n *ir.Node, in expr.Scope, holds bool, rest func() bool) bool {
-	read := reading{line: in.FirstLine(n)}
+	line, finders := in.FirstLookUp(n)
+	read := reading{line: line, selects: n.Vars&^(r.cursor&r.finders) == 0}
 	if read.line.Line > 0 {
-		r.cursor &= n.Vars
+		if r.ahead == nil {
+			r.cursor, r.finders = r.cursor&n.Vars, r.finders|finders
+		}
 		if holds {
 			read.accepts = testsKind(n)
 		} else {
 			r.in(in).judge(n, &read)
 		}
 	}
+	depth := len(r.way)
 	r.mostHeld, r.way = 0, append(r.way, read) // a short way can be the nearest here
-	more := r.Explainer.Guard(n, in, holds, rest)
-	r.way = r.way[:len(r.way)-1]
-	return more
+	defer func() { r.way = r.way[:depth] }()
+	switch {
+	case r.ahead.isPast():
+		return r.pass(holds, rest)
+	case r.ahead != nil && !holds && read.refuses == nil:
+		r.lookPast(in.Frame, rest)
+		defer func() { r.ahead.prospect = unclear }()
+	}
+	return r.Explainer.Guard(n, in, holds, rest)
 }
 
 // offer keeps a failed attempt if it is the nearest of its kind.
@@ -111,7 +143,10 @@ func (r *reader) offer(a *machine.Attempt) {
 			m.Line, m.Fit, r.kinds = read.line, machine.OtherEvent, append(r.kinds, *read.refuses)
 		}
 	}
-	m.key = fmt.Sprint(m.Line.Pos, m.Line.Index, a.Action, a.Failed)
+	if r.ahead != nil {
+		m.prospect = r.ahead.prospect
+	}
+	m.key = fmt.Sprint(m.Line.Pos, m.Line.Index, m.prospect, a.Action, a.Failed)
 	i := slices.IndexFunc(r.misses, func(known *miss) bool { return known.key == m.key })
 	if i < 0 {
 		m.Reason, r.misses = a.Reason(), append(r.misses, m)

@@ -30,6 +30,9 @@ func (u Unit) Eval(n *ir.Node) EvalFn {
 		v := n.Value
 		return func(*Frame) value.Value { return v }
 	}
+	if u.Purpose == Deriving {
+		return u.derived(n)
+	}
 	if n.IsConstant() && n.Op != ir.Invalid {
 		return u.folded(n)
 	}

@@ -118,10 +118,6 @@ func (u Unit) pointwise(n, at *ir.Node) pointFn {
 	case ir.Lazy:
 		hops, def := u.Func.Hops(n.Slot.Func), u.pointwiseIn(n.Slot.Func, n.Slot.Def, at)
 		return func(f *Frame, keys []value.Value) value.Value { return def.Get()(f.Up(hops), keys) }
-	case ir.Native:
-		if n.Name == "TLCEval" && u.Purpose == Locating {
-			return u.pointwise(n.Kids[0], at)
-		}
 	case ir.Call, ir.Apply:
 		open, body := u.Entrance(n), u.pointwiseIn(n.Func, n.Func.Body, at)
 		return func(f *Frame, keys []value.Value) value.Value {

@@ -22,6 +22,7 @@ const (
 	Plain            // takes no shortcuts: for explanations, and as a reference
 	Tracking         // records what it reads in Worker.Footprint
 	Locating         // records the lines of a trace file that it reads
+	Deriving         // makes a constant again, to see which lines its records come from
 	purposes
 )
 
@@ -47,6 +48,7 @@ type Program struct {
 	blank             machine.State // no variable has a value; never written
 	workers, formulas atomic.Int64
 	kept              keptValues
+	deriving          sync.Once
 
 	// The lock guards compilation, and what follows.
 	sync.Mutex

@@ -30,6 +30,8 @@ type Worker struct {
 	// It returns false to end the attempt in hand, the rest of which can be long.
 	OnLine func(machine.Line) bool
 
+	derivation *derivation // for Deriving code
+
 	ctx       context.Context
 	credit    int
 	stamps    int

@@ -153,14 +153,32 @@ func (w *World) readBinary(path string) value.Value {
 	})
 }
 
-// LineOf returns where v stands, if it is a record that was read from a file.
+// LineOf returns where v stands, if it is a line of a trace.
 func (w *World) LineOf(v value.Value) diag.Pos {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return w.lines[v]
 }
 
-// HasLines reports whether any record has been read from a file.
+// Place notes that the record v stands for a line, if at is one.
+func (w *World) Place(v value.Value, at diag.Pos) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if at.Line > 0 && v.Kind() == value.KindFunction {
+		w.lines[v] = at
+	}
+}
+
+// PlaceWritten is Place for a record that stands in a module.
+func (w *World) PlaceWritten(v value.Value, at diag.Pos) {
+	w.written.Store(true)
+	w.Place(v, at)
+}
+
+// LinesAreWritten reports whether the lines are those of a module.
+func (w *World) LinesAreWritten() bool { return w.written.Load() }
+
+// HasLines reports whether any record is known for a line.
 func (w *World) HasLines() bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()

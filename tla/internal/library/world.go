@@ -39,6 +39,7 @@ type World struct {
 	random    *rand.Rand
 	files     map[[2]string]value.Value
 	lines     map[value.Value]diag.Pos
+	written   atomic.Bool
 }
 
 // NewWorld returns a World. Its random numbers are the same in every run.

@@ -9,7 +9,14 @@ import (
 
 // This file implements machine.TraceReader.
 
-func (w *worker) LinesRead() bool { return w.m.next != nil && w.m.world.HasLines() }
+func (w *worker) LinesRead() bool {
+	if w.m.next != nil && !w.m.world.HasLines() {
+		w.Program.PlaceWritten(w.m.lowerer.Funcs)
+	}
+	return w.m.next != nil && w.m.world.HasLines()
+}
+
+func (w *worker) LinesAreWritten() bool { return w.m.world.LinesAreWritten() }
 
 func (w *worker) AsksEnabled(b *machine.Broken) bool {
 	return explain.AsksEnabled(w.m.properties[b.ID].Node)
@@ -37,6 +44,7 @@ func (w *worker) LineAtFault(s machine.State) (last machine.Line) {
 // locate evaluates the steps from s, and the constraints on some of them, and reports whether it got to the end.
 func (w *worker) locate(s machine.State, onLine func(machine.Line) bool) bool {
 	const mostSteps = 1000
+	w.PlaceDerived(w.m.lowerer.Funcs)
 	w.OnLine = onLine
 	defer func() { w.OnLine = nil }()
 	var reached []machine.State
@@ -56,6 +64,7 @@ func (w *worker) locate(s machine.State, onLine func(machine.Line) bool) bool {
 
 func (w *worker) Obstacles(s machine.State) machine.Obstacles {
 	defer w.PlaceErrors()
+	w.PlaceDerived(w.m.lowerer.Funcs)
 	found := w.explainer.Obstacles(s, w.anyStep())
 	for i := 0; i < len(w.m.stepConstraints) && found.Passed != nil; i++ {
 		w.Begin(s, found.Passed[0])

@@ -67,6 +67,8 @@ func TestUnits(t *testing.T) {
 		{name: "one size", times: "0,2e8", want: []int64{0, 0, 2e17, 2e17}},
 		{name: "one size and a skew", options: Options{Skew: 1}, times: "0,2e8", want: []int64{0, 0, 2e17, 2e17},
 			said: "warning a:2"},
+		{name: "far from a date of our day", options: Options{Skew: 1}, times: "1.7e12,1.8e12",
+			want: []int64{0, 0, 1e17, 1e17}, said: "warning a:2"},
 		{name: "too late for seconds", times: "15e9,21e9", want: []int64{0, 0, 6e9, 6e9}, said: "warning"},
 		{name: "another origin", times: "15e9,15000000001", want: []int64{0, 0, 1e9, 1e9}},
 		{name: "past 64 bits", times: "1e20,100000000000000000007", want: []int64{0, 0, 7, 7}},

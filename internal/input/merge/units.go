@@ -154,7 +154,7 @@ func (s *timeScale) unitOf(e *Facts, t stamp, isEnd bool) time.Duration {
 			s.options.warn(e.At.Errorf("the run has times as text and as numbers, and they lie years apart; " +
 				"a number beside text must count from 1970"))
 		}
-	case t.unit != s.first.unit && (!isEnd || after < 0):
+	case t.unit != s.first.unit && (!isEnd || after < 0), !isEnd && !t.text && s.options.Skew > 0:
 		s.warn(e, s.first.unit)
 		return s.first.unit
 	}

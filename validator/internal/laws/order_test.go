@@ -123,6 +123,9 @@ func TestOrderOfLinesWithTimes(t *testing.T) {
 func TestShiftingAndScalingTimes(t *testing.T) {
 	check(t, func(c *trial) {
 		spans, skew := drawSpans(c.T, c.run), c.drawSkew()
+		if rapid.Bool().Draw(c.T, "runs backwards") { // then times that are rounded together turn it into a good run
+			slices.Reverse(spans)
+		}
 		want := c.accepts(ndjson(timed(c.run, spans, decimal)))
 
 		scale := rapid.SampledFrom([]int64{1, 7, 1e3, 1e9, 1e15}).Draw(c.T, "scale")
@@ -132,6 +135,9 @@ func TestShiftingAndScalingTimes(t *testing.T) {
 		spell := decimal
 		if rapid.Bool().Draw(c.T, "with exponents") {
 			spell = scientific
+		}
+		if first := origin + scale*spans[0].start; first/1e11 == 17 && scale >= 1e12 {
+			c.options.TimeUnit = time.Nanosecond // it passes for a date of our day, so the others would ask for the unit
 		}
 		c.options.Skew = new(skew * time.Duration(scale))
 		moved := timed(c.run, spans, func(n int64) string {

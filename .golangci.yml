@@ -2,7 +2,7 @@ version: "2"
 
 linters:
   default: standard
-  enable: [depguard]
+  enable: [depguard, lll]
   settings:
     # Imports run one way. Each rule lists all of the project that its folders may import.
     depguard:
@@ -117,6 +117,9 @@ linters:
           deny:
             - pkg: github.com/tlatrace/tlatrace/internal
               desc: examples use only the public API
+    lll:
+      line-length: 120
+      tab-width: 4
     errcheck:
       # Cleanups, whose failure leaves nothing more to do.
       exclude-functions:

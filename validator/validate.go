@@ -24,16 +24,18 @@ func Validate(ctx context.Context, spec specmap.Spec, paths []string, options Op
 	if options.Live != nil {
 		return validateLive(ctx, spec, paths, options)
 	}
-	for trust, again := trustFor(paths), true; ; {
+	for trust := trustFor(paths); ; {
 		v := newValidation(ctx, paths, options)
 		v.trust, v.thorough = trust, trustFor(paths) == search.Promised
 		err := v.run(spec, paths)
-		if trust, again = v.retry(err); !again {
-			if err == nil {
-				v.findOrigins(spec, paths)
-			}
-			return v.finish(err)
+		if less, again := v.retry(err); again {
+			trust = less
+			continue
 		}
+		if err == nil {
+			v.findOrigins(spec, paths)
+		}
+		return v.finish(err)
 	}
 }
 
@@ -96,7 +98,7 @@ func (v *validation) run(spec specmap.Spec, paths []string) error {
 	if err != nil {
 		return err
 	}
-	defer s.Close()
+	defer func() { _ = s.Close() }() // it was only read
 	if err := v.drive(s); err != nil {
 		return err
 	}

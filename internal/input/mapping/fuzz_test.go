@@ -12,11 +12,13 @@ import (
 // FuzzMapping wants any mapping to convert a line or be refused by name.
 func FuzzMapping(f *testing.F) {
 	f.Add("version: 1\nlogger: {from: n, prefix: p}\nclock: t\ntables: {k: {a: [1, {b: 2}]}}\n"+
-		"rules:\n- match: {msg: [go, 1]}\n  action: A\n  args: [a.b, {from: a.b, table: k}, {const: 1}, {any: true}, {tla: x}]\n"+
+		"rules:\n- match: {msg: [go, 1]}\n  action: A\n"+
+		"  args: [a.b, {from: a.b, table: k}, {const: 1}, {any: true}, {tla: x}]\n"+
 		"  updates: [{var: x, at: [n], op: Add, value: {from: t, int: true, add: 1}}]\n",
 		`{"msg":"go","n":1,"t":2,"a":{"b":["a"]}}`)
 	f.Add("constants: {N: &a [1, 2], M: *a}\nstart: time\ninstance: $prefix\nhidden: {actions: [B], max: 1}\n"+
-		"rules:\n- {has: [x], hold: true}\n- {match: {level: DEBUG}, drop: true}\n- one_of: [{action_from: msg}, {sequence: [{action: A, bind: {m: n}}, {when: x}]}]\n",
+		"rules:\n- {has: [x], hold: true}\n- {match: {level: DEBUG}, drop: true}\n"+
+		"- one_of: [{action_from: msg}, {sequence: [{action: A, bind: {m: n}}, {when: x}]}]\n",
 		`web | time=2024-01-02T03:04:05Z level=INFO msg="a b" n=3`)
 	f.Add("vclock: v\nsource: s\nrules: [{starts: midrun, updates: {var: x, value: v}}]",
 		`12:00 {"v":{"a":1},"s":{"file":"f","line":1}}`)

@@ -137,7 +137,7 @@ func TestShiftingAndScalingTimes(t *testing.T) {
 			spell = scientific
 		}
 		if first := origin + scale*spans[0].start; first/1e11 == 17 && scale >= 1e12 {
-			c.options.TimeUnit = time.Nanosecond // it passes for a date of our day, so the others would ask for the unit
+			c.options.TimeUnit = time.Nanosecond // it passes for a date of our day, and the others would not fit
 		}
 		c.options.Skew = new(skew * time.Duration(scale))
 		moved := timed(c.run, spans, func(n int64) string {

@@ -43,8 +43,8 @@ func (s *solver) failsLocally(r *race, nth, steps int) (fails bool) {
 			x = skippable(x)
 		}
 		ops = append(ops, x)
-		if at, isDue := slices.BinarySearchFunc(r.due, x.due, func(d *slot, due int) int { return d.due - due }); isDue &&
-			at <= r.deepest {
+		at, isDue := slices.BinarySearchFunc(r.due, x.due, func(d *slot, due int) int { return d.due - due })
+		if isDue && at <= r.deepest {
 			due = append(due, x)
 		}
 	}

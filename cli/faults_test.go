@@ -22,20 +22,20 @@ func TestAsProgram(t *testing.T) {
 	Main()
 }
 
-type robProcess struct {
+type runningCommand struct {
 	*exec.Cmd
 	stdin  io.WriteCloser
 	output strings.Builder
 }
 
-// robStart starts tlatrace as a process, with stdout if that is not nil.
-func robStart(t *testing.T, stdout *os.File, args ...string) *robProcess {
+// startCommand starts tlatrace as a process, with stdout if that is not nil.
+func startCommand(t *testing.T, stdout *os.File, args ...string) *runningCommand {
 	t.Helper()
 	self, err := os.Executable()
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := &robProcess{
+	p := &runningCommand{
 		Cmd: exec.CommandContext(t.Context(), self, append([]string{"-test.run=^TestAsProgram$", "--"}, args...)...),
 	}
 	if p.Stdout, p.Stderr = &p.output, &p.output; stdout != nil {
@@ -50,20 +50,20 @@ func robStart(t *testing.T, stdout *os.File, args ...string) *robProcess {
 	return p
 }
 
-func (p *robProcess) expect(t *testing.T, exit int, words string) {
+func (p *runningCommand) expect(t *testing.T, exit int, words string) {
 	t.Helper()
 	if err := p.Wait(); p.ProcessState.ExitCode() != exit || !strings.Contains(p.output.String(), words) {
 		t.Errorf("%q ends with %v, want exit code %d and %q\n%s", p.Args[3:], err, exit, words, &p.output)
 	}
 }
 
-func robNeedUnix(t *testing.T) {
+func needUnix(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("needs signals and a POSIX shell")
 	}
 }
 
-var robWriters = []string{
+var writingCommands = []string{
 	"validate --spec Count.tla good.ndjson", "validate --spec Count.tla --format json good.ndjson",
 	"validate --spec Count.tla --format junit good.ndjson", "validate --spec Count.tla --format html good.ndjson",
 	"merge good.ndjson", "merge --spec Count.tla --format itf good.ndjson",
@@ -76,32 +76,32 @@ func TestFullDisk(t *testing.T) {
 		t.Skip("needs /dev/full")
 	}
 	defer func() { _ = full.Close() }()
-	robFolder(t)
-	for _, command := range robWriters {
-		robExpect(t, exitError, "no space left", strings.Fields(command+" -o /dev/full")...)
+	enterFolder(t)
+	for _, command := range writingCommands {
+		expectExit(t, exitError, "no space left", strings.Fields(command+" -o /dev/full")...)
 	}
 	for _, command := range append([]string{
 		"specs", "version", "--help", "show --spec Count.tla good.ndjson",
-	}, robWriters...) {
-		robStart(t, full, strings.Fields(command)...).expect(t, exitError, "no space left")
+	}, writingCommands...) {
+		startCommand(t, full, strings.Fields(command)...).expect(t, exitError, "no space left")
 	}
 }
 
 func TestClosedPipe(t *testing.T) {
-	robNeedUnix(t)
-	robFolder(t)
+	needUnix(t)
+	enterFolder(t)
 	r, w, err := os.Pipe()
 	if err != nil || r.Close() != nil {
 		t.Fatal(err)
 	}
 	defer func() { _ = w.Close() }()
-	for _, command := range robWriters {
-		robStart(t, w, strings.Fields(command)...).expect(t, exitError, "broken pipe")
+	for _, command := range writingCommands {
+		startCommand(t, w, strings.Fields(command)...).expect(t, exitError, "broken pipe")
 	}
 }
 
-// robUntouched requires a file to hold text, with no temporary file beside it.
-func robUntouched(t *testing.T, name, text string) {
+// expectUntouched requires a file to hold text, with no temporary file beside it.
+func expectUntouched(t *testing.T, name, text string) {
 	t.Helper()
 	got, err := os.ReadFile(name)
 	if strays, _ := filepath.Glob(".tlatrace-*"); err != nil || string(got) != text || strays != nil {
@@ -110,18 +110,18 @@ func robUntouched(t *testing.T, name, text string) {
 }
 
 func TestAFailedWriteKeepsTheOldFile(t *testing.T) {
-	robFolder(t, "out", "old", "damaged", strings.Repeat(robStep, 1000)+"{oops}\n")
-	robExpect(t, exitError, "damaged:1001", "merge", "-o", "out", "damaged")
-	robUntouched(t, "out", "old")
-	robExpect(t, exitAccepted, "", "merge", "-o", "out", "good.ndjson")
-	robUntouched(t, "out", robStep+robStep)
+	enterFolder(t, "out", "old", "damaged", strings.Repeat(upLine, 1000)+"{oops}\n")
+	expectExit(t, exitError, "damaged:1001", "merge", "-o", "out", "damaged")
+	expectUntouched(t, "out", "old")
+	expectExit(t, exitAccepted, "", "merge", "-o", "out", "good.ndjson")
+	expectUntouched(t, "out", upLine+upLine)
 }
 
 func TestInterrupt(t *testing.T) {
-	robNeedUnix(t)
-	robFolder(t, "out", "old")
-	interrupt := func(args ...string) *robProcess {
-		p := robStart(t, nil, args...)
+	needUnix(t)
+	enterFolder(t, "out", "old")
+	interrupt := func(args ...string) *runningCommand {
+		p := startCommand(t, nil, args...)
 		// This is more than a pipe holds, so the process is at work by the end of it.
 		_, err := io.WriteString(p.stdin, strings.Repeat(`{"event":"Stuttering"}`+"\n", 20_000))
 		if err = errors.Join(err, p.Process.Signal(os.Interrupt)); err != nil {
@@ -131,38 +131,38 @@ func TestInterrupt(t *testing.T) {
 	}
 	interrupt("validate", "--spec", "Count.tla", "-").expect(t, exitInconclusive, "interrupt")
 	interrupt("merge", "-o", "out", "-").expect(t, exitError, "interrupt")
-	robUntouched(t, "out", "old")
+	expectUntouched(t, "out", "old")
 }
 
 func TestOutputNeverReplacesAnInput(t *testing.T) {
 	files := []string{
 		"run/a.ndjson",
-		robStep,
+		upLine,
 		"c.json",
 		"{}",
 		"m.yaml",
 		"rules: [{action: Up}]",
 		"Count.tla",
-		robModule,
+		countModule,
 		"Count.cfg",
-		robConfig,
+		countConfig,
 	}
-	robFolder(t, files...)
+	enterFolder(t, files...)
 	for pair := range slices.Chunk(files, 2) {
 		for _, command := range []string{"validate", "merge"} {
-			robExpect(t, exitError, "is an input", command, "--spec", "Count.tla", "--constants", "c.json", "--map",
+			expectExit(t, exitError, "is an input", command, "--spec", "Count.tla", "--constants", "c.json", "--map",
 				"m.yaml", "-o", "./"+pair[0], "run")
-			robUntouched(t, pair[0], pair[1])
+			expectUntouched(t, pair[0], pair[1])
 		}
 	}
 }
 
 func TestOutputNeverReplacesAnInputBehindALink(t *testing.T) {
-	robNeedUnix(t)
-	robFolder(t, "run/a.ndjson", robStep)
+	needUnix(t)
+	enterFolder(t, "run/a.ndjson", upLine)
 	if err := os.Symlink("run", "latest"); err != nil {
 		t.Fatal(err)
 	}
-	robExpect(t, exitError, "is an input", "validate", "--spec", "Count.tla", "-o", "run/a.ndjson", "latest")
-	robUntouched(t, "run/a.ndjson", robStep)
+	expectExit(t, exitError, "is an input", "validate", "--spec", "Count.tla", "-o", "run/a.ndjson", "latest")
+	expectUntouched(t, "run/a.ndjson", upLine)
 }

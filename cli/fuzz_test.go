@@ -10,7 +10,7 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-func robCheckBriefly(t *testing.T, module, config string) {
+func checkBriefly(t *testing.T, module, config string) {
 	files := fstest.MapFS{"M.tla": {Data: []byte(module)}, "M.cfg": {Data: []byte(config)}}
 	result := validator.Check(t.Context(), tla.Spec{File: "M.tla", FS: files},
 		validator.Options{Timeout: 100 * time.Millisecond, MaxStates: 30, MaxMemory: 256 << 20, Workers: 1})
@@ -37,7 +37,7 @@ func FuzzModule(f *testing.F) {
 	} {
 		f.Add("---- MODULE M ----\nEXTENDS Integers, Sequences, FiniteSets, TLC\nVARIABLE x\n" + body + "\n====\n")
 	}
-	f.Fuzz(func(t *testing.T, module string) { robCheckBriefly(t, module, "") })
+	f.Fuzz(func(t *testing.T, module string) { checkBriefly(t, module, "") })
 }
 
 // FuzzConfig wants the same for any .cfg file.
@@ -61,5 +61,5 @@ Spec == Init /\ [][Next]_x /\ WF_x(Next)
 		"CONSTANT N = 2 S = {TRUE} F <- Id Two = Two Nat <- S\n" +
 			"VIEW Two CONSTRAINT Inv ACTION_CONSTRAINT Next POSTCONDITION Inv ALIAS Two",
 	)
-	f.Fuzz(func(t *testing.T, config string) { robCheckBriefly(t, module, config) })
+	f.Fuzz(func(t *testing.T, config string) { checkBriefly(t, module, config) })
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/tlatrace/tlatrace/internal/limits"
 )
 
-func robSpec(body string) string {
+func specWith(body string) string {
 	return "---- MODULE M ----\nEXTENDS Integers, Sequences, TLC, IOUtils, Json, CSV\nVARIABLE x\n" + body + "\n====\n"
 }
 
@@ -27,7 +27,7 @@ func TestSpecsPastALimitAreRefused(t *testing.T) {
 		"a long number": "V == " + strings.Repeat("9", limits.Digits+1),
 	} {
 		t.Run(name, func(t *testing.T) {
-			robFolder(t, "M.tla", robSpec(definitions+"\nInit == x = V\nNext == x' = x"))
+			enterFolder(t, "M.tla", specWith(definitions+"\nInit == x = V\nNext == x' = x"))
 			var out strings.Builder
 			exit := Run(t.Context(), []string{"check", "M.tla"}, nil, &out, &out)
 			if exit != exitError && exit != exitInconclusive || !strings.Contains(out.String(), "limit") {
@@ -37,23 +37,23 @@ func TestSpecsPastALimitAreRefused(t *testing.T) {
 	}
 }
 
-// robForever repeats its text without end.
-type robForever struct {
+// endlessReader repeats its text without end.
+type endlessReader struct {
 	text string
 	at   int
 }
 
-func (r *robForever) Read(p []byte) (int, error) {
+func (r *endlessReader) Read(p []byte) (int, error) {
 	n := copy(p, r.text[r.at:])
 	r.at = (r.at + n) % len(r.text)
 	return n, nil
 }
 
 func TestTracesPastALimitAreRefused(t *testing.T) {
-	robFolder(t)
+	enterFolder(t)
 	for want, in := range map[string]io.Reader{
-		"the line is longer than the limit":  &robForever{text: strings.Repeat("a", 1<<16)},
-		"the gzip data grows past the limit": &robForever{text: robGzip(strings.Repeat(" ", 1<<20))},
+		"the line is longer than the limit":  &endlessReader{text: strings.Repeat("a", 1<<16)},
+		"the gzip data grows past the limit": &endlessReader{text: gzipped(strings.Repeat(" ", 1<<20))},
 		"nested deeper than the limit":       strings.NewReader(`{"k":` + strings.Repeat("[", 1<<20) + "}\n"),
 		"exponent of 1e999999999 is past":    strings.NewReader(`{"event_args":[1e999999999]}`),
 		"more digits than the limit": strings.NewReader(`{"event_args":[` + strings.Repeat("9",
@@ -69,17 +69,17 @@ func TestTracesPastALimitAreRefused(t *testing.T) {
 }
 
 func TestEndlessSearchesAreInconclusive(t *testing.T) {
-	robFolder(
+	enterFolder(
 		t,
 		"M.tla",
-		robSpec(`Init == x = <<0>> Step == \E i \in 1..100 : x' = [j \in 1..500 |-> x[1] * 100 + i] Next == Step`),
+		specWith(`Init == x = <<0>> Step == \E i \in 1..100 : x' = [j \in 1..500 |-> x[1] * 100 + i] Next == Step`),
 		"wide",
 		strings.Repeat(`{"event":"Step"}`+"\n", 6)+`{"x":[{"op":"Update","args":[-1]}]}`,
 	)
 	for _, command := range []string{"check M.tla", "validate --spec M.tla wide"} {
 		for _, budget := range []string{"--max-states 500", "--max-memory 32MB", "--timeout 50ms"} {
 			// Memory is that of a whole process, so this needs one of its own.
-			robStart(t, nil, strings.Fields(command+" "+budget)...).expect(t, exitInconclusive,
+			startCommand(t, nil, strings.Fields(command+" "+budget)...).expect(t, exitInconclusive,
 				strings.Fields(budget)[0])
 		}
 	}
@@ -97,8 +97,8 @@ func TestASpecCannotRunOrWrite(t *testing.T) {
 		`ndJsonSerialize("made", <<1>>)`:                            "write a file",
 		`CSVWrite("%1$s", <<1>>, "made")`:                           "write a file",
 	} {
-		robFolder(t, "M.tla", robSpec("Init == x = "+call+"\nNext == x' = x"))
-		robExpect(t, exitError, "a spec may not "+words, "check", "M.tla")
+		enterFolder(t, "M.tla", specWith("Init == x = "+call+"\nNext == x' = x"))
+		expectExit(t, exitError, "a spec may not "+words, "check", "M.tla")
 		if _, err := os.Stat("made"); err == nil {
 			t.Errorf("%s made a file", call)
 		}

@@ -14,10 +14,10 @@ import (
 	"github.com/tlatrace/tlatrace/tools/testenv"
 )
 
-const robWriteTrace = `cp good.ndjson "$TLATRACE_DIR"; `
+const writeTrace = `cp good.ndjson "$TLATRACE_DIR"; `
 
-// robTemp gives "run" an empty place for its folders, and returns a way to list them.
-func robTemp(t *testing.T) (kept func() []string) {
+// watchTemp gives "run" an empty place for its folders, and returns a way to list them.
+func watchTemp(t *testing.T) (kept func() []string) {
 	dir := t.TempDir()
 	t.Setenv("TMPDIR", dir)
 	return func() []string {
@@ -31,28 +31,28 @@ func TestRunExitCodes(t *testing.T) {
 		script, words string
 		exit, kept    int
 	}{
-		{robWriteTrace, "ACCEPTED", exitAccepted, 0},
-		{robWriteTrace + "exit 7", "exit status 7", exitCommandFailed, 1},
-		{robWriteTrace + "kill -9 $$", "killed", exitCommandFailed, 1},
+		{writeTrace, "ACCEPTED", exitAccepted, 0},
+		{writeTrace + "exit 7", "exit status 7", exitCommandFailed, 1},
+		{writeTrace + "kill -9 $$", "killed", exitCommandFailed, 1},
 		{`cat good.ndjson good.ndjson > "$TLATRACE_DIR/t.ndjson"; exit 7`, "t.ndjson:3", exitRejected, 1},
 		{"true", "wrote no event", exitError, 0},
 		{"exit 7", "wrote no event", exitError, 0},
 		{`echo '{"#trace":1}' > "$TLATRACE_DIR/t.ndjson"`, "no events", exitError, 1},
 	} {
-		robFolder(t)
-		kept := robTemp(t)
-		p := robStart(t, nil, "run", "--spec", "Count.tla", "--", "sh", "-c", c.script)
+		enterFolder(t)
+		kept := watchTemp(t)
+		p := startCommand(t, nil, "run", "--spec", "Count.tla", "--", "sh", "-c", c.script)
 		p.expect(t, c.exit, c.words)
 		if got := kept(); len(got) != c.kept || c.kept > 0 && !strings.Contains(p.output.String(), "kept in "+got[0]) {
 			t.Errorf("%s keeps %q, and says\n%s", c.script, got, &p.output)
 		}
 	}
-	robExpect(t, exitError, "no such file", "run", "--", "./gone")
-	robExpect(t, exitError, "not empty", "run", "--keep", ".", "--", "true")
+	expectExit(t, exitError, "no such file", "run", "--", "./gone")
+	expectExit(t, exitError, "not empty", "run", "--keep", ".", "--", "true")
 }
 
 func TestRunLeavesNoProcess(t *testing.T) {
-	const stray = robWriteTrace + "sleep 1000 & "
+	const stray = writeTrace + "sleep 1000 & "
 	for name, c := range map[string]struct {
 		script, words string
 		signal        os.Signal
@@ -64,14 +64,14 @@ func TestRunLeavesNoProcess(t *testing.T) {
 		"SIGTERM": {stray + "echo ready; wait", "the trace is kept in", syscall.SIGTERM, exitCommandFailed},
 	} {
 		t.Run(name, func(t *testing.T) {
-			robFolder(t)
-			robTemp(t)
+			enterFolder(t)
+			watchTemp(t)
 			r, w, err := os.Pipe()
 			if err != nil {
 				t.Fatal(err)
 			}
 			defer func() { _ = r.Close() }()
-			p, out := robStart(t, w, "run", "--spec", "Count.tla", "--", "sh", "-c", c.script), bufio.NewReader(r)
+			p, out := startCommand(t, w, "run", "--spec", "Count.tla", "--", "sh", "-c", c.script), bufio.NewReader(r)
 			_ = w.Close()
 			if _, err = out.ReadString('\n'); err == nil && c.signal != nil {
 				err = p.Process.Signal(c.signal)
@@ -87,8 +87,8 @@ func TestRunLeavesNoProcess(t *testing.T) {
 
 func TestRunGivesEachGoTestARun(t *testing.T) {
 	t.Chdir(testenv.Root())
-	robTemp(t)
-	out := robExpect(t, exitAccepted, "", "run", "--format", "json", "--", "go", "test", "./cli/testdata/traced")
+	watchTemp(t)
+	out := expectExit(t, exitAccepted, "", "run", "--format", "json", "--", "go", "test", "./cli/testdata/traced")
 	runs := strings.Split(strings.TrimSpace(out), "\n")
 	if len(runs) != 2 || !strings.Contains(runs[0], "TestFirst") || !strings.Contains(runs[1], "TestSecond") {
 		t.Errorf("got\n%s", out)

@@ -8,7 +8,7 @@ import (
 	"github.com/tlatrace/tlatrace/tools/testenv"
 )
 
-const robModule = `---- MODULE Count ----
+const countModule = `---- MODULE Count ----
 EXTENDS Naturals
 CONSTANTS Max, Name
 VARIABLE x
@@ -23,26 +23,26 @@ Next == \E who \in {Name} : Up(who)
 `
 
 const (
-	robConfig = "\\* NOTE\nCONSTANT Max = 2\n        Name = \"ann\"\nINIT Init\nNEXT Next\n"
-	robStep   = `{"event":"Up","event_args":["ann"]}` + "\n"
+	countConfig = "\\* NOTE\nCONSTANT Max = 2\n        Name = \"ann\"\nINIT Init\nNEXT Next\n"
+	upLine      = `{"event":"Up","event_args":["ann"]}` + "\n"
 )
 
-// robFolder moves the test to a folder with a spec that allows two steps, a
+// enterFolder moves the test to a folder with a spec that allows two steps, a
 // trace of two, and any other files, given as pairs of name and text.
-func robFolder(t *testing.T, files ...string) {
+func enterFolder(t *testing.T, files ...string) {
 	t.Helper()
 	t.Chdir(
 		testenv.Write(
 			t,
 			append(
-				[]string{"Count.tla", robModule, "Count.cfg", robConfig, "good.ndjson", robStep + robStep},
+				[]string{"Count.tla", countModule, "Count.cfg", countConfig, "good.ndjson", upLine + upLine},
 				files...)...),
 	)
 	t.Setenv("GITHUB_ACTIONS", "")
 }
 
-// robExpect runs the command, and requires an exit code and some words.
-func robExpect(t *testing.T, exit int, words string, args ...string) string {
+// expectExit runs the command, and requires an exit code and some words.
+func expectExit(t *testing.T, exit int, words string, args ...string) string {
 	t.Helper()
 	var out, errs strings.Builder
 	got := Run(t.Context(), args, strings.NewReader(""), &out, &errs)
@@ -53,14 +53,14 @@ func robExpect(t *testing.T, exit int, words string, args ...string) string {
 }
 
 func TestUnreadableInputIsPlaced(t *testing.T) {
-	robFolder(
+	enterFolder(
 		t,
 		"typo.ndjson",
-		"\n"+`{"#trace":1,"spec":"paxoss"}`+"\n"+robStep,
+		"\n"+`{"#trace":1,"spec":"paxoss"}`+"\n"+upLine,
 		"short.cfg",
 		"CONSTANT Max = 2\n",
 		"extra.ndjson",
-		`{"#trace":1,"constants":{"Maxx":1}}`+"\n"+robStep,
+		`{"#trace":1,"constants":{"Maxx":1}}`+"\n"+upLine,
 		"empty.ndjson",
 		"\n",
 		"twice.json",
@@ -86,7 +86,7 @@ func TestUnreadableInputIsPlaced(t *testing.T) {
 				Line          int
 			}
 		}
-		out := robExpect(t, exitError, c.cause, strings.Fields("validate --format json "+c.args)...)
+		out := expectExit(t, exitError, c.cause, strings.Fields("validate --format json "+c.args)...)
 		err := json.Unmarshal([]byte(out), &result)
 		if got := result.Error; err != nil || result.Verdict != "error" || got.File != c.file || got.Line != c.line ||
 			!strings.Contains(got.Message, c.cause) {
@@ -96,7 +96,7 @@ func TestUnreadableInputIsPlaced(t *testing.T) {
 }
 
 func TestBadFlagsAreRefused(t *testing.T) {
-	robFolder(t)
+	enterFolder(t)
 	for flags, words := range map[string]string{
 		"--const Max":                   "expected NAME=JSON",
 		"--const Name=ann":              "a string needs quotes",
@@ -108,12 +108,12 @@ func TestBadFlagsAreRefused(t *testing.T) {
 		"--map gone.yaml":               "gone.yaml",
 		"- -":                           "only once",
 	} {
-		robExpect(t, exitError, words, strings.Fields("validate --spec Count.tla good.ndjson "+flags)...)
+		expectExit(t, exitError, words, strings.Fields("validate --spec Count.tla good.ndjson "+flags)...)
 	}
 }
 
 func TestMergedInstanceIsAWholeTrace(t *testing.T) {
-	robFolder(
+	enterFolder(
 		t,
 		"run/a.ndjson",
 		`{"clock":1,"seq":1,"instance":"k","event":"Up"}`+"\n"+`{"clock":2,"seq":2,"instance":"j","event":"Up"}`+"\n"+
@@ -121,13 +121,13 @@ func TestMergedInstanceIsAWholeTrace(t *testing.T) {
 		"run/b.ndjson",
 		`{"clock":3, "instance":"k","event":"Stuttering","level":"INFO"}`,
 	)
-	robExpect(
+	expectExit(
 		t,
 		exitAccepted,
 		`"Up"}`+"\n"+`{"clock":3,"instance":"k","event":"Stuttering","level":"INFO"}`+"\n"+`{"clock":4`,
 		"merge",
 		"run",
 	)
-	robExpect(t, exitAccepted, "", "merge", "--instance", "k", "-o", "k.ndjson", "run")
-	robExpect(t, exitAccepted, "3 events", "validate", "--spec", "Count.tla", "k.ndjson")
+	expectExit(t, exitAccepted, "", "merge", "--instance", "k", "-o", "k.ndjson", "run")
+	expectExit(t, exitAccepted, "3 events", "validate", "--spec", "Count.tla", "k.ndjson")
 }

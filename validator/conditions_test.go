@@ -12,7 +12,7 @@ import (
 // A condition can tie together what the spec keeps apart, and name what it treats alike, so no
 // shortcut may rely on the spec alone.
 func TestShortcutsRespectAMappingsExpressions(t *testing.T) {
-	spec := srchModule(`VARIABLES n, on
+	spec := moduleOf(`VARIABLES n, on
 Id == {"a", "b", "c"}
 Init == n = 0 /\ on = {}
 Bump == n' \in {(n + 1) % 4, (n + 2) % 4} /\ UNCHANGED on
@@ -46,9 +46,9 @@ rules:
 			fmt.Fprintf(&log, `{"k":%d,"v":%d,"id":"%c","by":%q,"at":{%[4]q:%d}}`+"\n",
 				random.IntN(8), random.IntN(4), 'a'+random.IntN(3), by, counts[by])
 		}
-		o := validator.Options{Mapping: srchMapping(t, head+rules)}
-		want := srchOutcome(srchValidate(t, spec, log.String(), o.Plain()))
-		srchExpect(t, spec, log.String(), o, want)
+		o := validator.Options{Mapping: parseMapping(t, head+rules)}
+		want := verdictAndLine(validateText(t, spec, log.String(), o.Plain()))
+		expectOutcome(t, spec, log.String(), o, want)
 		outcomes[strings.Fields(want)[0]]++
 	}
 	if outcomes["accepted"] < 30 || outcomes["step"] < 30 || outcomes["error:"] > 0 {

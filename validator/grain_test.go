@@ -16,7 +16,7 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-const srchTankText = `
+const tankText = `
 VARIABLES level, open
 Init == level = 0 /\ open = FALSE
 Open == ~open /\ open' = TRUE /\ UNCHANGED level
@@ -26,9 +26,9 @@ Drain(n) == level >= n /\ level' = level - n /\ UNCHANGED open
 Valve == Open \/ Close
 Next == Valve \/ \E n \in 1..9 : Fill(n) \/ Drain(n)`
 
-var srchTank = srchModule(srchTankText)
+var tankSpec = moduleOf(tankText)
 
-const srchTankRules = `
+const tankRules = `
 rules:
   - {match: {msg: open}, action: Open}
   - {match: {msg: close}, action: Close}
@@ -36,7 +36,7 @@ rules:
   - {match: {msg: drain}, action: Drain, args: [n]}
 `
 
-func srchSpan(id int, line string) string {
+func otlpSpan(id int, line string) string {
 	return fmt.Sprintf(
 		`{"resourceSpans":[{"scopeSpans":[{"spans":[{"traceId":"t","spanId":"%d","name":"work","events":[`+
 			`{"name":"step","attributes":[{"key":"tlatrace.line","value":{"stringValue":%s}}]}]}]}]}]}`,
@@ -54,51 +54,51 @@ func TestLogsOfOtherShapes(t *testing.T) {
 		good, bad     string
 		line          int
 	}{
-		{name: "sequence", mapping: srchTankRules +
+		{name: "sequence", mapping: tankRules +
 			`  - {match: {msg: pour}, sequence: [{action: Open}, {action: Fill, args: [n]}, {action: Close}],
       updates: [{var: level, op: Add, value: by}]}`,
 			log:  []string{`{"msg":"pour","n":2,"by":2}`, `{"msg":"pour","n":3,"by":?}`, `{"msg":"drain","n":5}`},
 			good: "3", bad: "4", line: 2},
-		{name: "alternatives", mapping: srchTankRules +
+		{name: "alternatives", mapping: tankRules +
 			`  - {match: {msg: move}, one_of: [{action: Fill, args: [n]}, {action: Drain, args: [n]},
      {action: Stuttering}]}
   - {match: {msg: gauge}, action: Stuttering, updates: [{var: level, op: Observe, value: n}]}`,
 			log: []string{`{"msg":"open"}`, `{"msg":"move","n":5}`, `{"msg":"move","n":2}`, `{"msg":"move","n":9}`,
 				`{"msg":"gauge","n":?}`, `{"msg":"close"}`},
 			good: "3", bad: "4", line: 5},
-		{name: "merged events", mapping: "logger: who" + srchTankRules +
+		{name: "merged events", mapping: "logger: who" + tankRules +
 			`  - {match: {msg: gauge}, hold: true, updates: [{var: level, value: n}]}`,
 			log: []string{`{"msg":"gauge","who":"a","n":?}`, `{"msg":"open","who":"b"}`,
 				`{"msg":"fill","who":"a","n":4}`, `{"msg":"close","who":"b"}`},
 			good: "4", bad: "5", line: 3},
-		{name: "a held argument before alternatives", mapping: srchTankRules +
+		{name: "a held argument before alternatives", mapping: tankRules +
 			`  - {match: {msg: amount}, hold: true, args: [n]}
   - {match: {msg: move}, one_of: [{action: Fill}, {action: Drain}], updates: [{var: level, value: n}]}`,
 			log: []string{`{"msg":"open"}`, `{"msg":"amount","n":?}`, `{"msg":"move","n":4}`}, good: "4", bad: "5",
 			line: 3},
-		{name: "hidden steps by name", mapping: "hidden: {actions: [Open], max: 2}" + srchTankRules,
+		{name: "hidden steps by name", mapping: "hidden: {actions: [Open], max: 2}" + tankRules,
 			log:  []string{`{"msg":"fill","n":2}`, `{"msg":"close"}`, `{"msg":"fill","n":1}`, `{"msg":"drain","n":?}`},
 			good: "3", bad: "4", line: 4},
 		{name: "hidden steps by number", options: validator.Options{Hidden: 2},
 			log: []string{`{"event":"Close","level":[{"op":"Update","args":[9]}]}`,
 				`{"event":"Close","level":[{"op":"Update","args":[?]}]}`},
 			good: "18", bad: "19", line: 2},
-		{name: "mid-run start", mapping: srchTankRules +
+		{name: "mid-run start", mapping: tankRules +
 			`  - {match: {msg: state}, starts: midrun, updates: [{var: level, value: n}, {var: open, value: open}]}`,
 			log: []string{`{"msg":"state","n":?,"open":true}`, `{"msg":"close"}`, `{"msg":"drain","n":7}`}, good: "7",
 			bad: "6", line: 3},
-		{name: "vector clocks", mapping: "logger: who\nvclock: vc" + srchTankRules,
+		{name: "vector clocks", mapping: "logger: who\nvclock: vc" + tankRules,
 			log: []string{`{"msg":"open","who":"a","vc":{"a":1}}`, `{"msg":"close","who":"a","vc":{"a":2}}`,
 				`{"msg":"fill","n":1,"who":"b","vc":{"a":?,"b":1}}`},
 			good: "1", bad: "2", line: 3},
-		{name: "skew", mapping: "logger: who\nstart: ts" + srchTankRules,
+		{name: "skew", mapping: "logger: who\nstart: ts" + tankRules,
 			options: validator.Options{Skew: new(2 * time.Second)},
 			log: []string{`{"msg":"open","who":"a","ts":10}`, `{"msg":"close","who":"a","ts":20}`,
 				`{"msg":"fill","n":1,"who":"b","ts":?}`},
 			good: "22", bad: "22.001", line: 3},
 		{name: "OTLP", log: []string{
-			srchSpan(1, `{"clock":2,"event":"Fill","event_args":[4]}`), srchSpan(2,
-				`{"clock":3,"event":"Drain","event_args":[?]}`), srchSpan(3, `{"clock":1,"event":"Open"}`),
+			otlpSpan(1, `{"clock":2,"event":"Fill","event_args":[4]}`), otlpSpan(2,
+				`{"clock":3,"event":"Drain","event_args":[?]}`), otlpSpan(3, `{"clock":1,"event":"Open"}`),
 		}, good: "4", bad: "5", line: 2},
 		{name: "ITF", log: []string{
 			`{"#meta":{"format":"ITF"},"vars":["level","open"],"states":[`, `{"level":{"#bigint":"0"},"open":false},`,
@@ -108,57 +108,57 @@ func TestLogsOfOtherShapes(t *testing.T) {
 		{name: "ITF's first state",
 			log: []string{`{"#meta":{"format":"ITF"},"vars":["level","open"],"states":[`,
 				`{"level":?,"open":false}]}`}, good: "0", bad: "1", line: 2},
-		{name: "slog", mapping: srchTankRules, log: []string{
+		{name: "slog", mapping: tankRules, log: []string{
 			`{"time":"2026-01-02T03:04:05Z","level":"INFO","msg":"open"}`,
 			`time=2026-01-02T03:04:06Z level=INFO msg=fill n=2`, `time=2026-01-02T03:04:07Z level=INFO msg="drain" n=?`,
 		}, good: "2", bad: "3", line: 3},
-		{name: "zap", mapping: srchTankRules, log: []string{
+		{name: "zap", mapping: tankRules, log: []string{
 			`{"level":"info","ts":1767323045.1,"caller":"t/t.go:9","msg":"open"}`,
 			`{"level":"info","ts":1767323045.2,"caller":"t/t.go:12","msg":"fill","n":?}`,
 		}, good: "9", bad: "10", line: 2},
-		{name: "zerolog", mapping: strings.ReplaceAll(srchTankRules, "msg", "message"), log: []string{
+		{name: "zerolog", mapping: strings.ReplaceAll(tankRules, "msg", "message"), log: []string{
 			`{"level":"info","time":1767323045,"message":"open"}`, `{"level":"info","time":1767323046,"message":"?"}`,
 		}, good: "close", bad: "open", line: 2},
-		{name: "text prefixes", mapping: srchTankRules, log: []string{
+		{name: "text prefixes", mapping: tankRules, log: []string{
 			`=== RUN   TestTank`, `    tank_test.go:12: {"msg":"open"}`, "\x1b[36mtank-1  |\x1b[0m " +
 				`{"msg":"fill","n":2}`, `tank-2  | {"msg":"drain","n":?}`, `PASS`,
 		}, good: "2", bad: "3", line: 4},
-		{name: "TLA+ argument", mapping: srchTankRules +
+		{name: "TLA+ argument", mapping: tankRules +
 			`  - {match: {msg: upto}, action: Fill, args: [{tla: "line.n - level"}]}`,
 			log: []string{`{"msg":"open"}`, `{"msg":"upto","n":8}`, `{"msg":"upto","n":?}`}, good: "17", bad: "8",
 			line: 3},
-		{name: "TLA+ condition", mapping: srchTankRules +
+		{name: "TLA+ condition", mapping: tankRules +
 			`  - {match: {msg: full}, action: Close, when: "level = line.n"}`,
 			log: []string{`{"msg":"open"}`, `{"msg":"fill","n":8}`, `{"msg":"full","n":?}`}, good: "8", bad: "7",
 			line: 3},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if c.mapping != "" {
-				c.options.Mapping = srchMapping(t, c.mapping)
+				c.options.Mapping = parseMapping(t, c.mapping)
 			}
-			log := srchLines(c.log...)
-			srchExpect(t, srchTank, strings.Replace(log, "?", c.good, 1), c.options, "accepted")
-			srchExpect(t, srchTank, strings.Replace(log, "?", c.bad, 1), c.options, fmt.Sprint("step at ", c.line))
+			log := ndjson(c.log...)
+			expectOutcome(t, tankSpec, strings.Replace(log, "?", c.good, 1), c.options, "accepted")
+			expectOutcome(t, tankSpec, strings.Replace(log, "?", c.bad, 1), c.options, fmt.Sprint("step at ", c.line))
 		})
 	}
 }
 
 func TestUnmatchedLinesAreCounted(t *testing.T) {
-	o := validator.Options{Mapping: srchMapping(t, srchTankRules+"  - {match: {msg: ping}, drop: true}")}
-	noise := srchLines(`{"msg":"leak"}`, `starting`, `{"msg":"ping"}`, `{"msg":"leak"}`)
-	r := srchExpect(t, srchTank, noise+`{"msg":"open"}`, o, "accepted")
+	o := validator.Options{Mapping: parseMapping(t, tankRules+"  - {match: {msg: ping}, drop: true}")}
+	noise := ndjson(`{"msg":"leak"}`, `starting`, `{"msg":"ping"}`, `{"msg":"leak"}`)
+	r := expectOutcome(t, tankSpec, noise+`{"msg":"open"}`, o, "accepted")
 	if want := map[string]int{"leak": 2, "(not JSON)": 1}; !maps.Equal(r.Unmatched, want) || r.Events != 1 {
 		t.Errorf("got %d events and %v, want 1 and %v", r.Events, r.Unmatched, want)
 	}
-	if r = srchValidate(t, srchTank, noise, o); r.Verdict != validator.Errored {
+	if r = validateText(t, tankSpec, noise, o); r.Verdict != validator.Errored {
 		t.Errorf("a log of which no line was checked is %s", r.Verdict)
 	}
 }
 
-// srchCommand runs the command in a folder that holds the tank and these files.
-func srchCommand(t *testing.T, command string, files ...string) (output string, exit int) {
+// runCommand runs the command in a folder that holds the tank and these files.
+func runCommand(t *testing.T, command string, files ...string) (output string, exit int) {
 	t.Helper()
-	dir := testenv.Write(t, append(files, "M.tla", "---- MODULE M ----\nEXTENDS Integers"+srchTankText+"\n====\n")...)
+	dir := testenv.Write(t, append(files, "M.tla", "---- MODULE M ----\nEXTENDS Integers"+tankText+"\n====\n")...)
 	args := strings.Fields(command + " --spec @M.tla")
 	for i, arg := range args {
 		if name, isFile := strings.CutPrefix(arg, "@"); isFile {
@@ -177,7 +177,7 @@ func TestMisspeltNamesInAMapping(t *testing.T) {
 		`{match: {msg: x}, sequence: [{action: Drian}]}`:       "Drain",
 		`{match: {msg: x}, updates: [{var: levle, value: n}]}`: "level",
 	} {
-		out, exit := srchCommand(t, "validate --map @map.yaml @log", "map.yaml", srchTankRules+"  - "+rule, "log",
+		out, exit := runCommand(t, "validate --map @map.yaml @log", "map.yaml", tankRules+"  - "+rule, "log",
 			`{"msg":"open"}`)
 		if exit != 2 || !strings.Contains(out, "map.yaml:7") || !strings.Contains(out, nearest) {
 			t.Errorf("%s: exit %d, and no word of line 7 and %s in %s", rule, exit, nearest, out)
@@ -186,25 +186,25 @@ func TestMisspeltNamesInAMapping(t *testing.T) {
 }
 
 func TestADraftMappingValidatesItsLog(t *testing.T) {
-	log := srchLines(`{"level":"INFO","msg":"open"}`, `{"msg":"filled","amount":3}`, `{"msg":"heartbeat"}`,
+	log := ndjson(`{"level":"INFO","msg":"open"}`, `{"msg":"filled","amount":3}`, `{"msg":"heartbeat"}`,
 		`{"msg":"drain","n":3}`)
-	draft, exit := srchCommand(t, "gen map @log", "log", log)
+	draft, exit := runCommand(t, "gen map @log", "log", log)
 	if exit != 0 || !strings.Contains(draft, "heartbeat") ||
 		!strings.Contains(draft, "UNMATCHED: no line for the action Close") {
 		t.Fatalf("exit %d:\n%s", exit, draft)
 	}
-	o := validator.Options{Mapping: srchMapping(t, draft)}
-	srchExpect(t, srchTank, log, o, "accepted")
-	srchExpect(t, srchTank, strings.Replace(log, "3", "2", 1), o, "step at 4")
+	o := validator.Options{Mapping: parseMapping(t, draft)}
+	expectOutcome(t, tankSpec, log, o, "accepted")
+	expectOutcome(t, tankSpec, strings.Replace(log, "3", "2", 1), o, "step at 4")
 }
 
 func TestMergedITFIsReadBack(t *testing.T) {
-	itf, exit := srchCommand(t, "merge --format itf @log", "log",
-		srchLines(`{"event":"Open"}`, `{"event":"Fill"}`, `{"event":"Drain","event_args":[9]}`))
+	itf, exit := runCommand(t, "merge --format itf @log", "log",
+		ndjson(`{"event":"Open"}`, `{"event":"Fill"}`, `{"event":"Drain","event_args":[9]}`))
 	if exit != 0 {
 		t.Fatal(itf)
 	}
-	r := srchExpect(t, srchTank, itf, validator.Options{Record: true}, "accepted")
+	r := expectOutcome(t, tankSpec, itf, validator.Options{Record: true}, "accepted")
 	var levels []int
 	for _, step := range r.Steps {
 		levels = append(levels, step.State[0].Int())
@@ -225,7 +225,7 @@ func TestSwapHint(t *testing.T) {
 		for i, step := range strings.Fields(c.steps) {
 			log += fmt.Sprintf(`{"clock":%d,"logger":%q,"event":%q}`+"\n", i+1, step[:1], step[2:])
 		}
-		hints := srchExpect(t, srchTank, log, validator.Options{}, c.want).Failure.Hints
+		hints := expectOutcome(t, tankSpec, log, validator.Options{}, c.want).Failure.Hints
 		if len(hints) != 1 || !strings.Contains(hints[0], c.hint) {
 			t.Errorf("%s: got the hint %q, want %q", c.steps, hints, c.hint)
 		}
@@ -233,7 +233,7 @@ func TestSwapHint(t *testing.T) {
 }
 
 func TestHiddenStepsAreListed(t *testing.T) {
-	r := srchExpect(t, srchTank, srchLines(`{"event":"Open"}`, `{"event":"Open"}`),
+	r := expectOutcome(t, tankSpec, ndjson(`{"event":"Open"}`, `{"event":"Open"}`),
 		validator.Options{Hidden: 3}, "accepted")
 	if hidden := r.Coverage.Hidden; len(hidden) != 1 || hidden[0].Line != 2 || hidden[0].Call != "Close" {
 		t.Errorf("got %v, want Close before line 2", hidden)
@@ -241,7 +241,7 @@ func TestHiddenStepsAreListed(t *testing.T) {
 }
 
 func TestAGroupCountsInCoverage(t *testing.T) {
-	r := srchExpect(t, srchTank, srchLines(`{"event":"Valve"}`, `{"event":"Valve"}`, `{"event":"Open"}`),
+	r := expectOutcome(t, tankSpec, ndjson(`{"event":"Valve"}`, `{"event":"Valve"}`, `{"event":"Open"}`),
 		validator.Options{}, "accepted")
 	counts := map[string]int{}
 	for _, a := range r.Coverage.Actions {

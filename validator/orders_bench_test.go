@@ -10,7 +10,7 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-var srchGossip = srchModule(`
+var gossipSpec = moduleOf(`
 VARIABLES count, msgs, owner
 Node == 0..4
 Init == count = [n \in Node |-> 0] /\ msgs = {} /\ owner = 0
@@ -25,15 +25,15 @@ Next == \E n \in Node : \/ Claim(n) \/ \E who \in Node : See(n, who)
                         \/ \E k \in Nat : Tick(n, k) \/ \E m \in Node : Send(n, m, k) \/ Receive(n, m, k)
 Natural == \A n \in Node : count[n] >= 0`, "INIT Init NEXT Next INVARIANT Natural")
 
-// srchGossipRun logs five nodes that count, and that may also send each other
+// gossipRun logs five nodes that count, and that may also send each other
 // messages and race for a register that no clock orders.
-type srchGossipRun struct {
+type gossipRun struct {
 	messages, races bool
 	lagging         bool // lines reach the log late, so its order is no behaviour
 	wrongAt         int  // the event that is made wrong, if not 0
 }
 
-func (g srchGossipRun) text(size int) (trace, want string) {
+func (g gossipRun) text(size int) (trace, want string) {
 	type message struct {
 		from, k int
 		clock   [5]int
@@ -98,8 +98,8 @@ func (g srchGossipRun) text(size int) (trace, want string) {
 	return b.String(), want
 }
 
-func srchGossipRuns(size int) map[string]srchGossipRun {
-	return map[string]srchGossipRun{
+func gossipRuns(size int) map[string]gossipRun {
+	return map[string]gossipRun{
 		"messages/in order":         {messages: true, races: true},
 		"messages/reordered":        {messages: true, races: true, lagging: true},
 		"messages/rejected late":    {messages: true, races: true, wrongAt: size - 20},
@@ -114,21 +114,21 @@ func srchGossipRuns(size int) map[string]srchGossipRun {
 // The budget stands in for a clock: trying every order would far exceed it.
 func TestCommutingEventsAreNotPermuted(t *testing.T) {
 	const size = 1000
-	for name, run := range srchGossipRuns(size) {
+	for name, run := range gossipRuns(size) {
 		t.Run(name, func(t *testing.T) {
 			trace, want := run.text(size)
-			srchExpect(t, srchGossip, trace, validator.Options{MaxStates: 100 * size}, want)
+			expectOutcome(t, gossipSpec, trace, validator.Options{MaxStates: 100 * size}, want)
 		})
 	}
 }
 
 func BenchmarkVectorClocks(b *testing.B) {
 	const size = 10_000
-	for name, run := range srchGossipRuns(size) {
+	for name, run := range gossipRuns(size) {
 		b.Run(name, func(b *testing.B) {
 			trace, want := run.text(size)
 			for b.Loop() {
-				srchExpect(b, srchGossip, trace, validator.Options{}, want)
+				expectOutcome(b, gossipSpec, trace, validator.Options{}, want)
 			}
 		})
 	}

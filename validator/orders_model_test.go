@@ -9,7 +9,7 @@ import (
 // Go for the brute-force search. Three nodes have a cell each, and share a
 // register and a set.
 
-var srchCellsModule = srchModule(`
+var cellsModule = moduleOf(`
 VARIABLES cell, reg, box
 Node == 0..2
 Val == 0..2
@@ -26,7 +26,7 @@ Next == \E n \in Node : \/ Bump(n) \/ Load(n) \/ Send(n) \/ Lead(n)
                         \/ \E v \in Val : Write(n, v) \/ Read(n, v) \/ Take(n, v) \/ Peek(n, v)
 Apart == cell[0] + cell[1] < 3 /\ ~(cell[2] = 1 /\ reg = 2)`)
 
-var srchCellsEncoding = &specmap.Encoding{Name: "cells", Build: func(m *specmap.Model) {
+var cellsEncoding = &specmap.Encoding{Name: "cells", Build: func(m *specmap.Model) {
 	three := value.Range(0, 2)
 	cells := specmap.NewVar[int](
 		m,
@@ -63,32 +63,32 @@ var srchCellsEncoding = &specmap.Encoding{Name: "cells", Build: func(m *specmap.
 	})
 }}
 
-type srchCells struct {
+type cellsState struct {
 	cell [3]int
 	reg  int
 	box  [3]bool
 }
 
-type srchCall struct {
+type cellCall struct {
 	name string
 	args []int
 }
 
-var srchCalls = func() (calls []srchCall) {
+var cellCalls = func() (calls []cellCall) {
 	for n := range 3 {
 		for _, name := range []string{"Bump", "Load", "Send", "Lead"} {
-			calls = append(calls, srchCall{name, []int{n}})
+			calls = append(calls, cellCall{name, []int{n}})
 		}
 		for _, name := range []string{"Write", "Read", "Take", "Peek"} {
 			for v := range 3 {
-				calls = append(calls, srchCall{name, []int{n, v}})
+				calls = append(calls, cellCall{name, []int{n, v}})
 			}
 		}
 	}
 	return calls
 }()
 
-func (s srchCells) after(c srchCall) (next srchCells, enabled bool) {
+func (s cellsState) after(c cellCall) (next cellsState, enabled bool) {
 	n, v := c.args[0], c.args[len(c.args)-1]
 	switch enabled = true; c.name {
 	case "Bump":
@@ -111,4 +111,4 @@ func (s srchCells) after(c srchCall) (next srchCells, enabled bool) {
 	return s, enabled
 }
 
-func (s srchCells) apart() bool { return s.cell[0]+s.cell[1] < 3 && (s.cell[2] != 1 || s.reg != 2) }
+func (s cellsState) apart() bool { return s.cell[0]+s.cell[1] < 3 && (s.cell[2] != 1 || s.reg != 2) }

@@ -14,9 +14,9 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-// srchEvent is what one line says. A negative number was not logged.
-type srchEvent struct {
-	srchCall
+// cellEvent is what one line says. A negative number was not logged.
+type cellEvent struct {
+	cellCall
 	node                   int
 	cell, reg, added, gone int
 	observed               int // the register, as an observation
@@ -24,9 +24,9 @@ type srchEvent struct {
 	begin, end             int
 }
 
-// srchRun is a trace with the settings under which it is judged.
-type srchRun struct {
-	events    []srchEvent
+// cellRun is a trace with the settings under which it is judged.
+type cellRun struct {
+	events    []cellEvent
 	order     string // "log", "vclock" or "time"
 	skew      int
 	hidden    int
@@ -34,13 +34,13 @@ type srchRun struct {
 	invariant bool
 }
 
-func (r *srchRun) keepsComplete(e *srchEvent, s, t srchCells) bool {
+func (r *cellRun) keepsComplete(e *cellEvent, s, t cellsState) bool {
 	return (!slices.Contains(r.complete, "cell") || e.cell >= 0 || s.cell == t.cell) &&
 		(!slices.Contains(r.complete, "reg") || e.reg >= 0 || e.observed >= 0 || s.reg == t.reg) &&
 		(!slices.Contains(r.complete, "box") || e.added >= 0 || e.gone >= 0 || s.box == t.box)
 }
 
-func (r *srchRun) agrees(e *srchEvent, s, t srchCells) bool {
+func (r *cellRun) agrees(e *cellEvent, s, t cellsState) bool {
 	want := s
 	if e.cell >= 0 {
 		want.cell[e.node] = e.cell
@@ -57,11 +57,11 @@ func (r *srchRun) agrees(e *srchEvent, s, t srchCells) bool {
 		(e.observed < 0 || t.reg == e.observed)
 }
 
-func (r *srchRun) steps(e *srchEvent, s srchCells) (all []srchCells) {
+func (r *cellRun) steps(e *cellEvent, s cellsState) (all []cellsState) {
 	if e.name == "" && len(e.args) == 0 && r.agrees(e, s, s) {
 		all = append(all, s)
 	}
-	for _, c := range srchCalls {
+	for _, c := range cellCalls {
 		if e.name != "" && e.name != c.name || len(e.args) > len(c.args) ||
 			!slices.Equal(e.args, c.args[:len(e.args)]) {
 			continue
@@ -73,7 +73,7 @@ func (r *srchRun) steps(e *srchEvent, s srchCells) (all []srchCells) {
 	return all
 }
 
-func (r *srchRun) precedes(i, j int) bool {
+func (r *cellRun) precedes(i, j int) bool {
 	a, b := &r.events[i], &r.events[j]
 	switch {
 	case i == j:
@@ -90,13 +90,13 @@ func (r *srchRun) precedes(i, j int) bool {
 
 // bruteForce visits every state that any order and any hidden steps can reach.
 // The log must list causes before their effects.
-func (r *srchRun) bruteForce() string {
+func (r *cellRun) bruteForce() string {
 	type place struct {
 		taken, hidden int
-		state         srchCells
+		state         cellsState
 	}
 	seen, breaks, furthest := map[place]bool{}, map[int]bool{}, 0
-	unlogged := &srchEvent{cell: -1, reg: -1, added: -1, gone: -1, observed: -1}
+	unlogged := &cellEvent{cell: -1, reg: -1, added: -1, gone: -1, observed: -1}
 	causes := make([]int, len(r.events))
 	for i := range r.events {
 		for j := range r.events {
@@ -132,7 +132,7 @@ func (r *srchRun) bruteForce() string {
 		}
 	}
 	visit(place{})
-	visit(place{state: srchCells{reg: 1}})
+	visit(place{state: cellsState{reg: 1}})
 	switch {
 	case furthest == len(r.events):
 		return "accepted"
@@ -142,9 +142,9 @@ func (r *srchRun) bruteForce() string {
 	return fmt.Sprintf("step at %d", furthest+2)
 }
 
-func srchRandomRun(random *rand.Rand) *srchRun {
+func randomRun(random *rand.Rand) *cellRun {
 	chance := func(percent int) bool { return random.IntN(100) < percent }
-	r := &srchRun{
+	r := &cellRun{
 		order:     []string{"log", "vclock", "vclock", "time"}[random.IntN(4)],
 		skew:      random.IntN(4),
 		invariant: chance(50),
@@ -161,16 +161,16 @@ func srchRandomRun(random *rand.Rand) *srchRun {
 	logs := func(name string, changed bool) bool {
 		return changed && slices.Contains(r.complete, name) || chance(detail/4)
 	}
-	s, clocks := srchCells{reg: random.IntN(2)}, [3][3]int{}
+	s, clocks := cellsState{reg: random.IntN(2)}, [3][3]int{}
 	for size := 3 + random.IntN(8-3*r.hidden); len(r.events) < size; {
-		c := srchCalls[random.IntN(len(srchCalls))]
+		c := cellCalls[random.IntN(len(cellCalls))]
 		t, enabled := s.after(c)
 		if len(c.args) == 2 && chance(60) || !enabled && !chance(15) {
 			continue
 		}
 		n, now := c.args[0], 2*len(r.events)
-		e := srchEvent{
-			srchCall: c,
+		e := cellEvent{
+			cellCall: c,
 			node:     n,
 			cell:     -1,
 			reg:      -1,
@@ -219,7 +219,7 @@ func srchRandomRun(random *rand.Rand) *srchRun {
 	return r
 }
 
-func (r *srchRun) text() string {
+func (r *cellRun) text() string {
 	var b strings.Builder
 	out := json.NewEncoder(&b)
 	_ = out.Encode(map[string]any{"#trace": 1, "complete": append([]string{}, r.complete...)})
@@ -252,7 +252,7 @@ func (r *srchRun) text() string {
 	return b.String()
 }
 
-func (r *srchRun) options() validator.Options {
+func (r *cellRun) options() validator.Options {
 	o := validator.Options{Hidden: r.hidden}
 	if r.invariant {
 		o.Invariants = []string{"Apart"}
@@ -263,19 +263,19 @@ func (r *srchRun) options() validator.Options {
 	return o
 }
 
-var srchSeeds = flag.Uint64("orders", 1200, "how many random runs to compare with the brute-force search")
+var orderSeeds = flag.Uint64("orders", 1200, "how many random runs to compare with the brute-force search")
 
 func TestSearchAgreesWithBruteForce(t *testing.T) {
 	t.Parallel()
 	kinds, wrong := map[string]int{}, 0
-	for seed := uint64(0); seed < *srchSeeds && wrong < 4; seed++ {
-		r := srchRandomRun(rand.New(rand.NewPCG(seed, 1)))
+	for seed := uint64(0); seed < *orderSeeds && wrong < 4; seed++ {
+		r := randomRun(rand.New(rand.NewPCG(seed, 1)))
 		want, o := r.bruteForce(), r.options()
 		if seed%10 == 0 {
 			o = o.Plain()
 		}
-		for _, spec := range []specmap.Spec{srchCellsModule, srchCellsEncoding} {
-			if got := srchOutcome(srchValidate(t, spec, r.text(), o)); got != want {
+		for _, spec := range []specmap.Spec{cellsModule, cellsEncoding} {
+			if got := verdictAndLine(validateText(t, spec, r.text(), o)); got != want {
 				t.Errorf("seed %d, %s, hidden %d, skew %d, %v: got %s, want %s\n%s",
 					seed, spec.SpecName(), r.hidden, r.skew, o.Invariants, got, want, r.text())
 				wrong++

@@ -21,7 +21,7 @@ func probe(ctx context.Context, spec specmap.Spec, trace string, o validator.Opt
 func groupOf(t *testing.T, r *validator.Result, name string) validator.ProbedGroup {
 	t.Helper()
 	if r.Probe == nil {
-		t.Fatalf("%s, and no probe", srchOutcome(r))
+		t.Fatalf("%s, and no probe", verdictAndLine(r))
 	}
 	i := slices.IndexFunc(r.Probe.Groups, func(g validator.ProbedGroup) bool {
 		return name == g.Kind+"."+g.Field || name == g.Kind+" "+g.Alteration
@@ -32,17 +32,17 @@ func groupOf(t *testing.T, r *validator.Result, name string) validator.ProbedGro
 	return r.Probe.Groups[i]
 }
 
-var tillSpec = srchModule(`VARIABLE left
+var tillSpec = moduleOf(`VARIABLE left
 Init == left = 100
 Pay(n) == n <= left /\ left' = left - n
 Next == \E n \in 1..9 : Pay(n)`)
 
 func TestProbeNamesAFieldThatIsIgnored(t *testing.T) {
-	log := srchLines(`{"time":"t","msg":"paid","n":3,"remaining":97}`, `{"msg":"tick"}`,
+	log := ndjson(`{"time":"t","msg":"paid","n":3,"remaining":97}`, `{"msg":"tick"}`,
 		`{"time":"t","msg":"paid","n":4,"remaining":93}`, `{"time":"t","msg":"paid","n":5,"remaining":88}`)
 	rules := "rules:\n- {match: {msg: tick}, drop: true}\n- {match: {msg: paid}, action: Pay, args: n%s}"
 	with := func(more string) *validator.Result {
-		return probe(t.Context(), tillSpec, log, validator.Options{Mapping: srchMapping(t, fmt.Sprintf(rules, more))})
+		return probe(t.Context(), tillSpec, log, validator.Options{Mapping: parseMapping(t, fmt.Sprintf(rules, more))})
 	}
 	weak, strong := with(""), with(", updates: {var: left, value: remaining}")
 	g := groupOf(t, weak, "paid.remaining")
@@ -63,9 +63,9 @@ func TestProbeNeedsAnAcceptedRun(t *testing.T) {
 		`{"event":"Pay","event_args":[10]}`: "step at 1",
 		`{"event":1}`:                       `error: -:1: "event" must be a string, not 1`,
 	} {
-		if r := probe(t.Context(), tillSpec, trace+"\n", validator.Options{}); srchOutcome(r) != want ||
+		if r := probe(t.Context(), tillSpec, trace+"\n", validator.Options{}); verdictAndLine(r) != want ||
 			r.Probe != nil {
-			t.Errorf("%s: got %s with %+v", trace, srchOutcome(r), r.Probe)
+			t.Errorf("%s: got %s with %+v", trace, verdictAndLine(r), r.Probe)
 		}
 	}
 	r := probe(t.Context(), tillSpec, `{"event":"Pay"}`+"\n", validator.Options{})
@@ -101,7 +101,7 @@ func TestACopyOutOfStatesIsNotCaught(t *testing.T) {
 
 // In the plain mode each copy is validated from its start, with no shortcut.
 func TestResumingChangesNoProbe(t *testing.T) {
-	spec := srchModule(`VARIABLES x, y
+	spec := moduleOf(`VARIABLES x, y
 Init == x \in 0..1 /\ y = 0
 Add(n) == x' = (x + n) % 5 /\ UNCHANGED y
 Copy == y' = x /\ UNCHANGED x
@@ -130,10 +130,10 @@ Apart == x = 4 => y # 3`, "INVARIANT Apart")
 			lines = append(lines, line+fmt.Sprintf(`,"i":%d}`, i))
 		}
 		o := validator.Options{Hidden: int(seed % 8 / 7)}
-		trace := srchLines(lines...)
+		trace := ndjson(lines...)
 		fast, plain := probe(t.Context(), spec, trace, o), probe(t.Context(), spec, trace, o.Plain())
 		if fast.Probe == nil || !reflect.DeepEqual(fast.Probe, plain.Probe) {
-			t.Fatalf("seed %d, %s:\n%+v\n%+v\n%s", seed, srchOutcome(fast), fast.Probe, plain.Probe, trace)
+			t.Fatalf("seed %d, %s:\n%+v\n%+v\n%s", seed, verdictAndLine(fast), fast.Probe, plain.Probe, trace)
 		}
 		caught, tried = caught+fast.Probe.Caught, tried+fast.Probe.Tried
 	}

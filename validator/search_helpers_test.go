@@ -11,8 +11,8 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-// srchModule makes a spec of the body of a module, and of a configuration if given.
-func srchModule(body string, config ...string) tla.Spec {
+// moduleOf makes a spec of the body of a module, and of a configuration if given.
+func moduleOf(body string, config ...string) tla.Spec {
 	files := fstest.MapFS{
 		"M.tla": {
 			Data: []byte("---- MODULE M ----\nEXTENDS Integers, Sequences, FiniteSets, TLC\n" + body + "\n====\n"),
@@ -24,13 +24,13 @@ func srchModule(body string, config ...string) tla.Spec {
 	return tla.Spec{File: "M.tla", FS: files}
 }
 
-func srchValidate(t testing.TB, spec specmap.Spec, trace string, o validator.Options) *validator.Result {
+func validateText(t testing.TB, spec specmap.Spec, trace string, o validator.Options) *validator.Result {
 	o.Stdin = strings.NewReader(trace)
 	return validator.Validate(t.Context(), spec, []string{"-"}, o)
 }
 
-// srchOutcome is the part of a result that no shortcut may change.
-func srchOutcome(r *validator.Result) string {
+// verdictAndLine is the part of a result that no shortcut may change.
+func verdictAndLine(r *validator.Result) string {
 	switch {
 	case r.Failure != nil:
 		return fmt.Sprintf("%s at %d", r.Failure.Kind, r.Failure.Line)
@@ -40,18 +40,18 @@ func srchOutcome(r *validator.Result) string {
 	return string(r.Verdict)
 }
 
-func srchExpect(t testing.TB, spec specmap.Spec, trace string, o validator.Options, want string) *validator.Result {
+func expectOutcome(t testing.TB, spec specmap.Spec, trace string, o validator.Options, want string) *validator.Result {
 	t.Helper()
-	r := srchValidate(t, spec, trace, o)
-	if got := srchOutcome(r); got != want {
+	r := validateText(t, spec, trace, o)
+	if got := verdictAndLine(r); got != want {
 		t.Fatalf("got %s, want %s, for\n%.3000s", got, want, trace)
 	}
 	return r
 }
 
-func srchLines(lines ...string) string { return strings.Join(lines, "\n") + "\n" }
+func ndjson(lines ...string) string { return strings.Join(lines, "\n") + "\n" }
 
-func srchMapping(t testing.TB, text string) *specmap.Mapping {
+func parseMapping(t testing.TB, text string) *specmap.Mapping {
 	t.Helper()
 	m, err := specmap.ReadMapping("map.yaml", strings.NewReader(text))
 	if err != nil {

@@ -14,19 +14,20 @@ import (
 	"testing"
 
 	"github.com/tlatrace/tlatrace/internal/builtin"
+	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-var srchWalks = flag.Uint64("walks", 12, "how many random behaviours of each built-in spec to validate")
+var walkCount = flag.Uint64("walks", 12, "how many random behaviours of each built-in spec to validate")
 
-type srchLine map[string]json.RawMessage
+type jsonLine map[string]json.RawMessage
 
-// srchThin leaves out some of what a fully logged trace says.
-func srchThin(t *testing.T, random *rand.Rand, trace string) (header string, events []srchLine) {
+// thinned leaves out some of what a fully logged trace says.
+func thinned(t *testing.T, random *rand.Rand, trace string) (header string, events []jsonLine) {
 	t.Helper()
-	var lines []srchLine
+	var lines []jsonLine
 	for text := range strings.Lines(trace) {
-		var line srchLine
+		var line jsonLine
 		if err := json.Unmarshal([]byte(text), &line); err != nil {
 			t.Fatal(err)
 		}
@@ -47,10 +48,10 @@ func srchThin(t *testing.T, random *rand.Rand, trace string) (header string, eve
 			}
 		}
 	}
-	return srchJoin(lines[:1]), lines[1:]
+	return joinLines(lines[:1]), lines[1:]
 }
 
-func srchJoin(lines []srchLine) string {
+func joinLines(lines []jsonLine) string {
 	var b strings.Builder
 	for _, line := range lines {
 		text, _ := json.Marshal(line)
@@ -59,14 +60,14 @@ func srchJoin(lines []srchLine) string {
 	return b.String()
 }
 
-// srchDigit skips the keys of a #map, where a change could give one key twice.
-var srchDigit = regexp.MustCompile(`\d([^"]|"\}[^,]|"\},[^{])`)
+// digitPattern skips the keys of a #map, where a change could give one key twice.
+var digitPattern = regexp.MustCompile(`\d([^"]|"\}[^,]|"\},[^{])`)
 
-// srchAlter drops an event, swaps two, or changes a digit in one.
-func srchAlter(random *rand.Rand, events []srchLine) string {
-	lines := slices.Collect(strings.Lines(srchJoin(events)))
+// alterOneLine drops an event, swaps two, or changes a digit in one.
+func alterOneLine(random *rand.Rand, events []jsonLine) string {
+	lines := slices.Collect(strings.Lines(joinLines(events)))
 	i, j := random.IntN(len(lines)), random.IntN(len(lines))
-	switch digits := srchDigit.FindAllStringIndex(lines[i], -1); {
+	switch digits := digitPattern.FindAllStringIndex(lines[i], -1); {
 	case events[i]["#start"] != nil || events[j]["#start"] != nil:
 	case len(digits) > 0 && random.IntN(2) == 0:
 		at := digits[random.IntN(len(digits))][0]
@@ -79,23 +80,23 @@ func srchAlter(random *rand.Rand, events []srchLine) string {
 	return strings.Join(lines, "")
 }
 
-// srchInterleave deals two runs' lines into one trace, as two instances.
-func srchInterleave(a, b string) (trace string) {
+// interleaved deals two runs' lines into one trace, as two instances.
+func interleaved(a, b string) (trace string) {
 	runs := [][]string{slices.Collect(strings.Lines(a)), slices.Collect(strings.Lines(b))}
 	for i := range max(len(runs[0]), len(runs[1])) {
 		for k, run := range runs {
 			if i >= len(run) {
 				trace += "\n"
 			} else {
-				trace += srchWith(fmt.Sprintf(`"instance":"%d"`, k), run[i])
+				trace += withKeys(fmt.Sprintf(`"instance":"%d"`, k), run[i])
 			}
 		}
 	}
 	return trace
 }
 
-// srchClocked deals lines to three loggers, so that near ones may be concurrent.
-func srchClocked(random *rand.Rand, lines string) (trace string) {
+// withClocks deals lines to three loggers, so that near ones may be concurrent.
+func withClocks(random *rand.Rand, lines string) (trace string) {
 	var loggers []int
 	for line := range strings.Lines(lines) {
 		n := random.IntN(3)
@@ -106,13 +107,13 @@ func srchClocked(random *rand.Rand, lines string) (trace string) {
 				clock[logger] = i + 1
 			}
 		}
-		trace += srchWith(fmt.Sprintf(`"logger":"%d","vclock":{"0":%d,"1":%d,"2":%d}`, n, clock[0], clock[1], clock[2]),
+		trace += withKeys(fmt.Sprintf(`"logger":"%d","vclock":{"0":%d,"1":%d,"2":%d}`, n, clock[0], clock[1], clock[2]),
 			line)
 	}
 	return trace
 }
 
-func srchWith(keys, line string) string {
+func withKeys(keys, line string) string {
 	return strings.Replace("{"+keys+","+line[1:], ",}\n", "}\n", 1)
 }
 
@@ -120,8 +121,9 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, encoding := range builtin.All {
 		t.Run(encoding.Name, func(t *testing.T) {
-			engines, o, rejected := srchEngines(encoding), validator.Options{Constants: encoding.Small}, 0
-			for seed := range *srchWalks {
+			engines := []specmap.Spec{encoding, bothEngines(encoding)["tla"]}
+			o, rejected := validator.Options{Constants: encoding.Small}, 0
+			for seed := range *walkCount {
 				runtime.GOMAXPROCS(1 + 3*int(seed%2))
 				random := rand.New(rand.NewPCG(seed, 2))
 				var walk bytes.Buffer
@@ -130,26 +132,26 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 					if r.Verdict == validator.Rejected { // some specs are known to break their invariants
 						continue
 					}
-					t.Fatal(srchOutcome(r))
+					t.Fatal(verdictAndLine(r))
 				}
-				header, events := srchThin(t, random, walk.String())
-				good, altered := srchJoin(events), srchAlter(random, events)
-				plain := srchValidate(t, engines[seed/4%2], header+altered, o.Plain())
-				asSecond := srchOutcome(plain)
+				header, events := thinned(t, random, walk.String())
+				good, altered := joinLines(events), alterOneLine(random, events)
+				plain := validateText(t, engines[seed/4%2], header+altered, o.Plain())
+				asSecond := verdictAndLine(plain)
 				if f := plain.Failure; f != nil {
 					rejected++
 					asSecond = fmt.Sprintf("%s at %d", f.Kind, 2*f.Line-1)
 				} else if plain.Verdict != validator.Accepted {
 					t.Fatalf("%s for\n%s", asSecond, header+altered)
 				}
-				clocked := header + srchClocked(random, altered)
-				inAnyOrder := srchOutcome(srchValidate(t, encoding, clocked, o.Plain()))
+				clocked := header + withClocks(random, altered)
+				inAnyOrder := verdictAndLine(validateText(t, encoding, clocked, o.Plain()))
 				for _, spec := range engines {
-					srchExpect(t, spec, clocked, o, inAnyOrder)
-					srchExpect(t, spec, header+good, o, "accepted")
-					srchExpect(t, spec, header+altered, o, srchOutcome(plain))
+					expectOutcome(t, spec, clocked, o, inAnyOrder)
+					expectOutcome(t, spec, header+good, o, "accepted")
+					expectOutcome(t, spec, header+altered, o, verdictAndLine(plain))
 				}
-				srchExpect(t, engines[seed%2], header+srchInterleave(good, altered), o, asSecond)
+				expectOutcome(t, engines[seed%2], header+interleaved(good, altered), o, asSecond)
 			}
 			if rejected == 0 {
 				t.Error("no altered trace was rejected")

@@ -36,18 +36,18 @@ Patient == \A n \in Node : open[n] < 3`
 func shrinkRun(t *testing.T, spec specmap.Spec, trace string, o validator.Options) (*validator.Result, string) {
 	t.Helper()
 	var small strings.Builder
-	whole := srchValidate(t, spec, trace, o)
+	whole := validateText(t, spec, trace, o)
 	o.Stdin = strings.NewReader(trace)
 	r := validator.Shrink(t.Context(), spec, []string{"-"}, &small, o)
-	if r.Shrunk == nil || srchOutcome(r) != srchOutcome(whole) || r.Failure.Guard != whole.Failure.Guard {
-		t.Fatalf("the run is %s, and shrinks to %s", srchOutcome(whole), srchOutcome(r))
+	if r.Shrunk == nil || verdictAndLine(r) != verdictAndLine(whole) || r.Failure.Guard != whole.Failure.Guard {
+		t.Fatalf("the run is %s, and shrinks to %s", verdictAndLine(whole), verdictAndLine(r))
 	}
 	if !r.Shrunk.Mapped {
 		o.Mapping, o.Strict = nil, true
 	}
-	again := srchValidate(t, spec, small.String(), o)
+	again := validateText(t, spec, small.String(), o)
 	if f := again.Failure; f == nil || f.Call != r.Failure.Call || again.Events != len(r.Shrunk.Kept) {
-		t.Fatalf("the small trace is %s:\n%s", srchOutcome(again), &small)
+		t.Fatalf("the small trace is %s:\n%s", verdictAndLine(again), &small)
 	}
 	return r, small.String()
 }
@@ -95,7 +95,7 @@ func postRun(seed uint64, exchanges int, stamp func(node, from string, line int)
 			story = append(story, len(lines))
 		}
 	}
-	return srchLines(lines...), story
+	return ndjson(lines...), story
 }
 
 func TestShrinkLeavesTheEventsThatMatter(t *testing.T) {
@@ -126,7 +126,7 @@ func TestShrinkLeavesTheEventsThatMatter(t *testing.T) {
 			}},
 		} {
 			trace, story := postRun(seed, c.exchanges, c.stamp)
-			r, small := shrinkRun(t, srchModule(shrinkPost), trace, validator.Options{Skew: c.skew})
+			r, small := shrinkRun(t, moduleOf(shrinkPost), trace, validator.Options{Skew: c.skew})
 			if !slices.Equal(keptLines(r), story) || r.Shrunk.From != 3*c.exchanges+5 {
 				t.Errorf("%s, seed %d: kept %v of %d, want %v", name, seed, keptLines(r), r.Shrunk.From, story)
 			}
@@ -155,29 +155,29 @@ Next == (\E v \in Nat : Put(v) \/ Get(v)) \/ Poke \/ Bump`
 		want  []int
 	}{
 		// Each of the first two would also be rejected alone.
-		"a stale read": {srchModule(store), []string{
+		"a stale read": {moduleOf(store), []string{
 			call("Put", 1), call("Put", 2), call("Poke"), call("Get", 1),
 		}, []int{2, 4}},
-		"a wrong update": {srchModule(store), []string{
+		"a wrong update": {moduleOf(store), []string{
 			call("Put", 1), call("Put", 5), call("Poke"), `{"event":"Bump","x":[{"op":"Update","args":[7]}]}`,
 		}, []int{2, 4}},
-		"an event that would fail alone": {srchModule(shrinkPost), []string{
+		"an event that would fail alone": {moduleOf(shrinkPost), []string{
 			ask("c", 1), call("Answer", `"b"`, `"c"`, 1), ask("d", 2), call("Answer", `"b"`, `"c"`, 1),
 		}, []int{1, 2, 4}},
-		"an unknown name": {srchModule(store), []string{call("Put", 1), call("Putt", 2), call("Poke")}, []int{2}},
-		"a first state": {srchModule(store), []string{
+		"an unknown name": {moduleOf(store), []string{call("Put", 1), call("Putt", 2), call("Poke")}, []int{2}},
+		"a first state": {moduleOf(store), []string{
 			`{"#start":"midrun","x":[{"op":"Update","args":[4]}],"y":[{"op":"Update","args":[0]}]}`,
 			call("Poke"), call("Get", 1),
 		}, []int{1, 3}},
-		"other instances": {srchModule(store), []string{
+		"other instances": {moduleOf(store), []string{
 			`{"instance":"k","event":"Put","event_args":[1]}`, call("Put", 2), call("Get", 1),
 		}, []int{2, 3}},
-		"an invariant": {srchModule(shrinkPost, "INVARIANT Patient"), []string{
+		"an invariant": {moduleOf(shrinkPost, "INVARIANT Patient"), []string{
 			ask("a", 1), ask("c", 2), ask("a", 3), ask("c", 4), ask("a", 5),
 		}, []int{1, 3, 5}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if r, _ := shrinkRun(t, c.spec, srchLines(c.lines...), validator.Options{}); !slices.Equal(
+			if r, _ := shrinkRun(t, c.spec, ndjson(c.lines...), validator.Options{}); !slices.Equal(
 				keptLines(r),
 				c.want,
 			) {
@@ -199,15 +199,15 @@ Next == Up \/ Idle`
   - {match: {m: twice}, sequence: [{action: Up}, {action: Up}]}
   - {match: {m: is}, hold: true, updates: [{var: x, value: x}]}
   - {match: {m: chat}, drop: true}`
-	o := validator.Options{Mapping: srchMapping(t, rules)}
+	o := validator.Options{Mapping: parseMapping(t, rules)}
 	up, idle := `{"m":"up"}`, `{"m":"idle"}`
-	r, small := shrinkRun(t, srchModule(spec), srchLines(up, idle, `{"m":"chat"}`, up, up, idle), o)
+	r, small := shrinkRun(t, moduleOf(spec), ndjson(up, idle, `{"m":"chat"}`, up, up, idle), o)
 	if r.Shrunk.Mapped || !slices.Equal(keptLines(r), []int{1, 4, 5}) || strings.Count(small, `"event":"Up"`) != 3 {
 		t.Errorf("kept %v as\n%s", keptLines(r), small)
 	}
 	// The trace format cannot say a sequence, so the log's own lines are written.
-	r, small = shrinkRun(t, srchModule(spec), srchLines(idle, `{"m":"is","x":2}`, `12:00 {"m":"twice"}`, idle, up), o)
-	want := srchLines(`{"#trace":1,"spec":"M.tla"}`, `{"m":"is","x":2,"shrunk_from":"-:2"}`,
+	r, small = shrinkRun(t, moduleOf(spec), ndjson(idle, `{"m":"is","x":2}`, `12:00 {"m":"twice"}`, idle, up), o)
+	want := ndjson(`{"#trace":1,"spec":"M.tla"}`, `{"m":"is","x":2,"shrunk_from":"-:2"}`,
 		`12:00 {"m":"twice","shrunk_from":"-:3"}`, `{"m":"up","shrunk_from":"-:5"}`)
 	if !r.Shrunk.Mapped || small != want || r.Shrunk.Kept[0].Call != "Up then Up" {
 		t.Errorf("kept %v as\n%s", r.Shrunk.Kept, small)
@@ -219,10 +219,10 @@ func TestShrinkALogWhoseLinesDependOnEarlierOnes(t *testing.T) {
 Init == x = 0
 Add(n) == n < 5 /\ x' = x + n
 Next == \E n \in 0..9 : Add(n)`
-	o := validator.Options{Mapping: srchMapping(t, `rules:
+	o := validator.Options{Mapping: parseMapping(t, `rules:
   - {match: {m: start}, action: Stuttering}
   - {match: {m: total}, action: Add, args: [{tla: line.n - previous.n}]}`)}
-	r, _ := shrinkRun(t, srchModule(spec), srchLines(
+	r, _ := shrinkRun(t, moduleOf(spec), ndjson(
 		`{"m":"start","n":9}`, `{"m":"total","n":10}`, `{"m":"total","n":11}`, `{"m":"total","n":18}`), o)
 	if kept := keptLines(r); len(kept) != 2 || kept[0] != 1 {
 		t.Errorf("kept %v", kept)
@@ -237,7 +237,7 @@ func TestShrinkWritesOnlyRejections(t *testing.T) {
 	} {
 		var small strings.Builder
 		o := validator.Options{Stdin: strings.NewReader(trace)}
-		r := validator.Shrink(t.Context(), srchModule(shrinkPost), []string{"-"}, &small, o)
+		r := validator.Shrink(t.Context(), moduleOf(shrinkPost), []string{"-"}, &small, o)
 		if r.Verdict != want || r.Shrunk != nil || small.Len() > 0 {
 			t.Errorf("%q is %s, and gives %q", trace, r.Verdict, &small)
 		}
@@ -254,9 +254,9 @@ func TestShrinkStoppedEarlyWritesWhatItHas(t *testing.T) {
 		}
 	}}
 	var small strings.Builder
-	r := validator.Shrink(ctx, srchModule(shrinkPost), []string{"-"}, &small, o)
+	r := validator.Shrink(ctx, moduleOf(shrinkPost), []string{"-"}, &small, o)
 	if r.Shrunk == nil || r.Shrunk.Unfinished == "" || len(r.Shrunk.Kept) <= len(story) {
-		t.Fatalf("got %s, %+v", srchOutcome(r), r.Shrunk)
+		t.Fatalf("got %s, %+v", verdictAndLine(r), r.Shrunk)
 	}
-	srchExpect(t, srchModule(shrinkPost), small.String(), validator.Options{}, fmt.Sprint("step at ", r.Events+1))
+	expectOutcome(t, moduleOf(shrinkPost), small.String(), validator.Options{}, fmt.Sprint("step at ", r.Events+1))
 }

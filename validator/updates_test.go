@@ -8,25 +8,25 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-// srchStep is a spec whose one variable goes from first to from, and then to to.
-func srchStep(t *testing.T, first, from, to, event, want string) {
+// expectStep is a spec whose one variable goes from first to from, and then to to.
+func expectStep(t *testing.T, first, from, to, event, want string) {
 	t.Helper()
-	spec := srchModule(fmt.Sprintf(`CONSTANTS None, n1, n2
+	spec := moduleOf(fmt.Sprintf(`CONSTANTS None, n1, n2
 VARIABLE x
 Init == x = %s
 Prepare == x' = %s
 Step(v) == x' = v
 Next == Prepare \/ \E v \in {%s} : Step(v)`, first, from, to),
 		"CONSTANTS None = None n1 = n1 n2 = n2 INIT Init NEXT Next")
-	got := srchOutcome(srchValidate(t, spec, srchLines(`{"event":"Prepare"}`, `{"event":"Step",`+event+`}`),
+	got := verdictAndLine(validateText(t, spec, ndjson(`{"event":"Prepare"}`, `{"event":"Step",`+event+`}`),
 		validator.Options{}))
 	if got != want {
 		t.Errorf("%s from %s to %s: got %s, want %s", event, from, to, got, want)
 	}
 }
 
-// srchUpdates expands updates such as `Add [path] [args]; Init [] []`.
-func srchUpdates(short string) string {
+// updatesOf expands updates such as `Add [path] [args]; Init [] []`.
+func updatesOf(short string) string {
 	var updates []string
 	for update := range strings.SplitSeq(short, ";") {
 		part := strings.Fields(update)
@@ -83,12 +83,12 @@ func TestEveryUpdateOp(t *testing.T) {
 		{`<<1>>`, `AddElement [] [2]`, ``, `<<1, 2>>`},
 	} {
 		if c.good != "" {
-			srchStep(t, first, c.from, c.good, srchUpdates(c.updates), "accepted")
+			expectStep(t, first, c.from, c.good, updatesOf(c.updates), "accepted")
 		}
-		srchStep(t, first, c.from, c.bad, srchUpdates(c.updates), "step at 2")
+		expectStep(t, first, c.from, c.bad, updatesOf(c.updates), "step at 2")
 	}
-	srchStep(t, "0", "1", "1", `"x":[]`, "accepted")
-	srchStep(t, "0", "1", "2", `"x":[]`, "step at 2")
+	expectStep(t, "0", "1", "1", `"x":[]`, "accepted")
+	expectStep(t, "0", "1", "2", `"x":[]`, "step at 2")
 }
 
 func TestLoggedValuesMatchInEveryPlace(t *testing.T) {
@@ -118,32 +118,32 @@ func TestLoggedValuesMatchInEveryPlace(t *testing.T) {
 		for want, values := range map[string]string{"accepted": c.good, "step at 2": c.bad} {
 			for v := range strings.SplitSeq(strings.ReplaceAll(values, "|->", "\x00"), "|") {
 				v = "(" + strings.ReplaceAll(v, "\x00", "|->") + ")"
-				srchStep(t, "0", "0", v, `"event_args":[`+c.logged+`]`, want)
-				srchStep(t, "0", "0", v, srchUpdates("Update [] ["+c.logged+"]"), want)
-				srchStep(t, "0", "{}", "{"+v+"}", srchUpdates("AddElement [] ["+c.logged+"]"), want)
-				srchStep(t, "0", "{"+v+"}", "{}", srchUpdates("RemoveElement [] ["+c.logged+"]"), want)
-				srchStep(t, "0", v+" :> 0", v+" :> 1", srchUpdates("Add ["+c.logged+"] [1]"), want)
+				expectStep(t, "0", "0", v, `"event_args":[`+c.logged+`]`, want)
+				expectStep(t, "0", "0", v, updatesOf("Update [] ["+c.logged+"]"), want)
+				expectStep(t, "0", "{}", "{"+v+"}", updatesOf("AddElement [] ["+c.logged+"]"), want)
+				expectStep(t, "0", "{"+v+"}", "{}", updatesOf("RemoveElement [] ["+c.logged+"]"), want)
+				expectStep(t, "0", v+" :> 0", v+" :> 1", updatesOf("Add ["+c.logged+"] [1]"), want)
 			}
 		}
 	}
 }
 
 func TestAFractionIsAnErrorOnlyIfItReachesTheSpec(t *testing.T) {
-	srchExpect(t, srchTank, `{"event":"Open","took":1.5}`, validator.Options{}, "accepted")
-	r := srchValidate(t, srchTank, srchLines(`{"event":"Open"}`, `{"event":"Fill","event_args":[1.5]}`),
+	expectOutcome(t, tankSpec, `{"event":"Open","took":1.5}`, validator.Options{}, "accepted")
+	r := validateText(t, tankSpec, ndjson(`{"event":"Open"}`, `{"event":"Fill","event_args":[1.5]}`),
 		validator.Options{})
 	if r.Verdict != validator.Errored || r.Error.Line != 2 {
-		t.Errorf("got %s, want an error at 2", srchOutcome(r))
+		t.Errorf("got %s, want an error at 2", verdictAndLine(r))
 	}
 }
 
 func TestNullAndArraysInConstants(t *testing.T) {
-	spec := srchModule(`CONSTANTS Empty, Groups, Route
+	spec := moduleOf(`CONSTANTS Empty, Groups, Route
 VARIABLE x
 Init == x = 0
 Next == Groups = {{1}, {1, 2}} /\ Route = <<2, 1>> /\ x' = Empty`, "CONSTANT Empty = Empty INIT Init NEXT Next")
-	trace := srchLines(`{"#trace":1,"constants":{"Groups":[[1],[2,1]],"Route":{"#tup":[2,1]}}}`,
-		"{"+srchUpdates("Update [] [null]")+"}")
-	srchExpect(t, spec, trace, validator.Options{Null: "Empty"}, "accepted")
-	srchExpect(t, spec, trace, validator.Options{}, "step at 2")
+	trace := ndjson(`{"#trace":1,"constants":{"Groups":[[1],[2,1]],"Route":{"#tup":[2,1]}}}`,
+		"{"+updatesOf("Update [] [null]")+"}")
+	expectOutcome(t, spec, trace, validator.Options{Null: "Empty"}, "accepted")
+	expectOutcome(t, spec, trace, validator.Options{}, "step at 2")
 }

@@ -12,10 +12,11 @@ import (
 
 func (a *app) genCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "gen",
-		Short:   "Generate tests, a folder for TLC, or a draft of a mapping",
-		Example: "  tlatrace gen tlc run/ -o second-opinion\n  tlatrace gen map --spec Lock.tla app.log",
-		Args:    cobra.NoArgs,
+		Use:   "gen",
+		Short: "Generate tests, a folder for TLC, or a draft of a mapping",
+		Example: "  tlatrace gen tests Lock.tla -o tests\n  tlatrace gen tlc run/ -o second-opinion\n" +
+			"  tlatrace gen map --spec Lock.tla app.log",
+		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			return errors.New(`say what to generate: "gen tests", "gen tlc" or "gen map"`)
 		},

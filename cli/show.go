@@ -16,7 +16,7 @@ func (a *app) showCommand() *cobra.Command {
 		Use:   "show [flags] TRACE",
 		Short: "Print or question the spec's state after an event, or follow one value through a run",
 		Example: `  tlatrace show run/ --at 40
-  tlatrace show --spec Seats.tla run/ --at 40 --eval 'ENABLED Sell("ann")' --enabled
+  tlatrace show --spec Lock.tla run.ndjson --at 2 --eval 'ENABLED Acquire(c2)' --enabled
   tlatrace show run/ --var 'state["p1"]["p1"].maxBal'`,
 		Args: cobra.ExactArgs(1),
 	}

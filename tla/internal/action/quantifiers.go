@@ -28,6 +28,7 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 	binder, name := a.binder(n, at, slot.Name), value.String(slot.Name)
 	noted := a.noter(binder)
 	isIdle := sync.OnceValue(func() bool { return !a.route.mayUse(n.Kids[1], at.Kid(1), slot) })
+	draw := a.drawing(n, at)
 	var keeps uint64
 	if a.Purpose == expr.Fast {
 		keeps = n.Keeps
@@ -98,7 +99,7 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 		case !logged.IsValid() && isIdle() && sets.IsKnownNonEmpty(s): // as for B in \E i \in Nat : A(i) \/ B
 			return body(w, f)
 		case a.reach != noQuantifiers || a.Initial:
-			elems = w.Asked.Choices(slot.Name, sets.Check(s), logged)
+			elems = draw(w, f, sets.Check(s), logged)
 		default:
 			elems = sets.List(s).Elems()
 		}
@@ -114,6 +115,32 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 		}
 		return more
 	}
+}
+
+type drawFn func(w *Worker, f *expr.Frame, set, logged value.Value) []value.Value
+
+// drawing compiles which members of its set the name of n takes, if it is logged or the set cannot be listed.
+func (a compiler) drawing(n *ir.Node, at *sites.Site) drawFn {
+	solve := a.Solver(n, a.route.onlyArm(at))
+	return func(w *Worker, f *expr.Frame, set, logged value.Value) []value.Value {
+		if !logged.IsValid() && a.program.validating && !a.Initial {
+			if elems, solved := solve(f, set); solved && len(elems) == 0 && w.Watcher != nil {
+				return sample(set)
+			} else if solved {
+				return elems
+			}
+		}
+		return w.Asked.Choices(n.Slots[0].Name, set, logged)
+	}
+}
+
+// sample returns one member of an infinite set if it can, with which an explanation reaches the guard that fails.
+func sample(set value.Value) []value.Value {
+	plain := []value.Value{value.Int(0), value.Int(1), value.String(""), value.Tuple(), value.Set()}
+	if i := slices.IndexFunc(plain, set.Has); i >= 0 {
+		return plain[i : i+1]
+	}
+	return nil
 }
 
 // onlyArm tells, of the disjunctions below a site, the arms that lead to the target.

@@ -1,8 +1,8 @@
 # Jepsen's histories of a register: in EDN, in JSON, or as lines of its text log.
 spec: Register.tla
-pattern:
-  - '(?P<text_log>jepsen\.\w+)[\s:-]+(?P<process>\S+)\s+(?P<type>:\w+)\s+(?P<f>:\S+)\s+(?P<value>\[.*?\]|\S+)'
-  - '^(?P<process>\S+)\s+(?P<type>:\w+)\s+(?P<f>:\S+)\s+(?P<value>\[.*?\]|\S+)' # history.txt
+pattern: # a value in brackets or quotes runs to the last one that closes before a tab
+  - '(?P<log>jepsen\.\w+)[\s:-]+(?P<process>\S+)\s+(?P<type>:\w+)\s+(?P<f>:\S+)\s+(?P<value>[[({#"][^\t]*[])}"]|\S+)'
+  - '^(?P<process>\S+)\s+(?P<type>:\w+)\s+(?P<f>:\S+)\s+(?P<value>[[({#"][^\t]*[])}"]|\S+)' # history.txt
 logger: process
 kind: f
 calls:
@@ -28,7 +28,7 @@ rules:
 
   # In the text log, a cas fails only if the comparison was false.
   - match: {f: cas, type: fail}
-    has: text_log
+    has: log
     action: Refuse
     args: [$call.value.0]
     outcome: done

@@ -15,14 +15,14 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-func linearizable(t *testing.T, path string, start int) bool {
+func linearizable(t *testing.T, mappingFile, path string, start int) bool {
 	t.Helper()
-	f, err := os.Open("jepsen.yaml")
+	f, err := os.Open(mappingFile)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer f.Close()
-	mapping, err := specmap.ReadMapping("jepsen.yaml", f)
+	mapping, err := specmap.ReadMapping(mappingFile, f)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -72,13 +72,27 @@ func TestWhatJepsensEntriesMean(t *testing.T) {
 		{wrote + "1 invoke write 2" + read("2") + read("1"), 0, false, false},
 		{wrote + read("2")[2:] + ", 1 invoke write 2", 0, false, false},
 	} {
-		dir := write(t, c.history)
-		for form, want := range map[string]bool{"log": c.inLog, "txt": c.inRest, "edn": c.inRest, "json": c.inRest} {
-			if got := linearizable(t, filepath.Join(dir, form), c.start); got != want {
-				t.Errorf("as %s from %d, linearizable is %v for %s", form, c.start, got, c.history)
+		for mapping, history := range map[string]string{"jepsen.yaml": c.history, "independent.yaml": keyed(c.history)} {
+			dir := write(t, history)
+			for form, want := range map[string]bool{"log": c.inLog, "txt": c.inRest, "edn": c.inRest, "json": c.inRest} {
+				if got := linearizable(t, mapping, filepath.Join(dir, form), c.start); got != want {
+					t.Errorf("as %s from %d, linearizable is %v for %s", form, c.start, got, history)
+				}
 			}
 		}
 	}
+}
+
+// keyed gives a history the key 7, and follows each entry with a write to another key.
+func keyed(history string) string {
+	var entries []string
+	for entry := range strings.SplitSeq(history, ", ") {
+		if e := strings.SplitN(entry, " ", 4); e[0] != ":nemesis" && e[3] != ":timed-out" {
+			entry = fmt.Sprintf("%s %s %s [7 %s]", e[0], e[1], e[2], e[3])
+		}
+		entries = append(entries, entry, "20 invoke write [8 2]", "20 ok write [8 2]")
+	}
+	return strings.Join(entries, ", ")
 }
 
 func TestEtcdLogsGetPorcupinesVerdicts(t *testing.T) {
@@ -92,7 +106,7 @@ func TestEtcdLogsGetPorcupinesVerdicts(t *testing.T) {
 	}
 	for _, v := range verdicts {
 		path := testenv.Peer(t, fmt.Sprintf("porcupine/test_data/jepsen/etcd_%03s.log", v[1]))
-		if got := linearizable(t, path, -1); got != (v[2] == "true") {
+		if got := linearizable(t, "jepsen.yaml", path, -1); got != (v[2] == "true") {
 			t.Errorf("linearizable is %v for %s", got, path)
 		}
 	}

@@ -20,7 +20,12 @@ func (p *page) order(f *validator.Failure) {
 	if o.Length > 0 {
 		p.line("  The longest order that was found takes %s, and ends:", diag.Count(o.Length, "event"))
 	}
-	for _, op := range o.Last[max(0, len(o.Last)-mostLast):] {
+	// An operation that failed changed nothing, and would crowd out those that explain the state.
+	last := slices.DeleteFunc(slices.Clone(o.Last), func(op validator.Operation) bool { return op.Outcome == "failed" })
+	if len(last) == 0 {
+		last = o.Last
+	}
+	for _, op := range last[max(0, len(last)-mostLast):] {
 		p.line("    %s", operation(op))
 	}
 	if len(o.Next) > 0 {

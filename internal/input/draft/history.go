@@ -1,6 +1,7 @@
 package draft
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,7 +24,7 @@ calls:
   same: f
 `
 	jepsenText = `pattern: '(?P<process>\S+)\s+(?P<type>:(?:invoke|ok|fail|info))\s+` +
-		`(?P<f>:\S+)\s+(?P<value>\[.*?\]|\S+)'` + "\n"
+		`(?P<f>:\S+)\s+(?P<value>[[({#"][^\t]*[])}"]|\S+)'` + "\n"
 )
 
 // begun stands for $call in the lines that are noted, and needs no escape in a path.
@@ -70,14 +71,11 @@ func (h *history) take(text string) (string, error) {
 		`,"` + begun + `":{` + strings.TrimPrefix(operands(whole.Get("$call")), ",") + "}}", nil
 }
 
-// operands writes the fields of an entry that are its own, with a pair such as that of a cas taken apart.
+// operands writes the fields of an entry that are its own.
 func operands(entry gjson.Result) (json string) {
 	for key, v := range entry.ForEach {
 		if slices.Contains([]string{"process", "type", "f", "index", "$op", "$call", begun}, key.Str) {
 			continue
-		}
-		if pair := v.Array(); v.IsArray() && len(pair) == 2 {
-			v.Raw = `{"0":` + pair[0].Raw + `,"1":` + pair[1].Raw + "}"
 		}
 		json += "," + strconv.Quote(key.Str) + ":" + v.Raw
 	}
@@ -93,8 +91,12 @@ func (l *Log) preferCalls() {
 			if f.keys[0] == begun {
 				continue
 			}
-			if first := k.field(begun + "." + f.path); first != nil && k.agreement(f, first) == 1 {
-				f.path, f.keys = "$call."+f.path, slices.Concat([]string{"$call"}, f.keys)
+			first := k.field(begun + "." + f.path)
+			asked := &field{path: "$call." + f.path, keys: slices.Concat([]string{"$call"}, f.keys)}
+			if first != nil && k.agreement(f, first) == 1 {
+				f.path, f.keys = asked.path, asked.keys
+			} else if first != nil && first.count == k.count && !slices.Contains(first.values, "null") {
+				f.asked = asked
 			}
 			kept = append(kept, f)
 		}
@@ -114,7 +116,31 @@ func (h *history) head() string {
 
 func (h *history) rules() string {
 	if h.nemesis {
-		return "  - {match: {process: nemesis}, drop: true}\n"
+		return "  - {match: {process: nemesis}, drop: true, optional: true}\n"
 	}
 	return ""
+}
+
+// lostResult writes a rule for the calls of a kind that got no answer, if an argument is read from the answer.
+func (h *history) lostResult(k *kind, action string, args []argument) string {
+	sources, lost := make([]string, len(args)), false
+	for i, arg := range args {
+		inCall := arg.field != nil && arg.field.keys[0] == "$call"
+		lost = lost || !inCall && arg != argument{}
+		switch {
+		case inCall:
+			sources[i] = arg.source()
+		case arg.field != nil && arg.field.asked != nil: // as of a transaction, whose answer only fills in its reads
+			arg.field = arg.field.asked
+			sources[i] = arg.source()
+		default:
+			sources[i] = "{any: true}"
+		}
+	}
+	if !h.found || !lost {
+		return ""
+	}
+	return fmt.Sprintf("  - match: {f: %s, type: [info, invoke]} # no answer came\n"+
+		"    action: %s\n    args: [%s]\n    optional: true\n",
+		strconv.Quote(k.name), action, strings.Join(sources, ", "))
 }

@@ -41,6 +41,7 @@ func NewLog(spec machine.Machine) *Log { return &Log{spec: spec} }
 type kind struct {
 	path, name string
 	count      int
+	pairs      bool // a list of two, as of a cas, is noted both whole and in parts
 	fields     []*field
 	rows       []map[*field]string // the first lines, to see which fields always agree
 }
@@ -51,6 +52,7 @@ type field struct {
 	count  int
 	values []string // distinct, as JSON
 	many   bool     // there were more
+	asked  *field   // of a history: the same in the line that begins a call, unless that says nothing
 }
 
 // Add notes one line.
@@ -101,6 +103,7 @@ func (l *Log) note(d mapping.Description) {
 	}
 	if i < 0 {
 		i, l.kinds = len(l.kinds), append(l.kinds, &kind{path: d.KindPath, name: strings.Clone(d.Kind)})
+		l.kinds[i].pairs = l.history.found
 	}
 	k, row := l.kinds[i], map[*field]string{}
 	k.count++
@@ -120,6 +123,11 @@ func (k *kind) note(v gjson.Result, keys []string, row map[*field]string) {
 			k.note(inner, append(slices.Clip(keys), key.Str), row)
 		}
 		return
+	}
+	if k.pairs && v.IsArray() && v.Get("#").Int() == 2 && len(keys) < deepest {
+		for i, part := range v.Array() {
+			k.note(part, append(slices.Clip(keys), strconv.Itoa(i)), row)
+		}
 	}
 	escaped := make([]string, len(keys))
 	for i, key := range keys {

@@ -91,8 +91,10 @@ func (w *writer) rule(k *kind) {
 		return
 	}
 	w.used[action] = true
-	fmt.Fprintf(&w.rules, "  %s\n    action: %s\n", match, strconv.Quote(w.info.Actions[action].Name))
-	for i, arg := range w.arguments(k, action) {
+	name, args := strconv.Quote(w.info.Actions[action].Name), w.arguments(k, action)
+	w.rules.WriteString(w.history.lostResult(k, name, args))
+	fmt.Fprintf(&w.rules, "  %s\n    action: %s\n", match, name)
+	for i, arg := range args {
 		if i == 0 {
 			w.rules.WriteString("    args:\n")
 		}

@@ -61,7 +61,7 @@ func (a *audit) once(e *event.Event, format string, args ...any) {
 func (a *audit) see(e *event.Event) error {
 	a.steps = a.steps || e.Starts == ""
 	a.says = a.says || !e.Optional && a.saysSomething(e)
-	a.unsure = a.unsure || e.Optional
+	a.unsure = a.unsure || e.Optional || e.Outcome == tracefmt.Failed
 	a.named = a.named || e.Name != "" || e.Outcome != tracefmt.Done
 	a.stamped = a.stamped || e.Logger != "" || e.HasClock || e.VClock != nil || e.Timed
 	if e.Starts != "" && (e.Name != "" || e.Event.Ways != nil) {

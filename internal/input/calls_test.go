@@ -70,6 +70,14 @@ func TestNoLineOfAHistoryIsLostInSilence(t *testing.T) {
 	want(t, r.said(t, "{", "a now fill 1", "a now fill 2", "}"), "error -:2: broken JSON")
 	want(t, r.said(t, "a lost noise", `{"t":"lost","f":"noise"}`, "{ text", "a now fill 1", `} {"a" 1}`))
 
+	fillsOnly := reading{mapping: pairing + text + "rules: {match: {f: fill}, action: Fill, args: [n]}"}
+	want(t, fillsOnly.said(t, "a go fill 1", "a ok fill", "a go sip", "a no sip", "a now chat"))
+	for _, end := range []string{"a ok sip", "a lost sip"} {
+		want(t, fillsOnly.said(t, "a go fill 1", "a ok fill", "a go sip", end),
+			"warning -:4: no rule takes this operation")
+	}
+	want(t, r.said(t, "a go fill 1", "a no fill"), "warning -: no step is known to have taken place")
+
 	r.Strict = true
 	want(t, r.said(t, "a now fill 1", "a now, fill 2"), "warning -:2: no rule took or dropped this line")
 	r.Skew = new(time.Second)

@@ -22,7 +22,8 @@ type audit struct {
 	holding  map[writer]*holding
 	warnings []error
 	warned   map[int]bool // by the rule that holds
-	saidAmid bool
+
+	saidAmid, saidUnchecked bool
 }
 
 // holding is a held line that waits for its event.

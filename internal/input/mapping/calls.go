@@ -7,6 +7,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/input/merge"
+	"github.com/tlatrace/tlatrace/internal/input/records"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )
@@ -85,6 +86,15 @@ func (m *Mapper) outcomeIn(op gjson.Result, e *tracefmt.Event, r *specmap.Rule, 
 		return done
 	}
 	return outcome
+}
+
+// noteUncheckedCall warns if a line that no rule took is an operation, and one that may have taken effect.
+func (m *Mapper) noteUncheckedCall(r records.Record, l line) {
+	if a := &m.audit; m.Calls != nil && !a.saidUnchecked && l.get(callPath).Exists() &&
+		l.get(opPath).Get("outcome").Str != failed {
+		a.saidUnchecked, a.warnings = true, append(a.warnings, diag.Pos{File: r.File, Line: r.Line}.Errorf(
+			"no rule takes this operation, so the history was checked without it; map it, or have a rule drop it"))
+	}
 }
 
 func (m *Mapper) checkCalls() {

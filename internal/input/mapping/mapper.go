@@ -88,6 +88,7 @@ func (m *Mapper) Map(record records.Record) (e *tracefmt.Event, role Role, err e
 	}
 	if i < 0 {
 		m.countUnmatched(l, whole)
+		m.noteUncheckedCall(record, l)
 		return nil, role, nil
 	}
 	r := m.rules[i]

@@ -36,7 +36,7 @@ var values = map[string]string{
 	`[nil true -3 +4 5N 1.5M 2e3 1/2 0x1F 007 - N]`: `[null,true,-3,4,5,1.5,2e3,"1/2","0x1F","007","-","N"]`,
 	`(:a :b/c sym \a \] \space \u0041 ##-Inf)`:      `["a","b/c","sym","a","]"," ","A",-Infinity]`,
 	"\"a\\\"; \\u00e9\n\x1b\"":                      `"a\"; \u00e9\u000a\u001b"`,
-	`[#"\d" #inst "2020" #:ns{:a []} #{} {}]`:       `["\\d","2020",{"a":[]},{"#set":[]},{}]`,
+	`[#"\d" #inst "2020" #:ns{:a []} #{} {} #'b]`:   `["\\d","2020",{"a":[]},{"#set":[]},{},"#'b"]`,
 	`{"n1" #{"n2" 3}, :b {1 2, [3] {nil ","}}}`: `{"n1":{"#set":["n2",3]},` +
 		`"b":{"#map":[[1,2],[[3],{"#map":[[null,","]]}]]}}`,
 }
@@ -65,7 +65,7 @@ func TestFaults(t *testing.T) {
 		"{:a}":                     `a:2: broken EDN: the key "a" has no value`,
 		"{:a [1}":                  "a:2: broken EDN: '}' closes nothing",
 		"\n7":                      "a:3: broken EDN: expected a map for an operation, found 7",
-		"{:a #'b 1}":               "a:2: broken EDN: #'b is no tag",
+		"{:a #=b 1}":               "a:2: broken EDN: #=b is no tag",
 		"{:a \x00}":                "a:2: broken EDN: the control character",
 		"{:a \xff}":                "a:2: ...UTF-8",
 		`{:a "\u12"}`:              "a:2: broken EDN",

@@ -127,6 +127,8 @@ func (p *parser) dispatch() (given bool) {
 	default:
 		if tag := p.token(); symbolic[tag] != "" {
 			p.write(symbolic[tag])
+		} else if tag[0] == '\'' { // a var, as in an exception
+			p.atom("#" + tag)
 		} else if first := tag[0] | 0x20; first >= 'a' && first <= 'z' || tag[0] == ':' {
 			p.lossy = true
 			p.value()

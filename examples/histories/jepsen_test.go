@@ -72,9 +72,11 @@ func TestWhatJepsensEntriesMean(t *testing.T) {
 		{wrote + "1 invoke write 2" + read("2") + read("1"), 0, false, false},
 		{wrote + read("2")[2:] + ", 1 invoke write 2", 0, false, false},
 	} {
-		for mapping, history := range map[string]string{"jepsen.yaml": c.history, "independent.yaml": keyed(c.history)} {
+		histories := map[string]string{"jepsen.yaml": c.history, "independent.yaml": keyed(c.history)}
+		wanted := map[string]bool{"log": c.inLog, "txt": c.inRest, "edn": c.inRest, "json": c.inRest}
+		for mapping, history := range histories {
 			dir := write(t, history)
-			for form, want := range map[string]bool{"log": c.inLog, "txt": c.inRest, "edn": c.inRest, "json": c.inRest} {
+			for form, want := range wanted {
 				if got := linearizable(t, mapping, filepath.Join(dir, form), c.start); got != want {
 					t.Errorf("as %s from %d, linearizable is %v for %s", form, c.start, got, history)
 				}

@@ -43,7 +43,8 @@ func New(mapping *specmap.Mapping) (*Mapper, error) {
 	m.matched = map[string]bool{}
 	for i := range m.Rules {
 		for _, path := range pathsOf(&m.Rules[i]) {
-			for path = strings.ReplaceAll(path, `\`, ""); path != ""; path = path[:max(strings.LastIndexByte(path, '.'), 0)] {
+			path = strings.ReplaceAll(path, `\`, "")
+			for ; path != ""; path = path[:max(strings.LastIndexByte(path, '.'), 0)] {
 				m.matched[path] = true
 			}
 		}

@@ -62,8 +62,9 @@ func (t *traceSpec) explain(f *Failure) {
 	for i, s := range furthest[:min(len(furthest), 16)] {
 		t.run.Level = s.Level
 		found := t.reader.Obstacles(s.State)
-		if isWritten && (line.Line == 0 || f.Kind == machine.Liveness && found.Passed != nil) {
-			return // nothing shows that the list is a trace, or that the spec stops in it
+		goesOn := f.Kind == machine.Liveness && found.Passed != nil
+		if line.Line == 0 && (isWritten || goesOn) || isWritten && goesOn {
+			return // nothing shows that the records are a trace, or that the spec stops in it
 		}
 		if obstacles = append(obstacles, found.Failed...); i == 0 {
 			ofDeepest = len(obstacles)

@@ -29,16 +29,23 @@ func closure(generators value.Value) []value.Value {
 	return group
 }
 
-// representative returns the same renaming for all states that SYMMETRY makes
-// one: that with the least hash. Only that one is built.
+// representative returns the same renaming for all states that SYMMETRY makes one: that with
+// the least hashes. Only that one is built. As in TLC, an earlier variable decides before a
+// later one, which VIEW may hide.
 func (w *worker) representative(s machine.State) machine.State {
-	total := make([]uint64, len(w.m.symmetries))
-	for _, v := range s {
-		for p, hash := range w.renamedHashes(v) {
-			total[p] = scramble(total[p] + hash)
-		}
+	least := make([]int, len(w.m.symmetries))
+	for p := range least {
+		least[p] = p
 	}
-	permutation := w.m.symmetries[slices.Index(total, slices.Min(total))]
+	for i := 0; i < len(s) && len(least) > 1; i++ {
+		hashes := w.renamedHashes(s[i])
+		lowest := hashes[least[0]]
+		for _, p := range least {
+			lowest = min(lowest, hashes[p])
+		}
+		least = slices.DeleteFunc(least, func(p int) bool { return hashes[p] != lowest })
+	}
+	permutation := w.m.symmetries[least[0]]
 	renamed := make(machine.State, len(s))
 	for i, v := range s {
 		renamed[i] = match.Rename(v, func(atom value.Value) value.Value { return imageOf(permutation, atom) })

@@ -250,7 +250,7 @@ func publishObstacles(obstacles []machine.Obstacle, withLines bool) (reasons []R
 			reason.Title = call + ", which takes no line, is not enabled"
 		}
 		if withLines {
-			reason.Title = o.Line.Pos.String() + ": " + reason.Title
+			reason.Title = o.Line.String() + ": " + reason.Title
 		}
 		reasons = append(reasons, reason)
 	}
@@ -302,7 +302,7 @@ func (t *traceSpec) runaway() string {
 	case steps >= fewest && names != "" && !t.reader.LinesAreWritten():
 		return fmt.Sprintf("the spec repeats %s and reads no line; bound that, as with a CONSTRAINT", names)
 	case line.Line > 0:
-		return "the search got as far as " + line.Pos.String()
+		return "the search got as far as " + line.String()
 	}
 	return ""
 }

@@ -56,7 +56,7 @@ func (s Spec) Open(ctx context.Context, setup machine.Setup) (machine.Machine, e
 	s.Init, s.Next = cmp.Or(s.Init, mapped.Init), cmp.Or(s.Next, mapped.Next)
 	file, err := s.read(s.File)
 	if err != nil {
-		return nil, err
+		return nil, blame(err, mapped.Places[s.File])
 	}
 	program, err := resolve.Load(file, finder{s})
 	if err != nil {
@@ -98,10 +98,8 @@ func (s Spec) configuration(module *syntax.File, setup *machine.Setup) (*syntax.
 		return &syntax.File{}, nil
 	case s.Config == machine.NoConfig && err != nil:
 		return &syntax.File{}, nil
-	case errors.Is(err, fs.ErrNotExist) && setup.Module.Places[s.Config].File != "":
-		return nil, missing{setup.Module.Places[s.Config].Errorf("%v", err)}
 	case err != nil:
-		return nil, err
+		return nil, blame(err, setup.Module.Places[s.Config])
 	case path.Ext(file.Name) != ".tla":
 		return file, nil
 	}
@@ -115,6 +113,14 @@ func (s Spec) configuration(module *syntax.File, setup *machine.Setup) (*syntax.
 // partOf returns the configuration that a .tla file holds for its own module, or nil.
 func partOf(file *syntax.File) *syntax.File {
 	return syntax.ConfigIn(file, strings.TrimSuffix(filepath.Base(file.Name), ".tla"))
+}
+
+// blame places the error of a missing file on the line of a mapping that names it, if one does.
+func blame(err error, named diag.Pos) error {
+	if named.File == "" || !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return missing{named.Errorf("%v", err)}
 }
 
 // missing is an error that is both placed and fs.ErrNotExist.

@@ -26,7 +26,7 @@ func (t *Trace) Spec(lookup Lookup) (specmap.Spec, error) {
 	if m := t.Mapper; m != nil && m.Spec != "" && lookup != nil {
 		spec, err := lookup(mapping.Beside(m.Mapping, m.Spec))
 		if err != nil {
-			return nil, m.Pos(m.Line).Wrap(err)
+			return nil, m.Pos(cmp.Or(m.KeyLines["spec"], m.Line)).Wrap(err)
 		}
 		return spec, nil
 	}

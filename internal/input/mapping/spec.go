@@ -45,6 +45,7 @@ func (m *Mapper) module() machine.Module {
 			module.Places[name] = m.Pos(m.KeyLines[key])
 		}
 	}
+	place("spec", Beside(m.Mapping, m.Spec))
 	place("config", module.Config)
 	place("init", m.Init)
 	place("next", m.Next)

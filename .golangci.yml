@@ -9,8 +9,8 @@ linters:
       rules:
         instrument:
           list-mode: strict
-          files: ["${config-path}/instrument/*.go", "${config-path}/instrument/internal/**", "!$test"]
-          allow: [$gostd, github.com/tlatrace/tlatrace/instrument/internal]
+          files: ["${config-path}/instrument/*.go", "!$test"]
+          allow: [$gostd]
         values:
           list-mode: lax
           files: ["${config-path}/tla/value/**", "${config-path}/internal/diag/**", "${config-path}/internal/limits/**", "!$test"]
@@ -83,7 +83,7 @@ linters:
               desc: a spec knows no search
         searches:
           list-mode: lax
-          files: ["${config-path}/validator/internal/**", "!$test"]
+          files: ["${config-path}/validator/internal/**", "!${config-path}/validator/internal/alter/**", "!$test"]
           allow:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
@@ -101,6 +101,15 @@ linters:
           deny:
             - pkg: github.com/tlatrace/tlatrace
               desc: a search knows specs only as machines
+        input:
+          list-mode: lax
+          files: ["${config-path}/internal/input/**", "!$test"]
+          allow: [github.com/tlatrace/tlatrace/tla/value]
+          deny:
+            - pkg: github.com/tlatrace/tlatrace/validator
+              desc: input flows to the search, and not back
+            - pkg: github.com/tlatrace/tlatrace/tla
+              desc: input knows specs only as machines
         product:
           list-mode: lax
           files: ["$all", "!${config-path}/cli/**", "!${config-path}/cmd/**", "!${config-path}/tools/**", "!${config-path}/examples/**", "!$test"]

@@ -14,8 +14,10 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/builtin"
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/input"
 	"github.com/tlatrace/tlatrace/internal/input/mapping"
 	"github.com/tlatrace/tlatrace/internal/jsonval"
+	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -187,4 +189,32 @@ func (in *inputFlags) findSpec(name string) (specmap.Spec, error) {
 		return nil, fmt.Errorf("unknown spec %q%s", name, diag.Suggest(name, in.specNames()))
 	}
 	return module, nil
+}
+
+// setup is the flags' say about the spec, for the commands that open it themselves.
+func (in *inputFlags) setup(purpose machine.Purpose) (machine.Setup, error) {
+	o := &in.options
+	constants, err := input.Constants(o.ConstantsFile, o.Constants)
+	return machine.Setup{
+		Purpose: purpose, Constants: constants, Invariants: o.Invariants, Properties: o.Properties,
+		NoInvariants: o.NoInvariants,
+		Null:         o.Null, Run: &machine.Run{}, Warn: func(warning error) { in.say("warning: %s", warning) },
+	}, err
+}
+
+// describe opens the spec without needing its constants.
+func (in *inputFlags) describe() (*machine.Info, error) {
+	spec, err := in.parse()
+	if err != nil {
+		return nil, err
+	}
+	setup, err := in.setup(machine.Describing)
+	if err != nil {
+		return nil, err
+	}
+	m, err := spec.Open(in.cmd.Context(), setup)
+	if err != nil {
+		return nil, err
+	}
+	return m.Info(), nil
 }

@@ -5,12 +5,10 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/textfile"
@@ -58,59 +56,6 @@ func (out *reportFlags) check(inputs ...string) error {
 	return refuseInput(out.file, inputs)
 }
 
-func refuseInput(output string, inputs []string) error {
-	target, err := os.Stat(output)
-	if err != nil || !target.Mode().IsRegular() {
-		return nil
-	}
-	isInput := slices.Contains([]string{".tla", ".cfg"}, filepath.Ext(output))
-	for _, input := range inputs {
-		if input == "-" {
-			stdin, err := os.Stdin.Stat()
-			isInput = isInput || err == nil && os.SameFile(stdin, target)
-			continue
-		}
-		if resolved, err := filepath.EvalSymlinks(input); err == nil {
-			input = resolved
-		}
-		// What cannot be read is no input.
-		_ = filepath.WalkDir(input, func(path string, _ os.DirEntry, _ error) error {
-			info, err := os.Stat(path)
-			isReport := path != input && slices.Contains([]string{".html", ".xml", ".txt"}, filepath.Ext(path))
-			isInput = isInput || err == nil && os.SameFile(info, target) && !isReport
-			return nil
-		})
-	}
-	if isInput {
-		return fmt.Errorf("%s is an input, and is never overwritten", output)
-	}
-	return nil
-}
-
-func isTerminal(w io.Writer) bool {
-	f, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
-}
-
-func (out *reportFlags) toFile() bool { return out.file != "" && out.file != "-" }
-
-// isRead reports whether the text report goes where standard error is read too:
-// to a terminal or a pipe, or to one file with it.
-func (out *reportFlags) isRead() bool {
-	if out.format != "text" || out.toFile() {
-		return false
-	}
-	stdout, stderr := fileInfo(out.stdout), fileInfo(out.stderr)
-	return stdout == nil || isTerminal(out.stdout) || stdout.Mode()&(os.ModeNamedPipe|os.ModeSocket) != 0 ||
-		os.SameFile(stdout, stderr)
-}
-
-// leavesCauses reports whether the cause of an error is left to standard error, where
-// scripts look for it. A terminal and GitHub's annotations have it from the report.
-func (out *reportFlags) leavesCauses() bool {
-	return out.isRead() && !isTerminal(out.stdout) && os.Getenv("GITHUB_ACTIONS") != "true"
-}
-
 func withoutCauses(results []*validator.Result) []*validator.Result {
 	results = slices.Clone(results)
 	for i, r := range results {
@@ -122,26 +67,6 @@ func withoutCauses(results []*validator.Result) []*validator.Result {
 	return results
 }
 
-func fileInfo(w io.Writer) os.FileInfo {
-	if f, ok := w.(*os.File); ok {
-		if info, err := f.Stat(); err == nil {
-			return info
-		}
-	}
-	return nil
-}
-
-// write sends output to the file that -o names, or to standard output.
-func (out *reportFlags) write(fill func(io.Writer) error) error {
-	if out.toFile() {
-		return textfile.Write(out.file, fill)
-	}
-	if err := fill(out.stdout); err != nil {
-		return fmt.Errorf("writing to standard output: %w", err)
-	}
-	return nil
-}
-
 // report writes results, and sets the exit code by them.
 func (out *reportFlags) report(results ...*validator.Result) error {
 	var said []string
@@ -150,7 +75,7 @@ func (out *reportFlags) report(results ...*validator.Result) error {
 		for i := range messages {
 			messages[i] = "warning: " + messages[i]
 		}
-		if r.Error != nil && (!out.isRead() || out.leavesCauses()) {
+		if r.Error != nil && !out.showsCauses() {
 			messages = append(messages, r.Error.Error())
 		}
 		for _, message := range messages {
@@ -214,60 +139,4 @@ func (out *reportFlags) failEarly(err error, traces ...string) error {
 		results = append(results, &validator.Result{Trace: trace, Verdict: validator.Errored, Error: fault})
 	}
 	return out.report(results...)
-}
-
-var exitCodes = map[validator.Verdict]int{
-	validator.Accepted:     exitAccepted,
-	validator.Rejected:     exitRejected,
-	validator.Inconclusive: exitInconclusive,
-	validator.Errored:      exitError,
-}
-
-func worstVerdict(results []*validator.Result) validator.Verdict {
-	for _, verdict := range []validator.Verdict{validator.Errored, validator.Rejected, validator.Inconclusive} {
-		if slices.ContainsFunc(results, func(r *validator.Result) bool { return r.Verdict == verdict }) {
-			return verdict
-		}
-	}
-	return validator.Accepted
-}
-
-func (out *reportFlags) requireActions(results []*validator.Result) error {
-	if out.required == nil || out.exit == exitError || out.exit == exitInconclusive {
-		return nil
-	}
-	var known, missing []string
-	for _, coverage := range report.CoverageBySpec(results...) {
-		for _, a := range coverage.Actions {
-			known = append(known, a.Name)
-			if a.Count == 0 && (slices.Contains(out.required, a.Name) || slices.Contains(out.required, "all")) {
-				missing = append(missing, a.Name)
-			}
-		}
-	}
-	if known == nil {
-		return errors.New("--require-actions: the results hold no coverage")
-	}
-	for _, name := range out.required {
-		if name != "all" && !slices.Contains(known, name) {
-			return fmt.Errorf("--require-actions: there is no action %s%s", name, diag.Suggest(name, known))
-		}
-	}
-	if slices.Sort(missing); missing != nil {
-		out.say("required actions never ran: %s", strings.Join(missing, ", "))
-		out.exit = exitRejected
-	}
-	return nil
-}
-
-// printable writes lines with nothing in them that a terminal would act on.
-type printable struct{ io.Writer }
-
-func (p printable) Write(text []byte) (int, error) {
-	lines := strings.Split(string(text), "\n")
-	for i, line := range lines {
-		lines[i] = diag.Printable(line)
-	}
-	_, err := io.WriteString(p.Writer, strings.Join(lines, "\n"))
-	return len(text), err
 }

@@ -6,9 +6,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-
-	"github.com/tlatrace/tlatrace/internal/input"
-	"github.com/tlatrace/tlatrace/internal/machine"
 )
 
 func (a *app) specsCommand() *cobra.Command {
@@ -59,32 +56,4 @@ func (a *app) specsCommand() *cobra.Command {
 		return writeLines(a.stdout, lines...)
 	}
 	return cmd
-}
-
-// setup is the flags' say about the spec, for the commands that open it themselves.
-func (in *inputFlags) setup(purpose machine.Purpose) (machine.Setup, error) {
-	o := &in.options
-	constants, err := input.Constants(o.ConstantsFile, o.Constants)
-	return machine.Setup{
-		Purpose: purpose, Constants: constants, Invariants: o.Invariants, Properties: o.Properties,
-		NoInvariants: o.NoInvariants,
-		Null:         o.Null, Run: &machine.Run{}, Warn: func(warning error) { in.say("warning: %s", warning) },
-	}, err
-}
-
-// describe opens the spec without needing its constants.
-func (in *inputFlags) describe() (*machine.Info, error) {
-	spec, err := in.parse()
-	if err != nil {
-		return nil, err
-	}
-	setup, err := in.setup(machine.Describing)
-	if err != nil {
-		return nil, err
-	}
-	m, err := spec.Open(in.cmd.Context(), setup)
-	if err != nil {
-		return nil, err
-	}
-	return m.Info(), nil
 }

@@ -1,9 +1,3 @@
-// Package validator decides whether a trace is a behaviour of a spec, and if
-// not, finds the first event that no behaviour explains, and why.
-//
-// [Validate] checks one run. [Check] and [Simulate] explore a spec by itself.
-// Package report prints results, and package tracetest validates a test's own
-// run.
 package validator
 
 import (

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/tlatrace/tlatrace/internal/input"
-	"github.com/tlatrace/tlatrace/internal/input/alter"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
+	"github.com/tlatrace/tlatrace/validator/internal/alter"
 	"github.com/tlatrace/tlatrace/validator/internal/budget"
 )
 

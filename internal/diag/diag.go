@@ -9,8 +9,6 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"github.com/agnivade/levenshtein"
 )
 
 // Pos is a place in a file. Parts that are unknown are zero.
@@ -73,40 +71,6 @@ func Catch(err *error) {
 	default:
 		panic(r)
 	}
-}
-
-// Distance counts the edits that turn one name into another, ignoring case.
-func Distance(a, b string) int {
-	return levenshtein.ComputeDistance(strings.ToLower(a), strings.ToLower(b))
-}
-
-// Nearest returns the candidate most like name, or "" if none is close.
-func Nearest(name string, candidates []string) string {
-	if len(name) > 200 {
-		return ""
-	}
-	best, bestDistance := "", max(2, len(name)/2)+1
-	for _, c := range candidates {
-		d := Distance(name, c)
-		if d >= max(len(name), len(c)) { // nothing in common
-			continue
-		}
-		if d < bestDistance || d == bestDistance && c < best {
-			best, bestDistance = c, d
-		}
-	}
-	return best
-}
-
-// Suggest returns the end of a message about an unknown name.
-func Suggest(name string, candidates []string) string {
-	if nearest := Nearest(name, candidates); nearest != "" {
-		return "; did you mean " + nearest + "?"
-	}
-	if len(candidates) > 0 && len(candidates) <= 12 {
-		return "; expected one of " + strings.Join(candidates, ", ")
-	}
-	return ""
 }
 
 // Printable escapes what a terminal would act on, so that text stays text.

@@ -1,8 +1,7 @@
 // Package machine is the one interface between a spec and those who explore
 // it. Go encodings and .tla files both stand behind it.
 //
-// A Worker's methods panic with a *diag.Error or a *value.Error when the spec
-// cannot be evaluated. Callers defer [Catch].
+// A Worker's methods panic when the spec cannot be evaluated. Callers defer [Catch].
 package machine
 
 import (
@@ -282,31 +281,4 @@ type Run struct {
 	Exit                                        bool // the spec has asked to stop
 	// Path returns a behaviour that leads to the state being expanded.
 	Path func() []State
-}
-
-// Interrupted is the panic value of a worker whose context is done.
-type Interrupted struct{ Cause error }
-
-func (i *Interrupted) Error() string { return i.Cause.Error() }
-
-// Catch, when deferred, turns a worker's panic into the error *err.
-func Catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case *diag.Error:
-		*err = r
-	case *value.Error:
-		*err = r
-	case *Interrupted:
-		*err = r
-	default:
-		panic(r)
-	}
-}
-
-// Try runs f, and returns the error with which a worker stopped it.
-func Try(f func()) (err error) {
-	defer Catch(&err)
-	f()
-	return nil
 }

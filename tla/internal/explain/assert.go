@@ -29,7 +29,7 @@ func (e *Explainer) AssertFailed() bool {
 }
 
 // failedAssert explains the Assert, if any, at which the evaluation of n stops.
-func (x inquiry) failedAssert(n *ir.Node) []machine.Guard {
+func (x blamer) failedAssert(n *ir.Node) []machine.Guard {
 	x.assertion, x.w.OnAssert = nil, x.OnAssert
 	v := x.Value(n)
 	if x.w.OnAssert = nil; v.IsValid() {

@@ -47,7 +47,7 @@ func (e *Explainer) Attempts(s machine.State, q *machine.Query, yield func(*mach
 }
 
 func (e *Explainer) start(yield func(*machine.Attempt) bool) {
-	e.held, e.mostHeld, e.attempts, e.deadline = e.held[:0], 0, yield, e.w.Spent+inquiryBudget
+	e.held, e.mostHeld, e.attempts, e.deadline = e.held[:0], 0, yield, e.w.Spent+blameBudget
 }
 
 // guardOf names a conjunct by its text; or, in a built-in module, by its comment.
@@ -61,7 +61,7 @@ func (e *Explainer) guardOf(n *ir.Node, holds bool, depth int) machine.Guard {
 }
 
 // explanationBudget bounds the work of looking for nearer misses from one state.
-const explanationBudget = 5 * inquiryBudget
+const explanationBudget = 5 * blameBudget
 
 // report completes and yields an attempt, whose Held is how much of the failed guard held.
 func (e *Explainer) report(a machine.Attempt, last func() []machine.Guard) bool {

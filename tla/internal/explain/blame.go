@@ -11,18 +11,18 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// inquiry takes a false formula apart, in the frame where it was evaluated.
-type inquiry struct {
+// blamer takes a false formula apart, in the frame where it was evaluated.
+type blamer struct {
 	*Explainer
 	expr.Scope
 	primed  bool // it looks at the next state
 	choices int  // how many disjunctions it lies in, of those that show each disjunct
 }
 
-func (e *Explainer) in(s expr.Scope) inquiry { return inquiry{Explainer: e, Scope: s} }
+func (e *Explainer) in(s expr.Scope) blamer { return blamer{Explainer: e, Scope: s} }
 
 // inside calls visit with what n stands for, inside any definitions.
-func (x inquiry) inside(n *ir.Node, visit func(inquiry, *ir.Node)) {
+func (x blamer) inside(n *ir.Node, visit func(blamer, *ir.Node)) {
 	x.Inside(n, func(in expr.Scope, n *ir.Node) {
 		x.Scope = in
 		visit(x, n)
@@ -32,12 +32,12 @@ func (x inquiry) inside(n *ir.Node, visit func(inquiry, *ir.Node)) {
 const (
 	deepestInquiry = 24
 	mostWitnesses  = 64
-	// inquiryBudget bounds the search for the nearest of many alternatives.
-	inquiryBudget = 300_000
+	// blameBudget bounds the search for the nearest of many alternatives.
+	blameBudget = 300_000
 )
 
 // elements returns some elements of a quantifier's set.
-func (x inquiry) elements(n *ir.Node) (elems []value.Value) {
+func (x blamer) elements(n *ir.Node) (elems []value.Value) {
 	if set := x.Value(n.Kids[0]); set.IsValid() {
 		x.w.Attempt(func() { elems = sets.List(set).Elems() })
 	}
@@ -46,7 +46,7 @@ func (x inquiry) elements(n *ir.Node) (elems []value.Value) {
 
 // culprit returns the part of the false node n that is most to blame, with any
 // name that n binds set accordingly; or nil.
-func (x inquiry) culprit(n *ir.Node) (part *ir.Node, progress int) {
+func (x blamer) culprit(n *ir.Node) (part *ir.Node, progress int) {
 	switch n.Op {
 	case ir.Equal: // TRUE = P is a way to keep TLC from branching on P
 		for side, kid := range n.Kids {
@@ -92,7 +92,7 @@ func (x inquiry) culprit(n *ir.Node) (part *ir.Node, progress int) {
 
 // nearest returns the alternative that gets furthest. One that keeps a variable
 // which the step changes comes last.
-func (x inquiry) nearest(count int, alternative func(i int) *ir.Node) (best int) {
+func (x blamer) nearest(count int, alternative func(i int) *ir.Node) (best int) {
 	furthest := -2
 	for i := 0; i < count && count > 1 && x.w.Spent < x.deadline; i++ {
 		n := alternative(i)
@@ -111,9 +111,9 @@ func (x inquiry) nearest(count int, alternative func(i int) *ir.Node) (best int)
 
 // progress counts the conjuncts that hold on the way to the innermost part of n
 // that fails, and returns that part.
-func (x inquiry) progress(n *ir.Node) (held int, where *ir.Node) {
+func (x blamer) progress(n *ir.Node) (held int, where *ir.Node) {
 	where = n
-	x.inside(n, func(x inquiry, n *ir.Node) {
+	x.inside(n, func(x blamer, n *ir.Node) {
 		if x.w.Spend(16); x.Depth > deepestInquiry || x.w.Spent > x.deadline {
 			return
 		}
@@ -126,7 +126,7 @@ func (x inquiry) progress(n *ir.Node) (held int, where *ir.Node) {
 }
 
 // why returns the false node n as a guard, followed by the parts that are to blame.
-func (x inquiry) why(n *ir.Node, depth int) []machine.Guard {
+func (x blamer) why(n *ir.Node, depth int) []machine.Guard {
 	guards := []machine.Guard{x.guardOf(n, false, depth)}
 	if n.ActionName() != "" {
 		guards[0].Action = x.call(n)
@@ -137,7 +137,7 @@ func (x inquiry) why(n *ir.Node, depth int) []machine.Guard {
 
 // showsEach reports whether n is a disjunction whose every disjunct is to be shown.
 // Of a choice between actions, and deep inside other disjunctions, only the nearest is.
-func (x inquiry) showsEach(n *ir.Node) bool {
+func (x blamer) showsEach(n *ir.Node) bool {
 	const deepestChoice = 3
 	if n.Op != ir.Or || len(n.Kids) < 2 || x.choices >= deepestChoice || x.Depth > deepestInquiry {
 		return false
@@ -151,7 +151,7 @@ func (x inquiry) showsEach(n *ir.Node) bool {
 }
 
 // disjuncts adds each disjunct of the false node n, with why it fails.
-func (x inquiry) disjuncts(n *ir.Node, depth int, guards *[]machine.Guard) {
+func (x blamer) disjuncts(n *ir.Node, depth int, guards *[]machine.Guard) {
 	const mostGuards = 40 // past which a disjunct is not taken apart
 	x.choices++
 	for _, kid := range n.Kids {
@@ -165,7 +165,7 @@ func (x inquiry) disjuncts(n *ir.Node, depth int, guards *[]machine.Guard) {
 	}
 }
 
-func (x inquiry) call(n *ir.Node) string {
+func (x blamer) call(n *ir.Node) string {
 	var args []string
 	for _, arg := range n.Args {
 		if arg != nil && arg.Op == ir.Lazy {
@@ -182,7 +182,7 @@ func (x inquiry) call(n *ir.Node) string {
 }
 
 // descend adds to the last of guards, which is n, what it read or why it fails.
-func (x inquiry) descend(outer *ir.Node, guards *[]machine.Guard) {
+func (x blamer) descend(outer *ir.Node, guards *[]machine.Guard) {
 	last := len(*guards) - 1
 	depth := (*guards)[last].Depth
 	addReads := func(reads ...machine.Read) { (*guards)[last].Reads = append((*guards)[last].Reads, reads...) }
@@ -190,7 +190,7 @@ func (x inquiry) descend(outer *ir.Node, guards *[]machine.Guard) {
 		addReads(x.reads(outer)...)
 		return
 	}
-	x.inside(outer, func(x inquiry, n *ir.Node) {
+	x.inside(outer, func(x blamer, n *ir.Node) {
 		if n.Op == ir.Prime && n.Kids[0].Core().Op != ir.Var && !x.primed {
 			x.primed = true
 			expr.Primed(func(*expr.Frame) value.Value {

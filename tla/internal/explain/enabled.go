@@ -6,7 +6,7 @@ import (
 )
 
 // disabled returns the guards of the way that gets furthest through the action of the false ENABLED n.
-func (x inquiry) disabled(n *ir.Node) (guards []machine.Guard) {
+func (x blamer) disabled(n *ir.Node) (guards []machine.Guard) {
 	const mostAttempts = 2000
 	inner := New(x.Spec, x.w.Inner())
 	furthest, attempts := -1, 0

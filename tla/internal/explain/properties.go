@@ -13,7 +13,7 @@ import (
 // Formula says why x is false, in the worker's view.
 func (e *Explainer) Formula(x *expr.Formula) machine.Reason {
 	quiet := e.w.Quiet
-	e.w.Quiet, e.deadline = true, e.w.Spent+inquiryBudget
+	e.w.Quiet, e.deadline = true, e.w.Spent+blameBudget
 	defer func() { e.w.Quiet = quiet }()
 	n, at := x.Node, e.in(e.w.ScopeOf(x))
 	reason := machine.Reason{Name: x.Name, Pos: n.Span().LinePos()}
@@ -24,7 +24,7 @@ func (e *Explainer) Formula(x *expr.Formula) machine.Reason {
 		return reason
 	}
 	// The formula's own name says nothing new, so the guards start inside it.
-	at.inside(n, func(at inquiry, n *ir.Node) {
+	at.inside(n, func(at blamer, n *ir.Node) {
 		for n.Op == ir.And {
 			n = n.Kids[max(slices.IndexFunc(n.Kids, func(kid *ir.Node) bool { return !at.Holds(kid) }), 0)]
 		}
@@ -35,9 +35,9 @@ func (e *Explainer) Formula(x *expr.Formula) machine.Reason {
 
 // Condition says why x is false, as for an action: the conjuncts that hold, and then the first that fails.
 func (e *Explainer) Condition(x *expr.Formula) (guards []machine.Guard) {
-	e.w.Quiet, e.deadline = true, e.w.Spent+inquiryBudget
-	var visit func(at inquiry, n *ir.Node)
-	visit = func(at inquiry, n *ir.Node) {
+	e.w.Quiet, e.deadline = true, e.w.Spent+blameBudget
+	var visit func(at blamer, n *ir.Node)
+	visit = func(at blamer, n *ir.Node) {
 		switch {
 		case n.Op == ir.Let && n.Def == nil:
 			at.Frame.Reset(n)
@@ -61,7 +61,7 @@ func (e *Explainer) Condition(x *expr.Formula) (guards []machine.Guard) {
 // Step says why the step from s to t breaks p, which has the form [A]_v.
 func (e *Explainer) Step(p *expr.Formula, s, t machine.State) []machine.Reason {
 	e.w.Begin(s, t)
-	e.w.Quiet, e.deadline = true, e.w.Spent+inquiryBudget
+	e.w.Quiet, e.deadline = true, e.w.Spent+blameBudget
 	if guards := e.in(e.w.ScopeOf(p)).failedAssert(p.Node); guards != nil {
 		return []machine.Reason{{Name: p.Name, Pos: guards[0].Pos, Guards: guards}}
 	}

@@ -12,11 +12,11 @@ import (
 )
 
 // witness finds, for ~\E x \in S : P, the x that makes it false.
-func (x inquiry) witness(n *ir.Node) (reads []machine.Read) {
+func (x blamer) witness(n *ir.Node) (reads []machine.Read) {
 	if n.Op != ir.Not {
 		return nil
 	}
-	x.inside(n.Kids[0], func(x inquiry, n *ir.Node) {
+	x.inside(n.Kids[0], func(x blamer, n *ir.Node) {
 		if n.Op != ir.Exists {
 			return
 		}
@@ -33,7 +33,7 @@ func (x inquiry) witness(n *ir.Node) (reads []machine.Read) {
 	return reads
 }
 
-func (x inquiry) place(n *ir.Node) *machine.Place {
+func (x blamer) place(n *ir.Node) *machine.Place {
 	p := n.Path()
 	if x.primed || p.Root.Op != ir.Var || !n.PathLiesIn(x.Func) {
 		return nil
@@ -46,7 +46,7 @@ func (x inquiry) place(n *ir.Node) *machine.Place {
 }
 
 // reads lists the values of the names and paths in n.
-func (x inquiry) reads(n *ir.Node) (reads []machine.Read) {
+func (x blamer) reads(n *ir.Node) (reads []machine.Read) {
 	var visit func(n *ir.Node, depth int)
 	show := func(n *ir.Node) {
 		text, v := n.Span().Brief(80), x.Value(n)
@@ -110,9 +110,9 @@ func (x inquiry) reads(n *ir.Node) (reads []machine.Read) {
 }
 
 // parts calls visit for each component of a subscript, before and after the step.
-func (x inquiry) parts(n *ir.Node, visit func(name string, before, after value.Value)) {
+func (x blamer) parts(n *ir.Node, visit func(name string, before, after value.Value)) {
 	if n.Core().Op == ir.Tuple {
-		x.inside(n, func(x inquiry, tuple *ir.Node) {
+		x.inside(n, func(x blamer, tuple *ir.Node) {
 			for _, kid := range tuple.Kids {
 				x.parts(kid, visit)
 			}
@@ -138,7 +138,7 @@ func changes(name string, before, after value.Value) (reads []machine.Read) {
 }
 
 // differences says where the sides of a false equation part, if they are functions with one domain.
-func (x inquiry) differences(n *ir.Node) (reads []machine.Read) {
+func (x blamer) differences(n *ir.Node) (reads []machine.Read) {
 	const most = 3
 	var visit func(path []value.Value, left, right value.Value)
 	visit = func(path []value.Value, left, right value.Value) {

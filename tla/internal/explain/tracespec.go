@@ -213,8 +213,8 @@ func (e *Explainer) Unknown(x *expr.Formula) (_ machine.Obstacle, found bool) {
 }
 
 // judge finds out whether the false guard n fails on the line's kind, or after it.
-func (x inquiry) judge(n *ir.Node, read *reading) {
-	x.inside(n, func(x inquiry, n *ir.Node) {
+func (x blamer) judge(n *ir.Node, read *reading) {
+	x.inside(n, func(x blamer, n *ir.Node) {
 		if field, constant := kindSides(n); field != nil && x.FirstLine(field) == read.line {
 			read.refuses = &kindTest{line: read.line, field: field.Span().Brief(60), found: x.Value(field)}
 			match.Walk(x.Value(constant), func(v value.Value) {

@@ -42,9 +42,8 @@ func (r *Run) fields(d mapping.Description) (fields []field) {
 		return nil
 	}
 	mapper := r.trace.Mapper
-	walk(gjson.Parse(d.JSON), nil, func(keys []string, v gjson.Result) {
-		path := strings.Join(keys, ".")
-		f := field{path: anyIndex().ReplaceAllString(path, ".#"), raw: v.Raw, at: v.Index}
+	walk(gjson.Parse(d.JSON), nil, func(keys []key, v gjson.Result) {
+		f := field{path: pathOf(keys), raw: v.Raw, at: v.Index}
 		if f.name = strings.TrimSuffix(f.path, ".#"); mapper == nil {
 			f.name = nativeName(keys, f.name)
 		}
@@ -58,42 +57,54 @@ func (r *Run) fields(d mapping.Description) (fields []field) {
 	return fields
 }
 
-// An index is marked in a path, to tell it from a key made of digits.
-const indexMark = "\x00"
+// key is one step of a path. An index is told from a key that is made of digits.
+type key struct {
+	text    string
+	isIndex bool
+}
 
-var anyIndex = lazy.Regexp(`\.` + indexMark + `\d+`)
+// pathOf joins keys with dots, and writes # for any index.
+func pathOf(keys []key) string {
+	parts := make([]string, len(keys))
+	for i, k := range keys {
+		if parts[i] = k.text; k.isIndex && i > 0 {
+			parts[i] = "#"
+		}
+	}
+	return strings.Join(parts, ".")
+}
 
-func walk(v gjson.Result, keys []string, visit func(keys []string, leaf gjson.Result)) {
+func walk(v gjson.Result, keys []key, visit func(keys []key, leaf gjson.Result)) {
 	if v.Type != gjson.JSON {
 		visit(keys, v)
 		return
 	}
 	index := 0
-	for key, inner := range v.ForEach {
+	for name, inner := range v.ForEach {
 		if v.IsArray() {
-			key.Str, index = indexMark+strconv.Itoa(index), index+1
+			name.Str, index = strconv.Itoa(index), index+1
 		}
-		walk(inner, append(keys, key.Str), visit)
+		walk(inner, append(keys, key{name.Str, v.IsArray()}), visit)
 	}
 }
 
 // nativeName names a field of the trace format by its variable, argument or binding. It is empty for
 // one that belongs to the format.
-func nativeName(keys []string, whole string) string {
-	if keys[0] == "#vars" && len(keys) > 1 {
+func nativeName(keys []key, whole string) string {
+	if keys[0].text == "#vars" && len(keys) > 1 {
 		keys = keys[1:]
-	} else if slices.Contains(formatKeys, keys[0]) {
+	} else if slices.Contains(formatKeys, keys[0].text) {
 		return ""
 	}
 	switch {
 	case len(keys) == 1:
-		return keys[0]
-	case keys[0] == "event_args" || keys[0] == "bind":
-		return keys[0] + "." + strings.TrimPrefix(keys[1], indexMark)
-	case len(keys) == 3 && keys[2] == "op":
+		return keys[0].text
+	case keys[0].text == "event_args" || keys[0].text == "bind":
+		return keys[0].text + "." + keys[1].text
+	case len(keys) == 3 && keys[2].text == "op":
 		return ""
-	case len(keys) > 3 && (keys[2] == "path" || keys[2] == "args"):
-		return keys[0]
+	case len(keys) > 3 && (keys[2].text == "path" || keys[2].text == "args"):
+		return keys[0].text
 	}
 	return whole
 }

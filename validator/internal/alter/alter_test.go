@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/tlatrace/tlatrace/internal/input"
-	"github.com/tlatrace/tlatrace/internal/input/alter"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/validator/internal/alter"
 )
 
 type run struct {

@@ -6,6 +6,13 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
+// Reduced is a Machine whose model may be reduced by symmetry. That can both hide
+// a cycle and make one up, so it leaves the temporal properties undecided.
+type Reduced interface {
+	// Unreduced returns the spec that decides them, or nil if there is no need.
+	Unreduced() Spec
+}
+
 // Domain is what can be told, without a state, of the set that an action's parameter is drawn from.
 type Domain struct {
 	// Text is the set as the spec writes it. It is empty if the argument is not drawn from one.

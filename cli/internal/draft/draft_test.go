@@ -6,7 +6,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/tlatrace/tlatrace/internal/input/draft"
+	"github.com/tlatrace/tlatrace/cli/internal/draft"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/specmap/twophase"

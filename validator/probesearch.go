@@ -6,11 +6,11 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/tlatrace/tlatrace/internal/input/alter"
 	"github.com/tlatrace/tlatrace/internal/input/event"
 	"github.com/tlatrace/tlatrace/internal/machine"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
+	"github.com/tlatrace/tlatrace/validator/internal/alter"
 	"github.com/tlatrace/tlatrace/validator/internal/search"
 )
 

@@ -40,7 +40,12 @@ func (r *runner) supervise(ctx context.Context, command *exec.Cmd, dir string) (
 			r.watch(running, dir, stop)
 		}()
 	}
-	startErr, runErr = child.Run(running, command)
+	startErr, runErr = child.Run(running, command, func() {
+		r.leftSome.Do(func() {
+			r.say("%s left processes behind; they were stopped, and what they had yet to write is not checked",
+				r.args[0])
+		})
+	})
 	if cause := context.Cause(running); errors.Is(cause, errRejected) || errors.Is(cause, errOverdue) {
 		runErr = cause
 	}

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -30,8 +31,9 @@ type runner struct {
 	// checkFlags are the flags that say what a trace is checked against, and how.
 	checkFlags []*pflag.Flag
 
-	spec specmap.Spec
-	args []string
+	spec     specmap.Spec
+	args     []string
+	leftSome sync.Once // a hunt says so only once
 }
 
 func (a *app) runCommand() *cobra.Command {

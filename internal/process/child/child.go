@@ -25,10 +25,11 @@ const (
 // Wait starts cmd and waits for it. The first signal that we get is passed on,
 // and a second kills it. It returns the error of starting it, and the error of
 // running it.
-func Wait(cmd *exec.Cmd) (startErr, runErr error) { return Run(context.Background(), cmd) }
+func Wait(cmd *exec.Cmd) (startErr, runErr error) { return Run(context.Background(), cmd, func() {}) }
 
 // Run is Wait, but when ctx ends it asks the command to end, and soon kills it.
-func Run(ctx context.Context, cmd *exec.Cmd) (startErr, runErr error) {
+// It calls leftSome if the command ends unasked, and leaves processes that have to be stopped.
+func Run(ctx context.Context, cmd *exec.Cmd, leftSome func()) (startErr, runErr error) {
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, Signals...)
 	defer signal.Stop(signals)
@@ -53,7 +54,10 @@ func Run(ctx context.Context, cmd *exec.Cmd) (startErr, runErr error) {
 			if ctx.Err() != nil {
 				patience = shortGrace
 			}
-			if family.end(patience); errors.Is(err, exec.ErrWaitDelay) { // the command itself did well
+			if family.end(patience) && first {
+				leftSome()
+			}
+			if errors.Is(err, exec.ErrWaitDelay) { // the command itself did well
 				return nil, nil
 			}
 			return nil, err

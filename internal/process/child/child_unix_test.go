@@ -28,7 +28,7 @@ func start(ctx context.Context, t *testing.T, text string) script {
 	s, cmd := script{bufio.NewReader(r), make(chan error, 1)}, exec.Command("sh", "-c", text)
 	cmd.Stdout = w
 	go func() {
-		_, err := Run(ctx, cmd)
+		_, err := Run(ctx, cmd, func() { _, _ = w.WriteString("left some\n") })
 		_ = w.Close()
 		s.result <- err
 	}()
@@ -52,7 +52,9 @@ func (s script) ends(t *testing.T, want string) {
 }
 
 func TestNothingIsLeftRunning(t *testing.T) {
-	start(t.Context(), t, "trap '' TERM; (sleep 30; echo alive) & echo ready").ends(t, "<nil>")
+	s := start(t.Context(), t, "trap '' TERM; (sleep 30; echo alive) & echo ready")
+	s.expect(t, "left some")
+	s.ends(t, "<nil>")
 }
 
 func TestUnwantedCommandIsKilledIfItWillNotEnd(t *testing.T) {

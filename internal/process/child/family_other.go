@@ -19,4 +19,4 @@ func (f *family) signal(s os.Signal) {
 	}
 }
 
-func (f *family) end(time.Duration) {}
+func (f *family) end(time.Duration) (leftSome bool) { return false }

@@ -38,8 +38,8 @@ func (f *family) signal(s os.Signal) {
 }
 
 // end stops what the command left running, and takes the terminal back.
-func (f *family) end(patience time.Duration) {
-	if f.send(syscall.SIGTERM) {
+func (f *family) end(patience time.Duration) (leftSome bool) {
+	if leftSome = f.send(syscall.SIGTERM); leftSome {
 		for deadline := time.Now().Add(patience); f.send(0) && time.Now().Before(deadline); {
 			time.Sleep(10 * time.Millisecond)
 		}
@@ -50,4 +50,5 @@ func (f *family) end(patience time.Duration) {
 		_ = unix.IoctlSetPointerInt(0, unix.TIOCSPGRP, syscall.Getpgrp())
 		signal.Reset(syscall.SIGTTOU)
 	}
+	return leftSome
 }

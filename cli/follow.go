@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tlatrace/tlatrace/internal/input/tail"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
@@ -65,6 +66,7 @@ type follower struct {
 
 // follow returns the results of all runs, once stop is closed or one of them ends the wait.
 func (f *follower) follow(ctx context.Context, stop <-chan struct{}) []*validator.Result {
+	ctx = tail.Begin(ctx, f.paths)
 	var bar *progressBar
 	if !f.local {
 		bar = newProgressBar(f.in.stderr, 0)
@@ -138,10 +140,10 @@ func (f *follower) find(all bool) (runs []string) {
 	return runs
 }
 
-// followAll checks runs until one is not accepted, or a signal asks for the verdict on what has been read.
-func (in *inputFlags) followAll(ctx context.Context, spec specmap.Spec, paths []string) []*validator.Result {
-	signalled, release := interruptible(ctx)
-	defer release()
+// followAll checks runs until one is not accepted, or stop asks for the verdict on what has been read.
+func (in *inputFlags) followAll(
+	ctx context.Context, spec specmap.Spec, paths []string, stop <-chan struct{},
+) []*validator.Result {
 	if timeout := in.options.Timeout; timeout > 0 { // the runs may never begin
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, timeout, errors.New("the check passed --timeout "+timeout.String()))
@@ -149,5 +151,5 @@ func (in *inputFlags) followAll(ctx context.Context, spec specmap.Spec, paths []
 	}
 	f := &follower{in: in, spec: spec, paths: paths}
 	f.ends = func(r *validator.Result) bool { return r.Verdict != validator.Accepted }
-	return f.follow(ctx, signalled.Done())
+	return f.follow(ctx, stop)
 }

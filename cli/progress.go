@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"golang.org/x/term"
 
 	"github.com/tlatrace/tlatrace/validator"
@@ -79,8 +80,8 @@ func (p *pace) line(jobs []validator.Progress, elapsed time.Duration) string {
 	if span := elapsed - p.at; span >= time.Second {
 		*p = pace{events, elapsed, float64(max(events-p.events, 0)) / span.Seconds()}
 	}
-	return fmt.Sprintf("%s events checked  %s/s  %s behind",
-		humanize.Comma(int64(events)), humanize.Comma(int64(p.rate)), humanize.Bytes(uint64(max(unread, 0))))
+	return fmt.Sprintf("%s %s checked  %s/s  %s behind", humanize.Comma(int64(events)),
+		english.PluralWord(events, "event", ""), humanize.Comma(int64(p.rate)), humanize.Bytes(uint64(max(unread, 0))))
 }
 
 // asides keeps apart the lines that jobs print while they run.

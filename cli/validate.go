@@ -58,7 +58,9 @@ input, or a folder of per-node files. Each folder below a folder is a run too.`,
 		var results []*validator.Result
 		switch {
 		case *follow:
-			results = in.followAll(cmd.Context(), spec, paths)
+			signalled, release := interruptible(cmd.Context())
+			defer release() // a signal that comes just after a rejection must not cost its report
+			results = in.followAll(cmd.Context(), spec, paths, signalled.Done())
 		case in.lateness != nil && !slices.ContainsFunc(runs, a.isPipe):
 			return errors.New("--lateness is for a pipe, or for --follow")
 		default:

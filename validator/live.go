@@ -58,6 +58,7 @@ type watch struct {
 // validateLive reads followed files again whenever an event has come after its turn.
 func validateLive(ctx context.Context, spec specmap.Spec, paths []string, options Options) *Result {
 	var before string
+	ctx = tail.Begin(ctx, paths)
 	for {
 		v := newValidation(ctx, paths, options)
 		v.watch = &watch{Live: *options.Live, status: live.Status{Rereadable: true}}

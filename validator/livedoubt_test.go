@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -108,4 +109,36 @@ func TestEventLongerThanTheLatenessIsJudgedInTheEnd(t *testing.T) {
 	f := follow(t, dir, options)
 	f.awaitNotice(t, "a.ndjson:1, which took 2s, longer than --lateness")
 	f.expect(t, "step at a.ndjson:1")
+}
+
+func TestLineCountRunsThroughAFileThatWasFirstSeenRotated(t *testing.T) {
+	line := func(seq int) string { return fmt.Sprintf(`{"seq":%d,"event":"Rest"}`+"\n", seq) }
+	dir := testenv.Write(t, "a.log", line(1))
+	path := filepath.Join(dir, "a.log")
+	f := follow(t, path, validator.Options{})
+	f.awaitEvents(t, 1)
+	appendTo(t, path+".1", line(2))
+	if os.Rename(path, path+".2") != nil {
+		t.Skip("needs to rename an open file")
+	}
+	appendTo(t, path, line(3))
+	f.stop()
+	f.expect(t, "accepted 3")
+}
+
+func TestFolderThatIsFirstSeenBetweenTwoFilesOfAWriter(t *testing.T) {
+	dir := testenv.Write(t, "a.log.1", `{"event":"Raise","event_args":[1]}`+"\n"+`{"event":"Ra`)
+	f := follow(t, dir, validator.Options{Strict: true})
+	f.awaitEvents(t, 1)
+	appendTo(t, filepath.Join(dir, "a.log"), `ise","event_args":[2]}`+"\n")
+	f.stop()
+	f.expect(t, "accepted 2")
+}
+
+func TestFolderIsFollowedThroughDatedFilesWithNoWarning(t *testing.T) {
+	const rest = `{"event":"Rest"}` + "\n"
+	dir := testenv.Write(t, "a.ndjson-20260130", rest, "a.ndjson-20260131", "", "a.ndjson", rest)
+	f := follow(t, dir, validator.Options{Strict: true})
+	f.stop()
+	f.expect(t, "accepted 2")
 }

@@ -57,7 +57,9 @@ func (t *Trace) fillLive() error {
 		return t.end(0, "")
 	case err == nil:
 		t.unmerged--
-		t.merger.Add(0, entry.Record, part{entry.Event, entry.Note}, event.FactsOf(entry.Event))
+		facts := event.FactsOf(entry.Event)
+		facts.Writer = entry.Writer
+		t.merger.Add(0, entry.Record, part{entry.Event, entry.Note}, facts)
 	}
 	return err
 }

@@ -49,6 +49,7 @@ type Entry[Note any] struct {
 	Record records.Record
 	Event  *tracefmt.Event
 	Note   Note
+	Writer string // the name that is followed
 
 	rank    int64
 	written time.Time // at the latest
@@ -68,6 +69,7 @@ type Merge[Note any] struct {
 	used     int           // lanes that have had an event
 	reads    int
 	state    tail.State
+	doubts   int // of the state's, how many have been told
 	looked   time.Time
 	stopping bool
 	busy     bool // the last pause was not for want of input
@@ -86,7 +88,7 @@ func Open[Note any](paths []string, options Options, convert Convert[Note]) *Mer
 	m := &Merge[Note]{options: options, convert: convert, status: Status{LateRank: math.MaxInt64}}
 	if options.Pipe == nil {
 		m.folders = paths
-		m.watcher = tail.Watch(paths, textfile.ListGrowing)
+		m.watcher = tail.Watch(options.Context, paths, textfile.ListGrowing)
 		return m
 	}
 	l := &lane[Note]{name: paths[0], pipe: options.Pipe}
@@ -171,15 +173,18 @@ func (m *Merge[Note]) look() (err error) {
 	if m.state, err = m.watcher.State(); err != nil {
 		return err
 	}
+	if m.state.Resumed != "" && !m.state.Changed {
+		return &LateError{diag.Pos{File: m.state.Resumed, Line: 1}} // so that the files are read again
+	}
 	for _, writer := range m.state.Writers[len(m.lanes):] {
 		m.lanes = append(m.lanes, &lane[Note]{name: writer.Name, writer: writer})
 		slices.SortFunc(m.lanes, func(a, b *lane[Note]) int { return strings.Compare(a.name, b.name) })
 		m.findRestarts()
 	}
-	for _, name := range m.state.Truncated {
-		m.options.Format.Warn(diag.Pos{File: name}.Errorf(
-			"the file was truncated, and no copy shows that nothing was written just before"))
+	for _, doubt := range m.state.Doubts[m.doubts:] {
+		m.options.Format.Warn(diag.Pos{File: doubt.Name}.Errorf("%s", doubt.Text))
 	}
+	m.doubts = len(m.state.Doubts)
 	if m.status.Late != nil && m.state.Changed {
 		return m.status.Late
 	}
@@ -258,6 +263,7 @@ func (m *Merge[Note]) followsLast(l *lane[Note], entry *Entry[Note]) bool {
 
 func (m *Merge[Note]) release(l *lane[Note]) *Entry[Note] {
 	entry := l.head
+	entry.Writer = l.name
 	l.head, l.last, l.gap, l.blocking = nil, entry, nil, time.Time{}
 	if m.count++; l.writer == nil && !isScattered(entry.Record) {
 		return entry
@@ -290,8 +296,8 @@ func (m *Merge[Note]) finish(held *lane[Note]) error {
 		}
 		_, others, _, _ := textfile.ListRun(path) // a file has none
 		for _, name := range others {
-			if !slices.ContainsFunc(m.lanes, func(l *lane[Note]) bool { return l.name == name }) {
-				m.options.Format.Warn(diag.Pos{File: name}.Errorf("not read as part of this run"))
+			if !m.watcher.Covers(name) {
+				m.options.Format.Warn(diag.Pos{File: name}.Errorf(tail.NotRead))
 			}
 		}
 	}

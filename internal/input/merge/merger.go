@@ -13,6 +13,7 @@ import (
 
 // Facts are what an event says of its place in the run.
 type Facts struct {
+	Writer   string // the name under which its file is followed, whatever a rotation has called it
 	At       diag.Pos
 	Logger   string
 	Seq      int

@@ -1,5 +1,7 @@
 package merge
 
+import "cmp"
+
 // lineCounts follows each logger's seq, to find lost lines.
 type lineCounts struct {
 	last   map[writer]int
@@ -15,7 +17,7 @@ func (c *lineCounts) check(e *Facts, scattered bool) error {
 	if e.Seq == 0 {
 		return nil
 	}
-	here, anywhere := writer{e.At.File, e.Logger}, writer{logger: e.Logger}
+	here, anywhere := writer{cmp.Or(e.Writer, e.At.File), e.Logger}, writer{logger: e.Logger}
 	last, known := c.last[here]
 	if !known || scattered {
 		last = c.last[anywhere] // a new file may carry on the count

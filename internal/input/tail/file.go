@@ -27,6 +27,7 @@ type File struct {
 	info   os.FileInfo
 	offset int64
 	size   int64  // the largest that was seen
+	opened int64  // the size at first
 	head   []byte // its first bytes
 	recent []byte // the bytes before offset
 	buffer []byte
@@ -34,11 +35,14 @@ type File struct {
 	from   time.Time // the bytes that were read last were written after this,
 	until  time.Time // and before this
 
-	packedRest io.Reader // what follows offset, if the file's copy was packed before it was read
+	packed     bool      // and unpacked here, as a gzip file that is followed by its own name is not
+	packedRest io.Reader // what follows offset, if the file was packed before it was read
+	seenPacked bool      // its packed form is accounted for
 	split      split
 
 	started   bool
 	ended     bool
+	left      bool // its name has been seen without it
 	running   bool // it was still growing when the watch was stopped
 	replaced  bool // it was truncated, and file is now a copy or holds later lines
 	skipsHole bool // a writer that does not append leaves zeros after a truncation
@@ -60,7 +64,8 @@ func open(name string) (*File, error) {
 		return nil, errors.Join(err, file.Close())
 	}
 	f.head = readAt(file, 0, sample)
-	f.grow(f.info.Size())
+	f.opened = f.info.Size()
+	f.grow(f.opened)
 	return f, nil
 }
 
@@ -88,8 +93,8 @@ func (f *File) readOwn(p []byte) (int, error) {
 	w := f.writer.watcher
 	f.started = true
 	for f.err == nil {
-		if f.packedRest != nil {
-			return f.readPackedRest(p)
+		if f.packedRest != nil || f.packed {
+			return f.readPacked(p)
 		}
 		// Asked first, since what was written before the next file began must be read.
 		last := w.stopped && !f.running || f.replaced || f.writer.hasMovedOn(f) || isPacked(f.Name)
@@ -161,7 +166,7 @@ func (f *File) isIn(file *os.File) bool {
 // look brings the size up to date, and reports whether the file is as it was, or longer.
 func (f *File) look() (intact bool) {
 	info, err := f.file.Stat()
-	if err != nil || info.Size() == f.size && info.ModTime().Equal(f.info.ModTime()) {
+	if err != nil || f.packedRest != nil || info.Size() == f.size && info.ModTime().Equal(f.info.ModTime()) {
 		return true // a file that cannot be asked cannot be read either, which says so
 	}
 	if info.Size() < f.size || !f.isIn(f.file) {

@@ -1,6 +1,10 @@
 package tail
 
 import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,6 +28,46 @@ func origin(name string) string {
 		return m[1]
 	}
 	return name
+}
+
+// rotated lists the files beside path that have the name of a rotated one. A packed file
+// is not whole while the one that it is made of is there, and is left out.
+func rotated(path string) []string {
+	names := beside(path, func(name, base string) bool { return origin(name) == base })
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		plain, packed := strings.CutSuffix(name, ".gz")
+		return packed && slices.Contains(names, plain)
+	})
+}
+
+// strays lists the files beside path that may be rotated ones under other names, such as app.log.1.xz or app.1.log.
+func strays(path string) []string {
+	ext := filepath.Ext(path)
+	return beside(path, func(name, base string) bool {
+		rest, related := strings.CutPrefix(name, strings.TrimSuffix(base, ext))
+		isSerial := strings.IndexAny(rest, "._-") == 0 && strings.IndexAny(rest, "0123456789") == 1
+		return related && (isSerial || strings.HasPrefix(rest, ext)) && origin(name) != base
+	})
+}
+
+func beside(path string, wanted func(name, base string) bool) (names []string) {
+	dir, base := filepath.Split(path)
+	entries, _ := os.ReadDir(cmp.Or(dir, ".")) // a folder that is yet to be made has none
+	for _, entry := range entries {
+		if name := entry.Name(); name != base && !entry.IsDir() && wanted(name, base) {
+			names = append(names, dir+name)
+		}
+	}
+	return names
+}
+
+func statAll(names []string) (infos []os.FileInfo) {
+	for _, name := range names {
+		if info, err := os.Stat(name); err == nil {
+			infos = append(infos, info)
+		}
+	}
+	return infos
 }
 
 // compareAge orders the names of one writer's files from the oldest to the newest.

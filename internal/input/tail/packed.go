@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"strings"
 )
@@ -14,64 +15,82 @@ import (
 
 func isPacked(name string) bool { return strings.HasSuffix(name, ".gz") }
 
-func (f *File) unpack() io.Reader {
-	r, err := gzip.NewReader(io.NewSectionReader(f.file, 0, f.size))
+func (f *File) unpack() (io.Reader, error) {
+	return gzip.NewReader(io.NewSectionReader(f.file, 0, math.MaxInt64))
+}
+
+// unpackedHead returns the first bytes of a packed file's lines. With none, it is empty unless there is an error.
+func (f *File) unpackedHead() ([]byte, error) {
+	r, err := f.unpack()
 	if err != nil {
-		return bytes.NewReader(nil) // it has only just been made
+		return nil, err
 	}
-	return r
+	return io.ReadAll(io.LimitReader(r, sample))
 }
 
 // text returns the first bytes of the file's lines.
 func (f *File) text() []byte {
-	if !isPacked(f.Name) {
+	if !f.packed {
 		return f.head
 	}
-	text, _ := io.ReadAll(io.LimitReader(f.unpack(), sample)) // as much as has been packed
+	text, _ := f.unpackedHead() // as much as has been packed
 	return text
 }
 
-// isBeingPacked reports whether the file that packed is made of is still among found.
-func isBeingPacked(packed *File, found []*File) bool {
-	return slices.ContainsFunc(found, func(f *File) bool { return f.Name+".gz" == packed.Name })
-}
-
-// remember keeps the start of a file that is forgotten, until its packed form has surely been seen.
+// remember keeps the start of a file that is forgotten, until its packed form is seen.
 func (w *Writer) remember(f *File) {
 	const most = 64
-	if !isPacked(f.Name) {
+	if !f.seenPacked {
 		w.heads = append(w.heads[max(len(w.heads)-most, 0):], f.head)
 	}
 }
 
-// repeats reports whether a packed file starts as one did that was seen plain, apart from except.
-func (w *Writer) repeats(packed, except *File) bool {
-	text := packed.text()
-	agrees := func(head []byte) bool {
-		return len(head) > 0 && (bytes.HasPrefix(text, head) || bytes.HasPrefix(head, text))
+// claimPacked finds the file of which text starts the packed form. Files may start alike, so
+// each accounts for one packed form only, and the one that is being written for none.
+func (w *Writer) claimPacked(text []byte) (found bool) {
+	if i := slices.IndexFunc(w.heads, func(head []byte) bool { return startAlike(head, text) }); i >= 0 {
+		w.heads = slices.Delete(w.heads, i, i+1)
+		return true
 	}
-	return len(text) == 0 || slices.ContainsFunc(w.heads, agrees) ||
-		slices.ContainsFunc(w.files, func(f *File) bool { return f != except && agrees(f.head) })
-}
-
-// sortOutPacked marks as read the packed files that hold nothing new.
-func (w *Writer) sortOutPacked(found []*File) (repeats, fresh []*File) {
-	for _, f := range found {
-		if f.ended = f.Name != w.Name && isPacked(f.Name) && (isBeingPacked(f, found) || w.repeats(f, nil)); f.ended {
-			repeats = append(repeats, f)
-		} else {
-			fresh = append(fresh, f)
+	for _, f := range w.files {
+		if !f.seenPacked && f.file != nil && !w.isCurrent(f) && startAlike(readAt(f.file, 0, sample), text) {
+			f.seenPacked = true
+			return true
 		}
 	}
-	return repeats, fresh
+	return false
+}
+
+func startAlike(a, b []byte) bool {
+	n := min(len(a), len(b))
+	return n > 0 && bytes.Equal(a[:n], b[:n])
+}
+
+// withoutRepeats takes in, as read, the packed files that hold nothing new, and returns the others.
+func (w *Writer) withoutRepeats(found []*File) []*File {
+	return slices.DeleteFunc(found, func(f *File) bool {
+		if !f.packed {
+			return false
+		}
+		switch text, err := f.unpackedHead(); {
+		case len(text) == 0 && err != nil: // it has only just been made, or else is reported in the end
+			closeAll(f)
+		case len(text) == 0 || w.claimPacked(text):
+			w.pass(f)
+		default:
+			return false
+		}
+		return true
+	})
 }
 
 // restIn returns what a packed copy of f holds beyond f's offset, or nil if it is no copy of f.
-func (w *Writer) restIn(packed, f *File) io.Reader {
-	if !bytes.HasPrefix(packed.text(), f.head) || len(f.head) == 0 && w.repeats(packed, f) {
+func restIn(packed, f *File) io.Reader {
+	r, err := packed.unpack()
+	if err != nil || !bytes.HasPrefix(packed.text(), f.head) {
 		return nil
 	}
-	r, recent := packed.unpack(), make([]byte, len(f.recent))
+	recent := make([]byte, len(f.recent))
 	if _, err := io.CopyN(io.Discard, r, f.offset-int64(len(recent))); err != nil {
 		return nil
 	}
@@ -81,8 +100,13 @@ func (w *Writer) restIn(packed, f *File) io.Reader {
 	return r
 }
 
-func (f *File) readPackedRest(p []byte) (int, error) {
-	n, err := f.packedRest.Read(p)
+func (f *File) readPacked(p []byte) (n int, err error) {
+	if f.packedRest == nil {
+		f.packedRest, err = f.unpack()
+	}
+	if err == nil {
+		n, err = f.packedRest.Read(p)
+	}
 	switch {
 	case n > 0:
 		return n, nil

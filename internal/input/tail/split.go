@@ -24,6 +24,8 @@ func (f *File) readLines(p []byte) (int, error) {
 		n, err := f.readOwn(p)
 		if n > 0 {
 			s.inLine = p[n-1] != '\n'
+			w := f.writer
+			w.start = append(w.start, p[:min(n, startBytes-len(w.start))]...)
 		}
 		if !errors.Is(err, io.EOF) {
 			return n, err
@@ -44,9 +46,11 @@ func (f *File) readLines(p []byte) (int, error) {
 func (f *File) mend() error {
 	s, later := &f.split, f.writer.after(f)
 	i := slices.IndexFunc(later, func(next *File) bool { return next.size > 0 })
-	if i < 0 || isPacked(f.Name) || isPacked(later[i].Name) || !s.inLine && len(s.pulled) == 0 {
+	if !s.inLine || isPacked(f.writer.Name) || i < 0 && f.writer.watcher.stopped {
 		s.mended = true
 		return nil
+	} else if i < 0 { // a copy or a packed file ends before the next has begun
+		return ErrWait
 	}
 	next, chunk := later[i], make([]byte, 32<<10)
 	for n := len(s.pulled); bytes.IndexByte(s.pulled[len(s.pulled)-n:], '\n') < 0 && len(s.pulled) < longestLine; {
@@ -59,7 +63,7 @@ func (f *File) mend() error {
 		s.pulled = append(s.pulled, chunk[:n]...)
 	}
 	line, _, _ := bytes.Cut(s.pulled, []byte("\n"))
-	if s.inLine && !f.isLikeALine(line) {
+	if !f.writer.isLikeALine(line) {
 		s.ahead, s.pulled = line, s.pulled[len(line):] // the line end stays, so that later lines keep their numbers
 	}
 	next.split.ahead = slices.Concat(s.pulled, next.split.ahead)
@@ -70,13 +74,15 @@ func (f *File) mend() error {
 // longestLine is where the search for a line's end gives up. The reader refuses such a line.
 const longestLine = 64 << 20
 
-// isLikeALine reports whether text is a JSON object, or starts as the file's first line of other text does.
-func (f *File) isLikeALine(text []byte) bool {
-	const enough = 4
+// startBytes of a line of text are enough to know the next by, as in "time=" or a year.
+const startBytes = 4
+
+// isLikeALine reports whether text is a JSON object, or starts as the writer's first line of other text does.
+func (w *Writer) isLikeALine(text []byte) bool {
 	if bytes.HasPrefix(text, []byte("{")) && json.Valid(text) {
 		return true
 	}
-	return len(f.head) > 0 && f.head[0] != '{' && bytes.HasPrefix(text, f.head[:min(enough, len(f.head))])
+	return w.start[0] != '{' && bytes.HasPrefix(text, w.start)
 }
 
 // EndsInLine reports whether what has been read of the writer's newest file ends in the middle of a line.

@@ -3,6 +3,7 @@ package tail
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -21,8 +23,9 @@ type scene struct {
 	*Watcher
 	dir  string
 	read map[string]string
-	// pieces has what each read of a file gave, up to its end or a wait.
+	// pieces has what each file gave.
 	pieces []string
+	last   *File
 }
 
 func newScene(t *testing.T, path string, files ...string) *scene {
@@ -33,12 +36,16 @@ func newScene(t *testing.T, path string, files ...string) *scene {
 	for pair := range slices.Chunk(files, 2) {
 		s.append(pair[0], pair[1])
 	}
-	s.Watcher = newWatcher([]string{s.path(path)}, func(folder string) []string {
+	s.watch(t.Context(), path)
+	return s
+}
+
+func (s *scene) watch(ctx context.Context, path string) {
+	s.Watcher = newWatcher(ctx, []string{s.path(path)}, func(folder string) []string {
 		names, _ := filepath.Glob(filepath.Join(folder, "*"))
 		return names
 	})
-	t.Cleanup(s.Close)
-	return s
+	s.Cleanup(s.Close)
 }
 
 func (s *scene) path(name string) string { return filepath.Join(s.dir, name) }
@@ -59,10 +66,11 @@ func (s *scene) append(name, text string) {
 
 // shift renames app.log.1 to app.log.2 and so on, as logrotate does.
 func (s *scene) shift() {
-	for n := 15; n > 0; n-- {
-		for _, ext := range []string{"", ".gz"} {
-			_ = os.Rename(s.path(fmt.Sprint("app.log.", n, ext)), s.path(fmt.Sprint("app.log.", n+1, ext)))
-		}
+	for _, name := range slices.SortedFunc(slices.Values(rotated(s.path("app.log"))), compareAge) {
+		number, ext, _ := strings.Cut(strings.TrimPrefix(filepath.Base(name), "app.log."), ".")
+		n, err := strconv.Atoi(number)
+		next := strings.TrimSuffix(fmt.Sprint("app.log.", n+1, ".", ext), ".")
+		s.must(errors.Join(err, os.Rename(name, s.path(next))))
 	}
 }
 
@@ -82,7 +90,7 @@ func (s *scene) copyAndTruncate() {
 func (s *scene) pack(meanwhile func()) {
 	text, err := os.ReadFile(s.path("app.log.1"))
 	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
+	w, _ := gzip.NewWriterLevel(&packed, gzip.HuffmanOnly)
 	_, writeErr := w.Write(text)
 	s.must(errors.Join(err, writeErr, w.Close()))
 	s.append("app.log.1.gz", string(packed.Next(packed.Len()/2)))
@@ -97,10 +105,11 @@ func (s *scene) drain() error {
 	for _, w := range state.Writers {
 		for f := w.File(); f != nil && err == nil; f = w.File() {
 			var text []byte
-			if text, err = io.ReadAll(f); isPacked(f.Name) {
-				text, _ = io.ReadAll(f.unpack())
+			text, err = io.ReadAll(f)
+			if f != s.last {
+				s.last, s.pieces = f, append(s.pieces, "")
 			}
-			s.pieces = append(s.pieces, string(text))
+			s.pieces[len(s.pieces)-1] += string(text)
 			s.read[filepath.Base(w.Name)] += string(text)
 		}
 		if errors.Is(err, ErrWait) {
@@ -152,9 +161,9 @@ func TestEveryLineIsReadOnceThroughRotations(t *testing.T) {
 			}
 		}
 		s.Stop()
-		if s.must(s.drain()); s.read["app.log"] != written || len(s.read) != 1 {
-			t.Fatalf("seed %d: read %d bytes of %d, from %d writers",
-				seed, len(s.read["app.log"]), len(written), len(s.read))
+		if s.must(s.drain()); s.read["app.log"] != written || len(s.read) != 1 || len(s.doubts) > 0 {
+			t.Fatalf("seed %d: read %d bytes of %d, from %d writers; %v",
+				seed, len(s.read["app.log"]), len(written), len(s.read), s.doubts)
 		}
 	}
 }
@@ -217,7 +226,7 @@ func TestTruncationWithNoCopy(t *testing.T) {
 	s.expect("app.log", "one\n")
 	s.must(os.WriteFile(s.path("app.log"), []byte("longer\n"), 0o644))
 	s.expect("app.log", "one\nlonger\n")
-	if state, _ := s.State(); !state.Changed || len(state.Truncated) != 1 {
+	if state, _ := s.State(); !state.Changed || len(state.Doubts) != 1 {
 		t.Errorf("got %+v", state)
 	}
 	s.must(os.WriteFile(s.path("app.log"), []byte("\x00\x00\x00\x00\x00\x00\x00hole\n"), 0o644))

@@ -6,8 +6,8 @@
 package tail
 
 import (
+	"context"
 	"errors"
-	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -23,21 +23,24 @@ const Interval = 20 * time.Millisecond
 
 // Watcher follows the writers of some files and folders.
 type Watcher struct {
-	paths []string
-	list  func(folder string) []string
-	quit  chan struct{}
+	paths   []string
+	list    func(folder string) []string
+	earlier earlier
+	quit    chan struct{}
 
-	mu        sync.Mutex
-	writers   []*Writer
-	truncated map[string]bool // with no copy to show that nothing was lost
-	changed   bool
-	stopped   bool
-	err       error
+	mu      sync.Mutex
+	writers []*Writer
+	doubts  []Doubt
+	resumed string
+	changed bool
+	stopped bool
+	err     error
 }
 
 // Watch follows paths, which need not exist yet. In a folder it follows the files that list names.
-func Watch(paths []string, list func(folder string) []string) *Watcher {
-	w := newWatcher(paths, list)
+// Of ctx it takes only the mark of [Begin].
+func Watch(ctx context.Context, paths []string, list func(folder string) []string) *Watcher {
+	w := newWatcher(ctx, paths, list)
 	// Rotation does not wait for a reader that is busy.
 	go func() {
 		for tick := time.Tick(Interval); ; {
@@ -52,9 +55,9 @@ func Watch(paths []string, list func(folder string) []string) *Watcher {
 	return w
 }
 
-func newWatcher(paths []string, list func(folder string) []string) *Watcher {
-	w := &Watcher{paths: paths, list: list, quit: make(chan struct{}), truncated: map[string]bool{}}
-	w.poll(true)
+func newWatcher(ctx context.Context, paths []string, list func(folder string) []string) *Watcher {
+	w := &Watcher{paths: paths, list: list, earlier: earlierOf(ctx, paths), quit: make(chan struct{})}
+	w.poll()
 	return w
 }
 
@@ -63,11 +66,11 @@ func (w *Watcher) Poll() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if !w.stopped {
-		w.poll(false)
+		w.poll()
 	}
 }
 
-func (w *Watcher) poll(first bool) {
+func (w *Watcher) poll() {
 	for _, writer := range w.writers {
 		w.fail(writer.poll())
 	}
@@ -79,7 +82,7 @@ func (w *Watcher) poll(first bool) {
 		case info.IsDir():
 			w.pollFolder(path)
 		case w.named(path) == nil:
-			w.add(path, first)
+			w.add(path)
 		}
 	}
 }
@@ -88,12 +91,15 @@ func (w *Watcher) pollFolder(path string) {
 	names := w.list(path)
 	for _, name := range names {
 		if origin(name) == name && w.named(name) == nil {
-			w.add(name, false)
+			if slices.ContainsFunc(w.writers, func(other *Writer) bool { return other.isPastOf(name) }) {
+				w.resumed = name
+			}
+			w.add(name)
 		}
 	}
 	for _, name := range names {
 		if w.named(name) == nil && !w.isRotated(name) {
-			w.add(name, false)
+			w.add(name)
 		}
 	}
 }
@@ -116,8 +122,8 @@ func (w *Watcher) isRotated(name string) bool {
 	return w.knows(f.info) || writer.hasCopy(f)
 }
 
-// add starts to follow a name. With alone, the files that it has been rotated to are left out.
-func (w *Watcher) add(name string, alone bool) {
+// add starts to follow a name.
+func (w *Watcher) add(name string) {
 	if info, err := os.Stat(name); err != nil || w.knows(info) { // gone again, or renamed
 		return
 	}
@@ -128,9 +134,10 @@ func (w *Watcher) add(name string, alone bool) {
 	found, err := writer.unseen()
 	w.fail(err)
 	for _, f := range found {
-		f.ended = alone && f.Name != name
+		f.ended = w.earlier.has(f.info) && slices.Contains(w.paths, name) && !slices.Contains(w.paths, f.Name)
 	}
-	writer.insert(0, found...)
+	writer.insert(len(writer.files), found...)
+	writer.doubtStrays(nil)
 	w.writers = append(w.writers, writer)
 }
 
@@ -160,12 +167,22 @@ func (w *Watcher) knows(info os.FileInfo) (known bool) {
 	return known
 }
 
+// Covers reports whether the file that has this name now is one of a writer's, or an empty copy of one.
+func (w *Watcher) Covers(name string) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	info, err := os.Stat(name)
+	return err == nil && (w.knows(info) || info.Size() == 0 && w.named(origin(name)) != nil)
+}
+
 // State is what a Watcher has seen.
 type State struct {
 	Writers []*Writer // in the order in which they appeared
 	Unread  int64     // bytes
-	// Truncated names the files that may have been written to just before a truncation.
-	Truncated []string
+	Doubts  []Doubt
+	// Resumed names a file that has appeared after its rotated files were taken for writers
+	// of their own. A new Watcher would read them as one.
+	Resumed string
 	// Changed says that what has been read cannot all be read again.
 	Changed bool
 }
@@ -174,10 +191,10 @@ type State struct {
 func (w *Watcher) State() (State, error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	s := State{Writers: w.writers, Truncated: slices.Sorted(maps.Keys(w.truncated)), Changed: w.changed}
+	s := State{Writers: w.writers, Doubts: w.doubts, Resumed: w.resumed, Changed: w.changed}
 	w.each(func(f *File) {
 		if !f.ended {
-			s.Unread += f.size - f.offset
+			s.Unread += max(f.size-f.offset, 0) // a packed copy may be the shorter
 		}
 	})
 	return s, w.err
@@ -192,8 +209,11 @@ func (w *Watcher) Stop() {
 		return
 	}
 	// A line's cause is written before it, so a second look finds the file of each.
-	w.poll(false)
-	w.poll(false)
+	w.poll()
+	w.poll()
+	for _, writer := range w.writers {
+		writer.doubtUnseen()
+	}
 	w.each(func(f *File) {
 		if f.file != nil && !f.replaced {
 			info, err := f.file.Stat()

@@ -2,11 +2,9 @@ package tail
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 )
 
@@ -16,7 +14,9 @@ type Writer struct {
 
 	watcher *Watcher
 	files   []*File
-	heads   [][]byte // of the latest files that are forgotten, by which to know them once packed
+	start   []byte        // of its first line
+	heads   [][]byte      // of the latest files that are forgotten, by which to know them once packed
+	strays  []os.FileInfo // as of the last rotation
 }
 
 // File returns the first file that is not yet read to its end, or nil.
@@ -37,16 +37,15 @@ func (w *Writer) hasMovedOn(f *File) bool {
 
 func (w *Writer) after(f *File) []*File { return w.files[slices.Index(w.files, f)+1:] }
 
-// rotated lists the files beside the writer's that have the name of a rotated one.
-func (w *Writer) rotated() (names []string) {
-	dir, base := filepath.Split(w.Name)
-	entries, _ := os.ReadDir(cmp.Or(dir, ".")) // a folder that is yet to be made has none
-	for _, entry := range entries {
-		if name := entry.Name(); name != base && origin(name) == base {
-			names = append(names, dir+name)
-		}
-	}
-	return names
+// isCurrent reports whether f is the file that the writer's name stands for.
+func (w *Writer) isCurrent(f *File) bool {
+	info, err := os.Stat(w.Name)
+	return err == nil && f != nil && os.SameFile(info, f.info)
+}
+
+// isPastOf reports whether w has the name of a rotated file of name, and has not been written to.
+func (w *Writer) isPastOf(name string) bool {
+	return origin(w.Name) == name && !slices.ContainsFunc(w.files, func(f *File) bool { return f.size > f.opened })
 }
 
 // poll notices growth, truncation and rotation.
@@ -60,29 +59,56 @@ func (w *Writer) poll() error {
 			return &LostError{f.Name, "it was still written to after the next file had begun"}
 		}
 	}
-	if info, err := os.Stat(w.Name); err == nil && w.newest() != nil && os.SameFile(info, w.newest().info) {
+	old := w.newest()
+	if w.isCurrent(old) {
 		return nil
 	}
 	w.watcher.changed = w.watcher.changed || slices.ContainsFunc(w.files, func(f *File) bool { return f.started })
 	found, err := w.unseen()
-	repeats, fresh := w.sortOutPacked(found)
-	w.insert(0, repeats...)
-	w.insert(len(w.files), fresh...)
+	if len(found) == 1 && w.isReplacedBy(old, found[0]) {
+		closeAll(old)
+		old.file, old.info = found[0].file, found[0].info
+		old.grow(found[0].size)
+		return err
+	}
+	if old != nil {
+		old.left = true
+	}
+	if w.insert(len(w.files), found...); len(found) > 0 {
+		w.doubtStrays(old)
+	}
 	w.forgetRead()
 	return err
+}
+
+// isReplacedBy reports whether f has given way to a longer copy of itself, as rsync makes one.
+func (w *Writer) isReplacedBy(f, next *File) bool {
+	if f == nil || f.ended || f.left || f.seenPacked || f.size == 0 || next.Name != w.Name || next.size < f.size {
+		return false
+	}
+	others := statAll(beside(w.Name, func(_, _ string) bool { return true }))
+	return f.isIn(next.file) &&
+		!slices.ContainsFunc(others, func(info os.FileInfo) bool { return os.SameFile(info, f.info) })
 }
 
 // wasCopiedUnseen reports whether f, which was empty at the last look, has been written,
 // copied and truncated since. Nothing in f itself would show that.
 func (w *Writer) wasCopiedUnseen(f *File) bool {
-	if info, err := os.Stat(w.Name); err != nil || f.ended || !os.SameFile(info, f.info) {
+	if f.ended || !w.isCurrent(f) {
 		return false
 	}
-	found, _ := w.openUnseen() // the next look may do better
+	found, _ := w.unseen() // the next look may do better
 	defer closeAll(found...)
-	_, fresh := w.sortOutPacked(found)
 	head := readAt(f.file, 0, sample)
-	return slices.ContainsFunc(fresh, func(other *File) bool { return !bytes.HasPrefix(head, other.text()) })
+	return slices.ContainsFunc(found, func(other *File) bool {
+		return other.Name != w.Name && !bytes.HasPrefix(head, other.text())
+	})
+}
+
+// pass takes in a file that is not to be read, so that it is known from now on.
+func (w *Writer) pass(f *File) {
+	f.ended = true
+	w.insert(0, f)
 }
 
 func (w *Writer) insert(at int, files ...*File) {
@@ -106,8 +132,8 @@ func (w *Writer) unseen() (found []*File, err error) {
 	for tries := 0; ; tries++ {
 		before := w.identities()
 		found, err = w.openUnseen()
-		if err != nil || slices.EqualFunc(before, w.identities(), os.SameFile) {
-			return found, err
+		if err != nil || slices.EqualFunc(before, w.identities(), isUnmoved) {
+			return w.withoutRepeats(found), err
 		}
 		if closeAll(found...); tries == 100 {
 			return nil, &LostError{w.Name, "it is rotated faster than it can be followed"}
@@ -115,17 +141,12 @@ func (w *Writer) unseen() (found []*File, err error) {
 	}
 }
 
-func (w *Writer) identities() (infos []os.FileInfo) {
-	for _, name := range append(w.rotated(), w.Name) {
-		if info, err := os.Stat(name); err == nil {
-			infos = append(infos, info)
-		}
-	}
-	return infos
-}
+func isUnmoved(a, b os.FileInfo) bool { return os.SameFile(a, b) && a.Name() == b.Name() }
+
+func (w *Writer) identities() []os.FileInfo { return statAll(append(rotated(w.Name), w.Name)) }
 
 func (w *Writer) openUnseen() (found []*File, err error) {
-	for _, name := range append(w.rotated(), w.Name) {
+	for _, name := range append(rotated(w.Name), w.Name) {
 		f, err := open(name)
 		if errors.Is(err, os.ErrNotExist) {
 			continue
@@ -137,6 +158,8 @@ func (w *Writer) openUnseen() (found []*File, err error) {
 			closeAll(f)
 			continue
 		}
+		f.packed = isPacked(name) && name != w.Name
+		f.seenPacked = f.packed
 		found = append(found, f)
 	}
 	slices.SortFunc(found, func(a, b *File) int { return compareAge(a.Name, b.Name) })
@@ -164,42 +187,51 @@ func (w *Writer) truncated(f *File) {
 	switch {
 	case copied != nil:
 		f.file, f.info, f.size, f.head = copied.file, copied.info, copied.size, copied.text()
-		f.packedRest = copied.packedRest
+		f.packedRest, f.seenPacked = copied.packedRest, copied.seenPacked
 	case f.size > f.offset:
 		f.err = &LostError{f.Name, fmt.Sprintf("it was truncated with %d bytes still unread", f.size-f.offset)}
 	default:
-		w.watcher.truncated[f.Name] = true
+		w.watcher.doubt(f.Name, truncatedUnseen)
 	}
 }
 
 // copiesOf finds the file that a rotation by copying has made of f, and the
 // copies of what f's name has held since.
 func (w *Writer) copiesOf(f *File) (copied *File, later []*File) {
-	found, _ := w.openUnseen() // without them, the loss is reported
-	for _, other := range found {
-		switch {
-		case other.Name == w.Name || isPacked(other.Name) && isBeingPacked(other, found):
-			closeAll(other)
-		case copied != nil:
-			later = append(later, other)
-		case isPacked(other.Name):
-			if other.packedRest = w.restIn(other, f); other.packedRest != nil {
-				copied = other
-			} else {
-				closeAll(other)
-			}
-		case other.size >= f.size && f.isIn(other.file):
-			copied = other
-		default:
-			closeAll(other)
+	found, _ := w.unseen() // without them, the loss is reported
+	if last := len(found) - 1; last >= 0 && found[last].Name == w.Name {
+		closeAll(found[last])
+		found = found[:last]
+	}
+	at := slices.IndexFunc(found, f.isCopiedTo)
+	if at >= 0 {
+		copied = found[at]
+	} else if at = slices.IndexFunc(found, func(c *File) bool { return startAlike(f.head, c.text()) }); at >= 0 {
+		w.pass(found[at]) // f was still written to after this copy was made
+	} else {
+		closeAll(found...)
+		return nil, nil
+	}
+	for _, skipped := range found[:at] {
+		if w.pass(skipped); skipped.size > 0 {
+			w.watcher.doubt(skipped.Name, NotRead)
 		}
 	}
-	return copied, later
+	return copied, found[at+1:]
+}
+
+// isCopiedTo reports whether other holds all that was seen of f. If it is packed, it is set to give the rest.
+func (f *File) isCopiedTo(other *File) bool {
+	if other.packed {
+		other.packedRest = restIn(other, f)
+		return other.packedRest != nil
+	}
+	return other.size >= f.size && f.isIn(other.file)
 }
 
 // hasCopy reports whether other starts as one of the writer's files does.
 func (w *Writer) hasCopy(other *File) bool {
-	return slices.ContainsFunc(w.files, func(f *File) bool { return bytes.HasPrefix(f.head, other.head) })
+	return slices.ContainsFunc(w.files, func(f *File) bool { return other.size == 0 || startAlike(f.head, other.head) })
 }
 
 // forgetRead closes the files that are read, and deleted or overwritten. The others

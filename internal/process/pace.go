@@ -14,7 +14,7 @@ const (
 	tightPercent = 20
 	// thrift is how many times its room for garbage a run may have allocated. A run that keeps most of
 	// what it makes can afford little room, but one that makes much garbage would do nothing but collect.
-	thrift = 20
+	thrift = 50
 	// modestHeap is the size beyond which memory is worth more than the time of collecting.
 	modestHeap = 340 << 20
 	// leastRoom is the garbage that may always gather between collections.

@@ -107,6 +107,9 @@ func (v Value) With(e Value) Value {
 	if v.Has(e) {
 		return v
 	}
+	if v.o.size >= sharesFrom {
+		e, _ = e.withSharedParts(0)
+	}
 	return setOf(v.setTree().put(e, Value{})).inherit(v, e)
 }
 

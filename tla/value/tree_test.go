@@ -112,6 +112,27 @@ func TestASequenceThatIsCutOftenFollowsItsSlice(t *testing.T) {
 	}
 }
 
+func TestALargeSetKeepsEqualPartsOnce(t *testing.T) {
+	random, set, model := rand.New(rand.NewPCG(1, 8)), Set(), []Value{}
+	for i := range 2 * sharesFrom {
+		// Tuples of these two have one hash, and must still be told apart.
+		name := Value{String(strconv.Itoa(random.IntN(2))).o, 7}
+		view := Fields("ballot", "name").New(Int(random.IntN(3)), Tuple(name))
+		model = append(model, Tuple(Int(i), Set(Int(i%2)), Tuple(view, Set()), Range(1, 20)))
+		set = set.With(model[i])
+	}
+	checkSame(t, "the set", set, Set(model...))
+	copies := map[Value]bool{}
+	for e := range set.All() {
+		if e.At(Int(1)).Int() >= sharesFrom {
+			copies[e.At(Int(2))] = true
+		}
+	}
+	if len(copies) > sharesFrom/4 {
+		t.Errorf("two sets are held as %d copies", len(copies))
+	}
+}
+
 // keyKinds give each number a key. The last makes many keys with one hash.
 var keyKinds = []func(int) Value{
 	func(n int) Value { return Int(n + 1) },

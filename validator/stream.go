@@ -54,7 +54,7 @@ func newStream(ctx context.Context, s *input.Session) *stream {
 
 func read(ctx context.Context, s *input.Session, batches chan<- batch) {
 	defer close(batches)
-	for size := 16; ctx.Err() == nil; size = min(2*size, 256) {
+	for size := 16; ctx.Err() == nil; size = min(2*size, 128) {
 		var b batch
 		for b.err == nil && len(b.events) < size {
 			var e *event.Event

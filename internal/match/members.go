@@ -23,15 +23,31 @@ func (m *Matcher) Member(logged, set value.Value) value.Value {
 	return value.Value{}
 }
 
+// Evident returns the one member of set that logged stands for, if a look-up finds it.
+func (m *Matcher) Evident(logged, set value.Value) value.Value {
+	if !m.IsSingle(logged) {
+		return value.Value{}
+	}
+	isListed := set.Kind() == value.KindSet
+	// A look into a large set is slow, so the likelier spelling goes first.
+	if isListed && logged.Kind() > value.KindModel && set.Len() > fewElements {
+		if meant := m.respelt(logged); meant != logged && set.Has(meant) {
+			return meant
+		}
+	}
+	if set.Has(logged) {
+		return logged
+	}
+	if meant := m.respelt(logged); isListed && set.Has(meant) {
+		return meant
+	}
+	return value.Value{}
+}
+
 // Members appends all the members of set that logged stands for.
 func (m *Matcher) Members(logged, set value.Value, into []value.Value) []value.Value {
-	if m.IsSingle(logged) {
-		if set.Has(logged) {
-			return append(into, logged)
-		}
-		if meant := m.respelt(logged); set.Kind() == value.KindSet && set.Has(meant) {
-			return append(into, meant)
-		}
+	if member := m.Evident(logged, set); member.IsValid() {
+		return append(into, member)
 	}
 	var candidates []value.Value
 	switch kind := logged.Kind(); {

@@ -11,26 +11,55 @@ import (
 // fewElements is the size up to which a collection is looked through rather than rebuilt.
 const fewElements = 32
 
-// plainlyFits settles the commonest updates without building their result. It counts only
+// plainlyFit settles the commonest updates without building their result. It counts only
 // if it says yes.
-func (m *Matcher) plainlyFits(u *tracefmt.Update, s Sides) bool {
-	if !shortcuts.On() {
-		return false
+func (m *Matcher) plainlyFit(updates []tracefmt.Update, s Sides) bool {
+	const most = 8
+	return len(updates) > 0 && len(updates) <= most && shortcuts.On() && m.fitBelow(updates, 0, s.Current, s.Next)
+}
+
+// fitBelow is plainlyFit for updates whose paths agree so far. Where they part, those that take
+// one key must stand together.
+func (m *Matcher) fitBelow(updates []tracefmt.Update, depth int, old, next value.Value) bool {
+	if len(updates) == 1 && len(updates[0].Path) == depth {
+		return m.plainlyFits(&updates[0], old, next)
 	}
-	old, next := s.Current, s.Next
-	for _, key := range u.Path {
-		if !old.Get(key).IsValid() {
-			key = m.respelt(key)
-		}
-		before, after := old.Get(key), next.Get(key)
-		if !before.IsValid() || !after.IsValid() || !differAt(old, next, !before.Equal(after)) {
+	var room [8]value.Value
+	keys, changed := room[:0], 0
+	for len(updates) > 0 {
+		if len(updates[0].Path) == depth {
 			return false
 		}
-		old, next = before, after
+		key, n := updates[0].Path[depth], 1
+		for n < len(updates) && len(updates[n].Path) > depth && updates[n].Path[depth] == key {
+			n++
+		}
+		before := old.Get(key)
+		if !before.IsValid() {
+			key = m.respelt(key)
+			before = old.Get(key)
+		}
+		after := next.Get(key)
+		if !before.IsValid() || !after.IsValid() || old.Len() > fewElements || slices.ContainsFunc(keys, key.Equal) ||
+			!m.fitBelow(updates[:n], depth+1, before, after) {
+			return false
+		}
+		if keys, updates = append(keys, key), updates[n:]; !before.Equal(after) {
+			changed++
+		}
 	}
+	return differAt(old, next, changed)
+}
+
+// plainlyFits is plainlyFit at the end of one update's path.
+func (m *Matcher) plainlyFits(u *tracefmt.Update, old, next value.Value) bool {
 	switch u.Op {
 	case "Update":
 		return m.Matches(u.Args[0], next)
+	case "Add":
+		a, isSmall := old.SmallInt()
+		b, isAlsoSmall := u.Args[0].SmallInt()
+		return isSmall && isAlsoSmall && (a+b > a) == (b > 0) && next == value.Int(a+b)
 	case "AppendElement":
 		return areShort(old, next) && next.Len() == old.Len()+1 &&
 			slices.EqualFunc(old.Elems(), next.Elems()[:old.Len()], value.Value.Equal) &&
@@ -52,9 +81,9 @@ func areShort(a, b value.Value) bool {
 	return a.IsSequence() && b.IsSequence() && max(a.Len(), b.Len()) <= fewElements
 }
 
-// differAt reports whether two small functions have the same keys, and differ at one of them or at none.
-func differAt(a, b value.Value, one bool) bool {
-	if a.Len() != b.Len() || a.Len() > fewElements || a.IsSequence() != b.IsSequence() {
+// differAt reports whether two small functions have the same keys, and differ at so many of them.
+func differAt(a, b value.Value, count int) bool {
+	if a.Len() != b.Len() || a.IsSequence() != b.IsSequence() {
 		return false
 	}
 	if !a.IsSequence() && &a.Keys()[0] != &b.Keys()[0] && !slices.EqualFunc(a.Keys(), b.Keys(), value.Value.Equal) {
@@ -63,11 +92,8 @@ func differAt(a, b value.Value, one bool) bool {
 	others := b.Elems()
 	for i, v := range a.Elems() {
 		if !v.Equal(others[i]) {
-			if !one {
-				return false
-			}
-			one = false
+			count--
 		}
 	}
-	return true
+	return count == 0
 }

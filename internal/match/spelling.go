@@ -12,12 +12,15 @@ import (
 // the model values in, and comparing hashes; it is matched part by part only if that fails.
 
 // spellings remembers the latest collections that were respelt. All goroutines share it.
-type spellings [1 << 12]atomic.Pointer[spelling]
+type spellings [1 << 13]struct {
+	hash  atomic.Uint64 // saves a look at a spelling that cannot match
+	known atomic.Pointer[spelling]
+}
 
 type spelling struct{ logged, meant value.Value }
 
 // Prepare does some of the work of matching logged, so that another goroutine need not.
-func (m *Matcher) Prepare(logged []value.Value) {
+func (m *Matcher) Prepare(logged ...value.Value) {
 	for i := 0; m.spellings != nil && i < len(logged); i++ {
 		if logged[i].Kind() > value.KindModel {
 			m.respelt(logged[i])
@@ -35,13 +38,17 @@ func (m *Matcher) respelt(logged value.Value) value.Value {
 			return model
 		}
 	case (kind == value.KindSet || kind == value.KindFunction) && logged.Len() <= fewElements:
-		slot := &m.spellings[logged.Hash()%uint64(len(m.spellings))]
-		known := slot.Load()
-		if known == nil || !known.logged.Equal(logged) {
-			known = &spelling{logged, m.respeltCollection(logged)}
-			slot.Store(known)
+		hash := logged.Hash()
+		slot := &m.spellings[hash%uint64(len(m.spellings))]
+		if slot.hash.Load() == hash {
+			if known := slot.known.Load(); known != nil && known.logged.Equal(logged) {
+				return known.meant
+			}
 		}
-		return known.meant
+		meant := m.respeltCollection(logged)
+		slot.known.Store(&spelling{logged, meant})
+		slot.hash.Store(hash)
+		return meant
 	}
 	return logged
 }

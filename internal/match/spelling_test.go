@@ -33,17 +33,29 @@ func byName(v value.Value) value.Value {
 	return match.Rename(v, func(name value.Value) value.Value { return value.String(name.Text()) })
 }
 
+func randomUpdate(random *rand.Rand, part, arg value.Value) tracefmt.Update {
+	ops := []string{"Update", "Update", "AppendElement", "PopFront", "AddElement", "Add"}
+	u := tracefmt.Update{Op: ops[random.IntN(len(ops))], Args: []value.Value{byName(arg)}}
+	for part.Kind() == value.KindFunction && part.Len() > 0 && random.IntN(4) > 0 {
+		key := part.Keys()[random.IntN(part.Len())]
+		if part = part.Get(key); random.IntN(4) > 0 {
+			key = byName(key)
+		}
+		u.Path = append(u.Path, key)
+	}
+	return u
+}
+
 func TestShortcutsChangeNoMatch(t *testing.T) {
 	random, m := rand.New(rand.NewPCG(4, 4)), &match.Matcher{}
 	m.Learn(value.Set(value.Model("n"), value.Model("k")))
-	fitted := 0
+	fitted, many := 0, value.Range(2, 40)
 	for range 20_000 {
-		old, v := randomValue(random, 2), randomValue(random, random.IntN(3))
-		u := tracefmt.Update{Op: []string{"Update", "AppendElement", "PopFront", "AddElement"}[random.IntN(4)]}
-		if u.Args = []value.Value{byName(v)}; old.Kind() == value.KindFunction && old.Len() > 0 && random.IntN(3) > 0 {
-			u.Path = []value.Value{byName(old.Keys()[random.IntN(old.Len())])}
+		old, v := randomValue(random, 3), randomValue(random, random.IntN(3))
+		updates := []tracefmt.Update{randomUpdate(random, old, v)}
+		for random.IntN(3) == 0 {
+			updates = append(updates, randomUpdate(random, old, randomValue(random, random.IntN(2))))
 		}
-		updates := []tracefmt.Update{u}
 		next, misfit := m.Apply(updates, match.Sides{Current: old})
 		if misfit != nil {
 			next = old
@@ -54,12 +66,13 @@ func TestShortcutsChangeNoMatch(t *testing.T) {
 		outcome := func() value.Value {
 			return value.Tuple(value.Bool(m.Fits(updates, match.Sides{Current: old, Next: next})),
 				value.Bool(m.Matches(byName(next), old)), value.Bool(m.Matches(byName(old), old)),
-				value.Set(m.Members(byName(v), value.Set(old, v, next), nil)...))
+				value.Set(m.Members(byName(v), value.Set(old, v, next), nil)...),
+				value.Set(m.Members(byName(v), value.Set(old, v, next).Union(many), nil)...))
 		}
-		m.Prepare(u.Args)
+		m.Prepare(updates[0].Args...)
 		got, want := outcome(), value.Value{}
 		if shortcuts.Without(func() { want = outcome() }); !got.Equal(want) {
-			t.Fatalf("%v from %s to %s: %s, but without shortcuts %s", u, old, next, got, want)
+			t.Fatalf("%v from %s to %s: %s, but without shortcuts %s", updates, old, next, got, want)
 		}
 		if got.Elems()[0].Bool() {
 			fitted++

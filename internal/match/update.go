@@ -46,7 +46,7 @@ func OnlyObserves(updates []tracefmt.Update) bool {
 
 // Fits reports whether updates may take a variable from s.Current to s.Next.
 func (m *Matcher) Fits(updates []tracefmt.Update, s Sides) bool {
-	if len(updates) == 1 && m.plainlyFits(&updates[0], s) {
+	if m.plainlyFit(updates, s) {
 		return true
 	}
 	if result, misfit := m.Apply(updates, s); misfit == nil && result.Equal(s.Next) {

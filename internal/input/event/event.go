@@ -34,7 +34,6 @@ type Event struct {
 
 	only [1]Part
 	way  [1][]Part
-	logs [3]machine.Log
 }
 
 // Part is one spec step of an event.
@@ -67,6 +66,7 @@ type Names struct {
 	actions  map[string]int
 	complete []machine.Log
 	scanner  jsonval.Scanner
+	room     []machine.Log // events' Logs are cut from this, to save allocations
 }
 
 // NewNames returns the Names for a trace with that header.
@@ -106,13 +106,17 @@ func (n *Names) Look(raw *tracefmt.Event, number int) (_ *Event, err error) {
 		}
 	}
 	e := &Event{Event: raw, Number: number}
-	e.Logs = append(e.logs[:0], n.complete...)
 	vars := n.info.Vars
+	if len(n.room) < len(vars) {
+		n.room = make([]machine.Log, max(len(vars), 64))
+	}
+	e.Logs, n.room = n.room[:len(vars):len(vars)], n.room[len(vars):]
+	copy(e.Logs, n.complete)
 	for _, v := range raw.Vars {
 		if i := slices.Index(vars, v.Name); i >= 0 {
 			e.Logs[i] = machine.Log{Known: true, Updates: v.Updates}
 			for k := range v.Updates {
-				n.info.Matcher.Prepare(v.Updates[k].Args)
+				n.info.Matcher.Prepare(v.Updates[k].Args...)
 			}
 		} else if len(v.Updates) > 0 || isMisspelt(v.Name, vars) {
 			return nil, e.Pos().Errorf("%s has no variable %s%s", n.info.Name, v.Name, diag.Suggest(v.Name, vars))

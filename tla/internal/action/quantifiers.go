@@ -88,9 +88,11 @@ func (a compiler) exists(n *ir.Node, at *sites.Site, k actFn) actFn {
 			s = set(f)
 		}
 		elems, c := one[:], choice{role, binding, noted(w)}
-		switch w.At = n.Kids[0]; {
-		case logged.IsValid() && w.Asked.Matcher.IsSingle(logged) && s.Has(logged):
-			one[0] = logged
+		if w.At = n.Kids[0]; logged.IsValid() {
+			one[0] = w.Asked.Matcher.Evident(logged, s)
+		}
+		switch {
+		case one[0].IsValid():
 		case !logged.IsValid() && sets.Size(s) <= limits.SetSize:
 			if s = sets.List(s); a.IsTracked(s) && w.Watcher == nil {
 				return tryEach(w, f, narrow.Choices(f, s, a.program.validating && w.Asked != nil), c)

@@ -21,6 +21,7 @@ var flaws = map[string][2]string{
 	"Requests": {"m.id = r.id\n", "m.id = r.id /\\ (m.id < 45 \\/ m.server = 0)\n"},
 	"Shipping": {"applied[\"b\"]) >= 0", "applied[\"b\"]) < 5000"},
 	"Parcels":  {"<= 2 * sent", "< 110"},
+	"Store":    {"held[k] > 0", "held[k] < 350"},
 	"Table":    {"version > 0", "version > 0 /\\ k * rows[k].version < 170"},
 }
 

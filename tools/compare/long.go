@@ -15,17 +15,25 @@ import (
 
 func (b *bench) scaled(events int) int { return max(1, int(b.scale*float64(events))) }
 
+// grouped writes a number with commas.
+func grouped(n int) string {
+	if n < 1000 {
+		return fmt.Sprint(n)
+	}
+	return fmt.Sprintf("%s,%03d", grouped(n/1000), n%1000)
+}
+
 // longTraces times fully logged runs beside the floor.
 func (b *bench) longTraces(only *regexp.Regexp) error {
 	if !only.MatchString("long") {
 		return nil
 	}
-	heading("fully logged run", "events", "gjson scan", "tlatrace", "ratio", "CPU time", "memory")
+	b.heading("fully logged run", "events", "gjson scan", "tlatrace", "ratio", "CPU time", "memory")
 	args, err := workload.Jobs.Write(b.scratch, b.scaled(500_000), 1)
 	if err != nil {
 		return err
 	}
-	if err := b.besideFloor(workload.Jobs.Name, b.scaled(500_000), args...); err != nil {
+	if err := b.besideFloor(workload.Jobs.Name+", from `Jobs.tla`", b.scaled(500_000), args...); err != nil {
 		return err
 	}
 	path, events := filepath.Join(b.scratch, "long.ndjson"), b.scaled(1_000_000)
@@ -33,7 +41,7 @@ func (b *bench) longTraces(only *regexp.Regexp) error {
 		return err
 	}
 	for _, engine := range []string{"tla", "go"} {
-		name := "PaxosStore, --engine " + engine
+		name := "PaxosStore, `--engine " + engine + "`"
 		if err := b.besideFloor(name, events, "validate", "--engine", engine, path); err != nil {
 			return err
 		}
@@ -51,7 +59,7 @@ func (b *bench) besideFloor(name string, events int, args ...string) error {
 	if floor.exit != 0 || own.exit != 0 {
 		return fmt.Errorf("%s: the scan exits %d, and tlatrace %d", name, floor.exit, own.exit)
 	}
-	fmt.Printf("| %s | %d | %.2f s | %.2f s | %.1f | %.2f s | %d MB |\n", name, events, floor.time.Seconds(),
+	b.printf("| %s | %s | %.2f s | %.2f s | %.1f | %.2f s | %d MB |\n", name, grouped(events), floor.time.Seconds(),
 		own.time.Seconds(), float64(own.time)/float64(floor.time), own.cpu.Seconds(), own.megabytes)
 	return nil
 }
@@ -64,7 +72,7 @@ func (b *bench) growth(only *regexp.Regexp) error {
 	})
 	lengths := [2]int{b.scaled(20_000), b.scaled(200_000)}
 	if len(runs) > 0 {
-		heading("what grows", fmt.Sprint(lengths[0], " events"), fmt.Sprint(lengths[1], " events"), "ratio", "memory")
+		b.heading("what grows", grouped(lengths[0])+" events", grouped(lengths[1])+" events", "ratio", "memory")
 	}
 	for _, r := range runs {
 		var took [2]measurement
@@ -79,10 +87,10 @@ func (b *bench) growth(only *regexp.Regexp) error {
 			}
 		}
 		if took[0].exit == inconclusive || took[1].exit == inconclusive {
-			fmt.Printf("| %s | | inconclusive within %v | | %d MB |\n", r.Name, budget, took[1].megabytes)
+			b.printf("| %s | | inconclusive within %v | | %d MB |\n", r.Name, budget, took[1].megabytes)
 			continue
 		}
-		fmt.Printf("| %s | %.2f s | %.2f s | %.0f | %d MB |\n", r.Name,
+		b.printf("| %s | %.2f s | %.2f s | %.0f | %d MB |\n", r.Name,
 			took[0].cpu.Seconds(), took[1].cpu.Seconds(), float64(took[1].cpu)/float64(took[0].cpu), took[1].megabytes)
 	}
 	return nil

@@ -3,7 +3,7 @@
 // verdict is wrong, or differs from a peer's.
 //
 //	TLATRACE_PEERS=checkouts TLA2TOOLS=tla2tools.jar go run ./tools/compare
-//	go run ./tools/compare -rows 'long|growth|losses|memory'
+//	go run ./tools/compare -rows 'long|growth|losses|memory' -paste docs/performance.md
 package main
 
 import (
@@ -31,16 +31,16 @@ func main() {
 	flag.Float64Var(&b.scale, "scale", 1, "multiply the length of each generated trace by this")
 	scan := flag.String("scan", "", "only scan this `TRACE` with gjson")
 	flag.StringVar(&b.binary, "binary", "", "time the tlatrace at this absolute `PATH`, and build none")
-	page := flag.String("paste", "", "only put the tables that are read from standard input into this `PAGE`")
+	page := flag.String("paste", "", "also put the rows in their places on this `PAGE`")
 	flag.Parse()
 	rows, err := regexp.Compile(*only)
 	switch {
 	case *scan != "":
 		_, err = workload.Scan(*scan)
-	case *page != "":
-		err = paste(os.Stdin, *page)
 	case err == nil:
-		err = b.run(rows)
+		if err = b.run(rows); *page != "" { // what was measured before an error still counts
+			err = errors.Join(err, paste(b.printed.String(), *page))
+		}
 	}
 	if err != nil {
 		log.Fatal(err)
@@ -50,6 +50,13 @@ func main() {
 type bench struct {
 	peers, jar, scratch, binary string
 	enough, scale               float64
+	printed                     strings.Builder
+}
+
+func (b *bench) printf(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	fmt.Print(text)
+	b.printed.WriteString(text)
 }
 
 // row is some pairs of runs, and the ratio wanted at their median.
@@ -57,6 +64,8 @@ type row struct {
 	name   string
 	target float64
 	pairs  []pair
+
+	smallPages bool
 }
 
 // pair is one job, for both tools.
@@ -105,17 +114,22 @@ func (b *bench) besideTLC(only *regexp.Regexp) (err error) {
 	if !isSet {
 		return errors.New("set TLATRACE_PEERS and TLA2TOOLS, or choose -rows 'long|growth'; see docs/performance.md")
 	}
-	heading("work", "runs", "tlatrace", "memory", "TLC", "ratio", "least ratio", "target")
+	b.heading("work", "runs", "tlatrace", "memory", "TLC", "ratio", "least ratio")
 	for _, r := range rows {
-		if err := b.compare(r); err != nil {
+		if r.smallPages {
+			err = withoutHugePages(func() error { return b.compare(r) })
+		} else {
+			err = b.compare(r)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func heading(columns ...string) {
-	fmt.Printf("\n| %s |\n|%s\n", strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
+func (b *bench) heading(columns ...string) {
+	b.printf("\n| %s |\n|%s\n", strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
 }
 
 func (b *bench) rows() ([]row, error) {
@@ -154,11 +168,12 @@ func (b *bench) rows() ([]row, error) {
 		os.WriteFile(filepath.Join(b.scratch, "Paxos.cfg"), []byte(larger), 0o644))
 	paxos := pair{dir: b.scratch, module: "Paxos.tla", flags: []string{"-workers", "auto"}}
 	return []row{
-		{"small traces, through their trace specs", 30, small},
-		{"partly logged traces, against the plain spec", 20, partial},
-		{"check Paxos.tla, 185,369 states", 5, []pair{paxos}},
-		{"etcd raft, first 1,000 lines", 50, []pair{raftStart}},
-		{"etcd raft, all 4,888 lines", 100, []pair{raft}},
+		{"small traces, through their trace specs", 30, small, false},
+		{"the same small traces, without huge pages", 30, small, true},
+		{"partly logged traces, against the plain spec", 20, partial, false},
+		{"`check Paxos.tla`, 185,369 states", 5, []pair{paxos}, false},
+		{"etcd raft's trace spec, first 1,000 lines", 50, []pair{raftStart}, false},
+		{"etcd raft's trace spec, all 4,888 lines", 100, []pair{raft}, false},
 	}, err
 }
 
@@ -197,8 +212,8 @@ func (b *bench) compare(r row) error {
 		ours, theirs, memory = append(ours, own.time), append(theirs, tlc.time), max(memory, own.megabytes)
 		ratios = append(ratios, float64(tlc.time)/float64(own.time))
 	}
-	fmt.Printf("| %s | %d | %.3f s | %d MB | %s%.1f s | %[5]s%.1[7]f | %.1[8]f | %.0[9]f |\n",
+	b.printf("| %s | %d | %.3f s | %d MB | %s%.1f s | %[5]s%.1[7]f | %.1[8]f |\n",
 		r.name, len(r.pairs), median(ours).Seconds(), memory, atLeast, median(theirs).Seconds(),
-		median(ratios), slices.Min(ratios), r.target)
+		median(ratios), slices.Min(ratios))
 	return nil
 }

@@ -39,7 +39,7 @@ func (b *bench) besidePorcupine(only *regexp.Regexp) error {
 	if err != nil {
 		return err
 	}
-	heading("histories", "runs", "tlatrace", "CPU time", "Porcupine", "CPU time", "ratio", "in CPU time")
+	b.heading("histories", "runs", "tlatrace", "CPU time", "Porcupine", "CPU time", "ratio", "in CPU time")
 	for _, h := range sets {
 		logs, _ := filepath.Glob(filepath.Join(checkout, "test_data", h.files)) // the pattern is good
 		if err := b.compareHistories(h, logs, peer); err != nil {
@@ -104,7 +104,7 @@ func (b *bench) compareHistories(h histories, logs []string, peer string) error 
 		ours.time, ours.cpu, runs = ours.time+own.time, ours.cpu+own.cpu, runs+1
 		theirs.time, theirs.cpu = theirs.time+other.time, theirs.cpu+other.cpu
 	}
-	fmt.Printf(
+	b.printf(
 		"| %s | %d | %.2f s | %.2f s | %s%.2f s | %[5]s%.2[7]f s | %[5]s%.1[8]f | %[5]s%.1[9]f |\n",
 		h.name,
 		runs,
@@ -126,7 +126,7 @@ func (b *bench) flatMemory(only *regexp.Regexp) error {
 	})
 	lengths := [2]int{b.scaled(50_000), b.scaled(500_000)}
 	if len(runs) > 0 {
-		heading("ordered by", fmt.Sprint(lengths[0], " events"), fmt.Sprint(lengths[1], " events"), "ratio", "CPU time")
+		b.heading("ordered by", grouped(lengths[0])+" events", grouped(lengths[1])+" events", "ratio", "CPU time")
 	}
 	for _, r := range runs {
 		var took [2]measurement
@@ -136,7 +136,7 @@ func (b *bench) flatMemory(only *regexp.Regexp) error {
 				return err
 			}
 		}
-		fmt.Printf("| %s | %d MB | %d MB | %.2f | %.1f s |\n", r.Name, took[0].megabytes, took[1].megabytes,
+		b.printf("| %s | %d MB | %d MB | %.2f | %.1f s |\n", r.Name, took[0].megabytes, took[1].megabytes,
 			float64(took[1].megabytes)/float64(took[0].megabytes), took[1].cpu.Seconds())
 	}
 	return nil
@@ -147,14 +147,16 @@ func (b *bench) losses(only *regexp.Regexp) error {
 	if !only.MatchString("losses") {
 		return nil
 	}
-	heading("packets, all but the last lost", "CPU time")
-	for _, packets := range []int{20, 200} {
-		took, err := b.validate(workload.Lossy(packets), packets+1)
-		if err != nil {
+	b.heading("unlogged losses", "20 packets", "200 packets", "ratio")
+	var took [2]measurement
+	for i, packets := range []int{20, 200} {
+		var err error
+		if took[i], err = b.validate(workload.Lossy(packets), packets+1); err != nil {
 			return err
 		}
-		fmt.Printf("| %d | %.3f s |\n", packets, took.cpu.Seconds())
 	}
+	b.printf("| all packets but the last | %.3f s | %.3f s | %.1f |\n",
+		took[0].cpu.Seconds(), took[1].cpu.Seconds(), float64(took[1].cpu)/float64(took[0].cpu))
 	return nil
 }
 

@@ -10,16 +10,12 @@ import (
 )
 
 // paste puts the rows of printed tables into a page.
-func paste(printed io.Reader, path string) error {
-	tables, err := io.ReadAll(printed)
-	if err != nil {
-		return err
-	}
+func paste(tables, path string) error {
 	page, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	text, err := withRows(string(page), string(tables))
+	text, err := withRows(string(page), tables)
 	if err != nil {
 		return err
 	}

@@ -122,6 +122,27 @@ func table(t *trace) func() {
 	}
 }
 
+func store(t *trace) func() {
+	type entry struct{ key, value int }
+	var held []entry
+	call := func(name string, e entry) { t.event(name, fmt.Sprintf(`"k%d",%d`, e.key, e.value)) }
+	return func() {
+		switch dice, i := t.random.IntN(8), t.random.IntN(len(held)+1); {
+		case dice < 4 || i == len(held):
+			held = append(held, entry{t.events, t.events + 1})
+			call("Put", held[len(held)-1])
+		case dice == 4:
+			held[i].value++
+			call("Put", held[i])
+		case dice < 7:
+			call("Get", held[i])
+		default:
+			t.event("Remove", fmt.Sprintf(`"k%d"`, held[i].key))
+			held[i], held = held[len(held)-1], held[:len(held)-1]
+		}
+	}
+}
+
 func valves(t *trace) func() {
 	return func() { t.event([]string{"Drip", "Flush"}[t.random.IntN(2)], strconv.Itoa(1+t.random.IntN(5))) }
 }

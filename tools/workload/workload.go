@@ -54,6 +54,7 @@ var Growing = []Run{
 		Invariants: []string{"TypeOK", "Issued", "Caused", "Counted"}, steps: requests,
 	},
 	{Name: "a table", Module: "Table", Invariants: []string{"TypeOK", "Versioned", "Fresh"}, steps: table},
+	{Name: "a map that is written anew", Module: "Store", Invariants: []string{"TypeOK", "Positive"}, steps: store},
 	{Name: "hidden steps", Module: "Valves", Flags: []string{"--hidden", "1"}, steps: valves},
 	{
 		Name: "hidden steps, last line wrong", Module: "Valves",

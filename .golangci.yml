@@ -18,7 +18,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
+            - github.com/tlatrace/tlatrace/internal/shortcuts
           deny:
             - pkg: github.com/tlatrace/tlatrace
               desc: values stand below all else
@@ -29,7 +29,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
+            - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/lazy
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
@@ -47,7 +47,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
+            - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/lazy
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
@@ -67,7 +67,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
+            - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/lazy
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
@@ -88,7 +88,7 @@ linters:
             - github.com/tlatrace/tlatrace/tla/value
             - github.com/tlatrace/tlatrace/internal/diag
             - github.com/tlatrace/tlatrace/internal/limits
-            - github.com/tlatrace/tlatrace/internal/machine/shortcuts
+            - github.com/tlatrace/tlatrace/internal/shortcuts
             - github.com/tlatrace/tlatrace/internal/jsonval
             - github.com/tlatrace/tlatrace/internal/textfile
             - github.com/tlatrace/tlatrace/internal/terms

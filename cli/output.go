@@ -16,6 +16,8 @@ import (
 	"github.com/tlatrace/tlatrace/validator/report"
 )
 
+var reportFormats = []string{"text", "json", "junit", "html"}
+
 // reportFlags say what to do with results.
 type reportFlags struct {
 	*app

@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/tlatrace/tlatrace/internal/runs"
+	"github.com/tlatrace/tlatrace/internal/shell"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
@@ -186,7 +187,7 @@ func (r *runner) commandLine() string {
 			}
 		}
 	}
-	return runs.CommandLine(slices.Concat(words, []string{"--"}, r.args)...)
+	return shell.CommandLine(slices.Concat(words, []string{"--"}, r.args)...)
 }
 
 // traceFolder returns an empty folder, so that no earlier run is checked.

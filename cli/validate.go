@@ -15,8 +15,6 @@ import (
 	"github.com/tlatrace/tlatrace/validator"
 )
 
-var reportFormats = []string{"text", "json", "junit", "html"}
-
 func (a *app) validateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "validate [flags] TRACE...",

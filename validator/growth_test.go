@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
 	"github.com/tlatrace/tlatrace/tla"
 	"github.com/tlatrace/tlatrace/tools/workload"
 	"github.com/tlatrace/tlatrace/validator"

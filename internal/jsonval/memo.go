@@ -3,7 +3,7 @@ package jsonval
 import (
 	"github.com/cespare/xxhash/v2"
 
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
 	"github.com/tlatrace/tlatrace/internal/match"
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )

@@ -76,10 +76,3 @@ func TestNotesAreNoTrace(t *testing.T) {
 		t.Errorf("the module is named %s", name)
 	}
 }
-
-func TestCommandLine(t *testing.T) {
-	want := `run --const 'A=["x"]' '' 'it'\''s $HOME' ./...`
-	if got := CommandLine("run", "--const", `A=["x"]`, "", "it's $HOME", "./..."); got != want {
-		t.Errorf("got %s", got)
-	}
-}

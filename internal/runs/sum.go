@@ -1,5 +1,5 @@
-// Package runs holds what "tlatrace run" and package tracetest share: the sum of
-// repeated runs, the notes in a run's folder, and command lines that repeat one.
+// Package runs keeps account of a program's runs, for "tlatrace run" and package
+// tracetest: each in a folder with its notes, and all of them in a sum.
 package runs
 
 import (

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/jsonval"
 	"github.com/tlatrace/tlatrace/internal/runs"
+	"github.com/tlatrace/tlatrace/internal/shell"
 	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tla"
 )
@@ -76,7 +77,7 @@ func (c *check) commandLine() string {
 	addIf(o.Timeout > 0, "--timeout", o.Timeout.String())
 	addIf(o.NoInvariants, "--no-invariants")
 	addIf(o.Strict, "--strict")
-	return runs.CommandLine(append(words, c.dir)...)
+	return shell.CommandLine(append(words, c.dir)...)
 }
 
 // testCommand returns the command that runs only the test of that name.
@@ -86,5 +87,5 @@ func testCommand(name string) string {
 		levels[i] = "^" + regexp.QuoteMeta(level) + "$"
 	}
 	dir, _ := os.Getwd() // if it is unknown, the reader knows the package
-	return runs.CommandLine("go", "test", "-C", dir, "-count=1", "-run", strings.Join(levels, "/"))
+	return shell.CommandLine("go", "test", "-C", dir, "-count=1", "-run", strings.Join(levels, "/"))
 }

@@ -13,7 +13,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/diag"
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/runs"
+	"github.com/tlatrace/tlatrace/internal/shell"
 	"github.com/tlatrace/tlatrace/internal/textfile"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
@@ -120,7 +120,7 @@ func (d *driver) save(w *walk, text io.Writer, byVariable bool) error {
 	}
 	replay := fmt.Sprintf("driver.Replay(t, %q)", steps)
 	if byVariable {
-		replay = replayVariable + "=" + runs.CommandLine(steps) + " " + testCommand(nameOf(d.t))
+		replay = replayVariable + "=" + shell.CommandLine(steps) + " " + testCommand(nameOf(d.t))
 	}
 	_, _ = fmt.Fprintf(text, "\n%s\nreplay it with: %s", report, diag.Printable(replay)) // likewise
 	return err

@@ -146,7 +146,7 @@ func sample(set value.Value) []value.Value {
 }
 
 // onlyArm tells, of the disjunctions below a site, the arms that lead to the target.
-func (r route) onlyArm(at *sites.Site) expr.OnlyArm {
+func (r route) onlyArm(at *sites.Site) ir.OnlyArm {
 	arms := map[*ir.Node]*ir.Node{}
 	for s := r.target; r.sites[at] && s != at; s = s.Parent {
 		arms[s.Parent.Node] = s.Node

@@ -233,3 +233,11 @@ func UnionOf(all []value.Value) value.Value {
 	}
 	return union
 }
+
+// Lacking returns the members of a listed set that another lacks, at no cost if they are equal.
+func Lacking(set, other value.Value) value.Value {
+	if set.Equal(other) {
+		return value.Set()
+	}
+	return set.Minus(other)
+}

@@ -1,9 +1,8 @@
 package expr
 
 import (
-	"math"
-
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
+	"github.com/tlatrace/tlatrace/tla/internal/affected"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -39,7 +38,7 @@ func (u Unit) surelyHas(set *ir.Node) func(*Frame, value.Value) bool {
 
 // surelyIncludes is surelyHas for the subsets of a set. A listed one needs no such help.
 func (u Unit) surelyIncludes(set *ir.Node) func(*Frame, value.Value) bool {
-	if !isDescribed(set) {
+	if !set.IsDescribed() {
 		return nil
 	}
 	return u.surelyHas(&ir.Node{Op: ir.Powerset, Kids: []*ir.Node{set}, Src: set.Src, Facts: set.Facts})
@@ -81,24 +80,18 @@ func (u Unit) widened(set *ir.Node) EvalFn {
 
 func (u Unit) widening(set *ir.Node) EvalFn {
 	now := u.widened(set)
-	x := &useFinder{Program: u.Program, slot: &ir.Slot{Serial: math.MaxInt}, budget: mostNodes}
-	if x.set(set, use{harmless: rising}); set.IsConstant() || x.budget < 0 {
+	uses, ok := affected.InSet(len(u.Program.Vars), set)
+	if set.IsConstant() || !ok {
 		return now
 	}
-	tracker := u.newTracker(set, x.uses)
+	tracker := u.newTracker(set, uses)
 	return func(f *Frame) value.Value {
 		s, t := sets.Check(now(f)), tracker.start(f)
 		if t == nil {
 			return s
 		}
 		t.now.sources = t.read(f)
-		old, d := t.version, doubts{credit: math.MaxInt}
-		for i := 0; i < len(t.uses) && old != nil; i++ {
-			if !t.now.sources[i].IsValid() || !d.compare(&t.uses[i], 0, old.sources[i], t.now.sources[i]) {
-				old = nil
-			}
-		}
-		if old == nil || t.widening == nil {
+		if t.version == nil || t.widening == nil || !affected.AreHarmless(t.uses, t.version.sources, t.now.sources) {
 			t.widening = &widening{}
 			t.widening.identity = value.ByRule(t.widening)
 		}

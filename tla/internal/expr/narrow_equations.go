@@ -17,7 +17,7 @@ type Solver func(f *Frame, set value.Value) (members []value.Value, solved bool)
 type solution func(f *Frame, found []value.Value) []value.Value
 
 // Solver compiles the solver of the binder n.
-func (u Unit) Solver(n *ir.Node, only OnlyArm) Solver {
+func (u Unit) Solver(n *ir.Node, only ir.OnlyArm) Solver {
 	p := u.planner(n, only)
 	compiled := Later(u.Program, func() solution { return p.solveAll(n.Kids[1]) })
 	return func(f *Frame, set value.Value) (members []value.Value, solved bool) {
@@ -34,7 +34,7 @@ func (u Unit) Solver(n *ir.Node, only OnlyArm) Solver {
 // solveAll uses the first conjunct of n that settles the name, and the guards before it. It is nil if none does.
 func (u planner) solveAll(n *ir.Node) solution {
 	var guards []TestFn
-	for _, c := range u.only.conjuncts(n, true) {
+	for _, c := range u.only.Conjuncts(n, true) {
 		if c.Op == ir.Exists {
 			continue
 		}
@@ -46,7 +46,7 @@ func (u planner) solveAll(n *ir.Node) solution {
 				return solve(f, found)
 			}
 		}
-		if asserts(c, map[*ir.Func]bool{}) { // what it says of other values is not to be passed over
+		if c.Asserts() { // what it says of other values is not to be passed over
 			return nil
 		}
 		if u.isKnown(c) {
@@ -91,7 +91,7 @@ func (u planner) solveArms(choice *ir.Node) solution {
 	for i, kid := range choice.Kids {
 		if !choice.IsArm(i) && !u.isKnown(kid) {
 			picked = false
-			if asserts(kid, map[*ir.Func]bool{}) {
+			if kid.Asserts() {
 				return nil
 			}
 		}

@@ -7,43 +7,6 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// OnlyArm returns the one arm of a disjunction that is being compiled, or nil. It may be nil itself.
-type OnlyArm func(disjunction *ir.Node) *ir.Node
-
-// conjuncts returns the parts that must all hold for n to be true, in the order in
-// which they are evaluated. With nested, each \E is followed by those inside it.
-func (only OnlyArm) conjuncts(n *ir.Node, nested bool) (parts []*ir.Node) {
-	switch {
-	case n.Op == ir.Let:
-		return only.conjuncts(n.Kids[0], nested)
-	case n.Op == ir.Or && only != nil && only(n) != nil:
-		return only.conjuncts(only(n), nested)
-	case n.Op == ir.Exists && nested:
-		return append([]*ir.Node{n}, only.conjuncts(n.Kids[1], nested)...)
-	case n.Op == ir.And:
-		for _, kid := range n.Kids {
-			parts = append(parts, only.conjuncts(kid, nested)...)
-		}
-		return parts
-	}
-	return []*ir.Node{n}
-}
-
-// decisive returns what must hold of an element for it to count in the binder n.
-func (only OnlyArm) decisive(n *ir.Node) []*ir.Node {
-	body := n.Kids[1]
-	if n.Op != ir.Forall {
-		return only.conjuncts(body, true)
-	}
-	for body.Op == ir.Let {
-		body = body.Kids[0]
-	}
-	if body.Op == ir.Implies || body.Op == ir.Not {
-		return only.conjuncts(body.Kids[0], true)
-	}
-	return nil
-}
-
 // before returns a compiler for code that runs before slot is bound.
 func (u Unit) before(slot *ir.Slot) Unit {
 	if u.early == 0 || slot.Serial < u.early {
@@ -69,10 +32,10 @@ type plan struct {
 type planner struct {
 	Unit
 	binder *ir.Node
-	only   OnlyArm
+	only   ir.OnlyArm
 }
 
-func (u Unit) planner(binder *ir.Node, only OnlyArm) planner {
+func (u Unit) planner(binder *ir.Node, only ir.OnlyArm) planner {
 	return planner{u.before(binder.Slots[0]), binder, only}
 }
 
@@ -119,10 +82,10 @@ func (u planner) isGuard(c *ir.Node) bool {
 func (u planner) arms(choice *ir.Node) (plans []plan) {
 	for i, arm := range choice.Kids {
 		if choice.Op == ir.If && i == 1 {
-			plans = append(plans, u.plan(append(u.only.conjuncts(choice.Kids[0], true),
-				u.only.conjuncts(arm, true)...)))
+			plans = append(plans, u.plan(append(u.only.Conjuncts(choice.Kids[0], true),
+				u.only.Conjuncts(arm, true)...)))
 		} else if choice.IsArm(i) {
-			plans = append(plans, u.plan(u.only.conjuncts(arm, true)))
+			plans = append(plans, u.plan(u.only.Conjuncts(arm, true)))
 		}
 	}
 	return plans
@@ -156,7 +119,7 @@ func (u planner) sieve() (s sieve) {
 	n, slot := u.binder, u.binder.Slots[0]
 	guards := &ir.Node{Op: ir.And, Src: n.Src, Facts: ir.Facts{Level: ir.StateLevel, Outermost: slot.Serial}}
 	s.alike = n.Effects == 0
-	for _, c := range u.only.conjuncts(n.Kids[1], false) {
+	for _, c := range u.only.Conjuncts(n.Kids[1], false) {
 		switch {
 		case c.IsOutside(slot.Serial):
 		case u.isGuard(c) && c.Effects == 0 && c.IsOutside(slot.Serial+1):
@@ -165,7 +128,7 @@ func (u planner) sieve() (s sieve) {
 			s.alike = false
 		}
 	}
-	if asserts(n.Kids[1], map[*ir.Func]bool{}) {
+	if n.Kids[1].Asserts() {
 		return sieve{}
 	}
 	n.Kids[1].Walk(func(part *ir.Node) bool {

@@ -1,4 +1,5 @@
-package runs
+// Package shell writes commands for a person to paste into a shell.
+package shell
 
 import (
 	"strings"

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/tlatrace/tlatrace/internal/limits"
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -29,12 +29,12 @@ type Narrowing struct {
 }
 
 // Narrowing compiles the narrowing of the binder n.
-func (u Unit) Narrowing(n *ir.Node, only OnlyArm) Narrowing {
+func (u Unit) Narrowing(n *ir.Node, only ir.OnlyArm) Narrowing {
 	if u.Purpose != Fast {
 		return Narrowing{}
 	}
 	p := u.planner(n, only)
-	planned := Later(u.Program, func() plan { return p.plan(only.decisive(n)) })
+	planned := Later(u.Program, func() plan { return p.plan(only.Decisive(n)) })
 	return Narrowing{planned, Later(u.Program, p.sieve), n.Slots[0].Cell}
 }
 

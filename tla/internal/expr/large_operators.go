@@ -4,8 +4,10 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
+	"github.com/tlatrace/tlatrace/tla/internal/affected"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -42,7 +44,7 @@ func (u Unit) following(n *ir.Node, op ir.Op) func(f *Frame, a, b value.Value) v
 func (v *version) mended(op ir.Op, a, b value.Value) value.Value {
 	result, credit := v.graph, min(a.Len(), b.Len())/4
 	for _, pair := range [][2]value.Value{{a, v.sources[0]}, {v.sources[0], a}, {b, v.sources[1]}, {v.sources[1], b}} {
-		changed := lacking(pair[0], pair[1])
+		changed := sets.Lacking(pair[0], pair[1])
 		if credit -= changed.Len(); credit < 0 {
 			return value.Value{}
 		}
@@ -65,11 +67,11 @@ type walk func(f *Frame, sequence, first value.Value) value.Value
 // empty one. It sets t.now.graph and returns the result.
 func (u Unit) resuming(n, operator *ir.Node, whole walk, resume func(*Frame, *tracking) value.Value) walk {
 	tracker := Later(u.Program, func() *tracker {
-		found, ok := u.Program.findUses(operator.Slots[0], operator.Kids[0], steady)
+		uses, _, ok := affected.InBody(len(u.Program.Vars), operator.Slots[0], operator.Kids[0], affected.Steady)
 		if !ok || !u.takesShortcuts() {
 			return nil
 		}
-		t := u.before(operator.Slots[0]).newTracker(n, found.uses)
+		t := u.before(operator.Slots[0]).newTracker(n, uses)
 		t.primed = primedIn(operator)
 		return t
 	})

@@ -9,7 +9,7 @@ import (
 	"testing/fstest"
 
 	"github.com/tlatrace/tlatrace/internal/machine"
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
 	"github.com/tlatrace/tlatrace/internal/terms"
 	"github.com/tlatrace/tlatrace/tla"
 	"github.com/tlatrace/tlatrace/tla/value"

@@ -1,7 +1,8 @@
-package expr
+package affected
 
 import (
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -10,15 +11,15 @@ import (
 
 // gate says which elements a condition lets through, given the value of its other side.
 type gate struct {
-	locator *locator
+	locator *Locator
 	op      ir.Op // Equal or In
 	negated bool
 }
 
 // choice walks an IF or a CASE.
-func (x *useFinder) choice(n *ir.Node, harmless trend) {
+func (x *useFinder) choice(n *ir.Node, harmless Trend) {
 	for i := 0; i+1 < len(n.Kids); i += 2 {
-		x.truth(n.Kids[i], steady)
+		x.truth(n.Kids[i], Steady)
 		x.arm(n.Kids[i+1], harmless, n.Kids[i], true)
 	}
 	if last := len(n.Kids) - 1; last > 0 && last%2 == 0 {
@@ -29,7 +30,7 @@ func (x *useFinder) choice(n *ir.Node, harmless trend) {
 }
 
 // arm walks what is evaluated only if a condition, which has been walked, has that truth.
-func (x *useFinder) arm(n *ir.Node, harmless trend, condition *ir.Node, holds bool) {
+func (x *useFinder) arm(n *ir.Node, harmless Trend, condition *ir.Node, holds bool) {
 	first := len(x.uses)
 	x.truth(n, harmless)
 	side, g := x.gateOf(condition, holds)
@@ -41,7 +42,7 @@ func (x *useFinder) arm(n *ir.Node, harmless trend, condition *ir.Node, holds bo
 			x.uses[i].behind = len(x.uses)
 		}
 	}
-	x.uses = append(x.uses, use{source: side, gate: g})
+	x.uses = append(x.uses, Use{Source: side, gate: g})
 }
 
 // gateOf returns the gate through which a condition has that truth, or nil.
@@ -59,7 +60,7 @@ func (x *useFinder) gateOf(n *ir.Node, holds bool) (side *ir.Node, g *gate) {
 		if l == nil && n.Op == ir.Equal {
 			l, other = x.locate(other), n.Kids[0]
 		}
-		if l != nil && x.isOutside(other) && (holds || l.path == nil && l.offset == 0) {
+		if l != nil && x.isOutside(other) && (holds || l.Path == nil && l.Offset == 0) {
 			return other, &gate{l, n.Op, !holds}
 		}
 	}
@@ -68,14 +69,14 @@ func (x *useFinder) gateOf(n *ir.Node, holds bool) (side *ir.Node, g *gate) {
 
 // through adds the elements that pass a gate now. Those that passed it only before are in
 // doubt by the condition itself.
-func (d *doubts) through(g *gate, side value.Value) bool {
+func (d *Doubts) through(g *gate, side value.Value) bool {
 	switch {
 	case g.op == ir.Equal:
 		return d.at(g.locator, side)
 	case side.Kind() != value.KindSet:
 		return false
 	case g.negated:
-		side = lacking(d.set, side)
+		side = sets.Lacking(d.set, side)
 	}
-	return side.Len() <= d.credit && d.compareMembers(&use{relation: hasMember, related: g.locator}, side)
+	return side.Len() <= d.credit && d.compareMembers(&Use{relation: hasMember, related: g.locator}, side)
 }

@@ -3,7 +3,8 @@ package expr
 import (
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
+	"github.com/tlatrace/tlatrace/tla/internal/affected"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
@@ -108,8 +109,8 @@ func (r clueReader) expression(n *ir.Node) reading {
 	if r.depth++; r.depth > deepest {
 		return nil
 	}
-	if l := locatorOf(n, r.slot); l != nil {
-		return l.learn
+	if l := affected.LocatorOf(n, r.slot); l != nil {
+		return func(s *sleuth, v value.Value) { s.learn(l, v) }
 	}
 	var read reading
 	switch n = r.bare(n); {
@@ -140,17 +141,13 @@ func (s *sleuth) follow(read reading, v value.Value) {
 	}
 }
 
-func (l *locator) learn(s *sleuth, v value.Value) {
-	if l.offset != 0 {
-		n, ok := modest(v)
-		if v = value.Int(n - l.offset); !ok {
-			return
-		}
-	}
-	if l.path == nil {
+func (s *sleuth) learn(l *affected.Locator, v value.Value) {
+	switch v, ok := l.Undo(v); {
+	case !ok:
+	case l.Path == nil:
 		s.element = v
-	} else if v.Kind() <= value.KindModel {
-		s.tests = append(s.tests, value.Test{Path: l.path, Equals: v})
+	case v.Kind() <= value.KindModel:
+		s.tests = append(s.tests, value.Test{Path: l.Path, Equals: v})
 	}
 }
 
@@ -164,7 +161,7 @@ func (r clueReader) fields(n *ir.Node) reading {
 	}
 	return func(s *sleuth, v value.Value) {
 		for i, read := range reads {
-			s.follow(read, v.Get(keyOf(n, i)))
+			s.follow(read, v.Get(n.KeyOf(i)))
 		}
 	}
 }

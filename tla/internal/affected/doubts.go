@@ -1,40 +1,70 @@
-package expr
+package affected
 
 import (
+	"math"
+
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// doubts gathers the elements of a set for which a binder's body may have changed
+// Doubts gathers the elements of a set for which a binder's body may have changed
 // since it was last evaluated. Its methods return false if they cannot tell which.
-type doubts struct {
+type Doubts struct {
 	set    value.Value
 	elems  []value.Value
 	credit int // the work that is worth doing, rather than evaluating the body for all
 }
 
-func (d *doubts) spend(work int) bool {
+// NewDoubts starts with no element of set in doubt, and gives up after so much work.
+func NewDoubts(set value.Value, work int) Doubts { return Doubts{set: set, credit: work} }
+
+// Elements returns the set of those in doubt.
+func (d *Doubts) Elements() value.Value { return value.Set(d.elems...) }
+
+// Add takes in the change from the old values of the uses' sources to their values now.
+func (d *Doubts) Add(uses []Use, old, now []value.Value) bool {
+	for i := range uses {
+		u := &uses[i]
+		told := u.gate != nil || d.compare(u, 0, old[i], now[i]) ||
+			u.behind > 0 && d.through(uses[u.behind].gate, now[u.behind])
+		if !told {
+			return false
+		}
+	}
+	return true
+}
+
+// AreHarmless reports whether each use of a set, from [InSet], has moved only in its harmless way.
+func AreHarmless(uses []Use, old, now []value.Value) bool {
+	d := Doubts{credit: math.MaxInt}
+	for i := range uses {
+		if !now[i].IsValid() || !d.compare(&uses[i], 0, old[i], now[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (d *Doubts) spend(work int) bool {
 	d.credit -= work
 	return d.credit >= 0
 }
 
 // at adds the elements for which l is v.
-func (d *doubts) at(l *locator, v value.Value) bool {
+func (d *Doubts) at(l *Locator, v value.Value) bool {
 	if l == nil || !v.IsValid() || v.Kind() == value.KindRule {
 		return false
 	}
-	if l.offset != 0 {
-		n, ok := modest(v)
-		if v = value.Int(n - l.offset); !ok {
-			return false
-		}
+	v, ok := l.Undo(v)
+	if !ok {
+		return false
 	}
-	if l.path == nil {
+	if l.Path == nil {
 		if d.set.Has(v) {
 			d.elems = append(d.elems, v)
 		}
 		return d.spend(1)
 	}
-	found, most := d.set.Narrowed(value.Test{Path: l.path, Equals: v})
+	found, most := d.set.Narrowed(value.Test{Path: l.Path, Equals: v})
 	if !d.spend(1 + most) {
 		return false
 	}
@@ -44,14 +74,8 @@ func (d *doubts) at(l *locator, v value.Value) bool {
 	return true
 }
 
-// modest returns an integer that can be added to without overflow.
-func modest(v value.Value) (int, bool) {
-	n, ok := v.SmallInt()
-	return n, ok && n == n<<2>>2
-}
-
 // between adds the elements for which l lies from lo to hi.
-func (d *doubts) between(l *locator, lo, hi int) bool {
+func (d *Doubts) between(l *Locator, lo, hi int) bool {
 	if hi-lo > d.credit {
 		return false
 	}
@@ -65,7 +89,7 @@ func (d *doubts) between(l *locator, lo, hi int) bool {
 
 // compare looks at the two values that u has after depth keys. One that could not be
 // evaluated is zero.
-func (d *doubts) compare(u *use, depth int, old, now value.Value) bool {
+func (d *Doubts) compare(u *Use, depth int, old, now value.Value) bool {
 	switch kind := old.Kind(); {
 	case old == now || kind != value.KindRule && old.Equal(now): // rules that print alike may differ
 		return true
@@ -88,7 +112,7 @@ func (d *doubts) compare(u *use, depth int, old, now value.Value) bool {
 	return true
 }
 
-func (d *doubts) compareAspects(u *use, old, now value.Value) bool {
+func (d *Doubts) compareAspects(u *Use, old, now value.Value) bool {
 	switch {
 	case u.aspect == itsWhole:
 	case old.Kind() != value.KindFunction || now.Kind() != value.KindFunction:
@@ -112,11 +136,11 @@ func (d *doubts) compareAspects(u *use, old, now value.Value) bool {
 	case kind != now.Kind():
 		return false
 	case kind == value.KindSet:
-		return (u.harmless == rising || d.compareMembers(u, now.Minus(old))) &&
-			(u.harmless == falling || d.compareMembers(u, old.Minus(now)))
+		return (u.harmless == Rising || d.compareMembers(u, now.Minus(old))) &&
+			(u.harmless == Falling || d.compareMembers(u, old.Minus(now)))
 	case kind != value.KindInt && kind != value.KindBool:
 		return false
-	case trend(value.Compare(now, old)) == u.harmless:
+	case Trend(value.Compare(now, old)) == u.harmless:
 		return true
 	}
 	a, smallA := modest(old)
@@ -125,7 +149,7 @@ func (d *doubts) compareAspects(u *use, old, now value.Value) bool {
 }
 
 // compareFronts doubts the elements whose part of a sequence reaches its first change.
-func (d *doubts) compareFronts(u *use, old, now value.Value) bool {
+func (d *Doubts) compareFronts(u *Use, old, now value.Value) bool {
 	first := old.Len() + 1
 	for k := range now.ChangedKeys(old) {
 		if first = min(first, k.Int()); !d.spend(1) {
@@ -136,7 +160,7 @@ func (d *doubts) compareFronts(u *use, old, now value.Value) bool {
 }
 
 // compareMembers looks at the members that a set has gained, or lost.
-func (d *doubts) compareMembers(u *use, members value.Value) bool {
+func (d *Doubts) compareMembers(u *Use, members value.Value) bool {
 	for member := range members.All() {
 		for _, field := range u.join {
 			member = member.Get(field)

@@ -3,7 +3,9 @@ package expr
 import (
 	"slices"
 
+	"github.com/tlatrace/tlatrace/tla/internal/affected"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -11,7 +13,7 @@ import (
 // only at the elements that are new or in doubt. Any earlier one will do, whatever
 // state it was made in, since the two are compared by their values.
 type tracker struct {
-	uses    []use
+	uses    []affected.Use
 	sources []EvalFn // of each use
 	names   []EvalFn // that are bound outside; they tell which earlier evaluation is nearest
 	slides  bool     // the element is only a position, so the results move with a queue's entries
@@ -44,18 +46,18 @@ type record struct {
 
 // tracker compiles the tracker of the binder n, when it is first needed. That is nil if
 // the body cannot be tracked.
-func (u Unit) tracker(n *ir.Node, harmless trend) *Delayed[*tracker] {
+func (u Unit) tracker(n *ir.Node, harmless affected.Trend) *Delayed[*tracker] {
 	return Later(u.Program, func() *tracker {
 		slot, body := n.Slots[0], n.Kids[len(n.Kids)-1]
 		if len(n.Slots) > 1 || !u.takesShortcuts() {
 			return nil
 		}
-		found, ok := u.Program.findUses(slot, body, harmless)
+		uses, slides, ok := affected.InBody(len(u.Program.Vars), slot, body, harmless)
 		if !ok {
 			return nil
 		}
-		t := u.before(slot).newTracker(n, found.uses)
-		t.primed, t.slides = primedIn(body), !found.anchored && n.Op != ir.Filter
+		t := u.before(slot).newTracker(n, uses)
+		t.primed, t.slides = primedIn(body), slides && n.Op != ir.Filter
 		return t
 	})
 }
@@ -72,7 +74,7 @@ func primedIn(n *ir.Node) (primed uint64) {
 	return primed
 }
 
-func (u Unit) newTracker(n *ir.Node, uses []use) *tracker {
+func (u Unit) newTracker(n *ir.Node, uses []affected.Use) *tracker {
 	t := &tracker{uses: uses, id: u.Program.newCache()}
 	for _, use := range uses {
 		t.sources = append(t.sources, u.source(use))
@@ -90,11 +92,11 @@ func (u Unit) newTracker(n *ir.Node, uses []use) *tracker {
 	return t
 }
 
-func (u Unit) source(of use) EvalFn {
-	if of.within == nil {
-		return u.Eval(of.source)
+func (u Unit) source(of affected.Use) EvalFn {
+	if of.Within == nil {
+		return u.Eval(of.Source)
 	}
-	open, read := u.Opener(of.within), u.Program.Unit(u.Purpose, of.within.Func).Eval(of.source)
+	open, read := u.Opener(of.Within), u.Program.Unit(u.Purpose, of.Within.Func).Eval(of.Source)
 	return func(f *Frame) value.Value {
 		v := read(open(f))
 		f.w.Leave()
@@ -152,15 +154,9 @@ func (t *tracking) changes(f *Frame, set value.Value, work int) value.Value {
 	t.now = version{set: set, sources: t.read(f)}
 	if t.version != nil {
 		t.old = *t.version
-		d := doubts{set: set, credit: 2 * work}
-		ok := t.slide(&d)
-		for i := 0; i < len(t.uses) && ok; i++ {
-			u := &t.uses[i]
-			ok = u.gate != nil || d.compare(u, 0, t.old.sources[i], t.now.sources[i]) ||
-				u.behind > 0 && d.through(t.uses[u.behind].gate, t.now.sources[u.behind])
-		}
-		if ok {
-			changed := lacking(set, t.old.set).Union(value.Set(d.elems...))
+		d := affected.NewDoubts(set, 2*work)
+		if t.slide(&d) && d.Add(t.uses, t.old.sources, t.now.sources) {
+			changed := sets.Lacking(set, t.old.set).Union(d.Elements())
 			t.score(changed.Len() < set.Len()/2)
 			return changed
 		}
@@ -183,13 +179,6 @@ func (t *tracker) read(f *Frame) []value.Value {
 	return values
 }
 
-func lacking(set, other value.Value) value.Value {
-	if set.Equal(other) {
-		return value.Set()
-	}
-	return set.Minus(other)
-}
-
 // score notes whether tracking paid. Pauses come after every other miss, so that
 // each is followed by two evaluations that are near one another.
 func (h *history) score(paid bool) {
@@ -207,13 +196,11 @@ func (t *tracking) finish() {
 }
 
 // slide renumbers t.old, if entries have left the front of a sequence that the body reads.
-func (t *tracking) slide(d *doubts) bool {
-	by := 0
-	for i := 0; i < len(t.uses) && by == 0 && t.slides; i++ {
-		if u := &t.uses[i]; u.moves() && len(u.keys) > 0 {
-			by = t.now.sources[i].Dropped(t.old.sources[i])
-		}
+func (t *tracking) slide(d *affected.Doubts) bool {
+	if !t.slides {
+		return true
 	}
+	by := affected.Dropped(t.uses, t.old.sources, t.now.sources)
 	if by == 0 {
 		return true
 	}
@@ -222,23 +209,12 @@ func (t *tracking) slide(d *doubts) bool {
 	if !ok || old.graph.IsValid() && (lo != 1 || by > hi) {
 		return false
 	}
-	old.set, old.sources = value.Range(max(lo-by, 1), hi-by), slices.Clone(old.sources)
+	old.set = value.Range(max(lo-by, 1), hi-by)
 	if old.graph.IsValid() {
 		old.image, old.graph = old.image.withoutFront(old.graph, by), old.graph.Slice(by, hi)
 	}
-	for i, source := range old.sources {
-		n, isPosition := modest(source)
-		switch u := &t.uses[i]; {
-		case !u.moves():
-		case len(u.keys) == 0 && isPosition:
-			old.sources[i] = value.Int(n - by)
-		case len(u.keys) > 0 && source.IsSequence() && by <= source.Len() && d.between(u.keys[0].locator, 1-by, 0):
-			old.sources[i] = source.Slice(by, source.Len())
-		default:
-			return false
-		}
-	}
-	return true
+	old.sources, ok = d.Slide(t.uses, old.sources, by)
+	return ok
 }
 
 // bounds reports whether a set is an interval of natural numbers.

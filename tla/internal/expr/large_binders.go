@@ -3,7 +3,9 @@ package expr
 import (
 	"iter"
 
+	"github.com/tlatrace/tlatrace/tla/internal/affected"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
+	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
@@ -12,9 +14,9 @@ import (
 // largeQuantifier compiles \A or \E. It remembers the last set in which no element settled
 // the matter, and the last element that did.
 func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*Frame, value.Value) bool {
-	cell, decisive, harmless := n.Slots[0].Cell, n.Op == ir.Exists, rising
+	cell, decisive, harmless := n.Slots[0].Cell, n.Op == ir.Exists, affected.Rising
 	if decisive {
-		harmless = falling
+		harmless = affected.Falling
 	}
 	tracker := u.tracker(n, harmless)
 	settles := func(f *Frame, e value.Value) bool {
@@ -65,7 +67,7 @@ func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*
 // a log is mostly found beside what was last found there.
 func around(set, middle value.Value, most int) iter.Seq[value.Value] {
 	return func(yield func(value.Value) bool) {
-		n, ok := modest(middle)
+		n, ok := middle.SmallInt()
 		for i := 1; ok && i <= most; i++ {
 			if e := value.Int(n + i/2*(1-i%2*2)); set.Has(e) && !yield(e) {
 				return
@@ -100,7 +102,7 @@ func (u Unit) largeFilter(n *ir.Node, narrow Narrowing, holds TestFn) func(*Fram
 
 // trackedFilter is largeFilter, but gives zero for an evaluation that goes untracked.
 func (u Unit) trackedFilter(n *ir.Node, narrow Narrowing, holds TestFn) func(*Frame, value.Value) value.Value {
-	cell, tracker := n.Slots[0].Cell, u.tracker(n, steady)
+	cell, tracker := n.Slots[0].Cell, u.tracker(n, affected.Steady)
 	return func(f *Frame, set value.Value) value.Value {
 		elems, most := narrow.stream(f, set)
 		if most < LargeSet {
@@ -112,7 +114,7 @@ func (u Unit) trackedFilter(n *ir.Node, narrow Narrowing, holds TestFn) func(*Fr
 		}
 		if changed := t.changes(f, set, most); changed.Len() < most && t.old.set.IsValid() {
 			passing := kept(f, changed.All(), cell, holds)
-			t.now.graph = t.old.graph.Minus(lacking(t.old.set, set).Union(changed.Minus(passing))).Union(passing)
+			t.now.graph = t.old.graph.Minus(sets.Lacking(t.old.set, set).Union(changed.Minus(passing))).Union(passing)
 		} else {
 			t.now.graph = kept(f, elems, cell, holds)
 		}
@@ -124,7 +126,7 @@ func (u Unit) trackedFilter(n *ir.Node, narrow Narrowing, holds TestFn) func(*Fr
 // largeMapping compiles [x \in S |-> e] or {e : x \in S}. It gives zero for an evaluation
 // that goes untracked.
 func (u Unit) largeMapping(n *ir.Node, element EvalFn) func(*Frame, value.Value) value.Value {
-	cell, tracker, isImage := n.Slots[0].Cell, u.tracker(n, steady), n.Op == ir.Map
+	cell, tracker, isImage := n.Slots[0].Cell, u.tracker(n, affected.Steady), n.Op == ir.Map
 	cut := Later(u.Program, func() func(*Frame, value.Value) value.Value { return u.asSlice(n) })
 	return func(f *Frame, set value.Value) value.Value {
 		if part := cut.Get()(f, set); part.IsValid() {
@@ -145,7 +147,7 @@ func (u Unit) largeMapping(n *ir.Node, element EvalFn) func(*Frame, value.Value)
 				v := at(e)
 				graph, image = graph.Put(e, v), image.replace(graph.Get(e), v)
 			}
-			for e := range lacking(t.old.set, set).All() {
+			for e := range sets.Lacking(t.old.set, set).All() {
 				graph, image = graph.Delete(e), image.replace(graph.Get(e), value.Value{})
 			}
 			t.now.graph, t.now.image = graph, image
@@ -162,14 +164,14 @@ func (u Unit) largeMapping(n *ir.Node, element EvalFn) func(*Frame, value.Value)
 // asSlice compiles [i \in 1..n |-> s[i + c]] as a part of s. It gives zero for anything else.
 func (u Unit) asSlice(n *ir.Node) func(*Frame, value.Value) value.Value {
 	slot, body := n.Slots[0], n.Kids[len(n.Kids)-1]
-	var position *locator
+	var position *affected.Locator
 	if n.Op == ir.Function && body.Op == ir.Index && body.Kids[0].IsOutside(slot.Serial) {
-		position = locatorOf(body.Kids[1], slot)
+		position = affected.LocatorOf(body.Kids[1], slot)
 	}
-	if position == nil || position.path != nil || position.offset < 0 || !u.takesShortcuts() {
+	if position == nil || position.Path != nil || position.Offset < 0 || !u.takesShortcuts() {
 		return func(*Frame, value.Value) value.Value { return value.Value{} }
 	}
-	sequence, skip := u.before(slot).Eval(body.Kids[0]), position.offset
+	sequence, skip := u.before(slot).Eval(body.Kids[0]), position.Offset
 	return func(f *Frame, set value.Value) (part value.Value) {
 		if lo, hi, ok := bounds(set); ok && lo == 1 {
 			f.w.Attempt(func() { part = sequence(f).Slice(skip, skip+hi) })

@@ -3,7 +3,7 @@ package match
 import (
 	"slices"
 
-	"github.com/tlatrace/tlatrace/internal/machine/shortcuts"
+	"github.com/tlatrace/tlatrace/internal/shortcuts"
 	"github.com/tlatrace/tlatrace/tla/value"
 	"github.com/tlatrace/tlatrace/tracefmt"
 )

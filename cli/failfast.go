@@ -12,6 +12,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/internal/input"
 	"github.com/tlatrace/tlatrace/internal/process/child"
+	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -21,9 +22,15 @@ var (
 	errOverdue  = errors.New("had not ended, and was stopped")
 )
 
+// ending is how a command ended.
+type ending struct {
+	startErr, runErr error
+	leftProcesses    bool
+}
+
 // supervise runs a command that writes its trace to dir. It stops the command at
 // --timeout, and under --fail-fast at a rejection; runErr then says so.
-func (r *runner) supervise(ctx context.Context, command *exec.Cmd, dir string) (startErr, runErr error) {
+func (r *runner) supervise(ctx context.Context, command *exec.Cmd, dir string) (end ending) {
 	running, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	if timeout := r.in.options.Timeout; timeout > 0 {
@@ -40,24 +47,27 @@ func (r *runner) supervise(ctx context.Context, command *exec.Cmd, dir string) (
 			r.watch(running, dir, stop)
 		}()
 	}
-	startErr, runErr = child.Run(running, command, func() {
-		r.leftSome.Do(func() {
-			r.say("%s left processes behind; they were stopped, and what they had yet to write is not checked",
-				r.args[0])
-		})
-	})
+	end.startErr, end.runErr = child.Run(running, command, func() { end.leftProcesses = true })
 	if cause := context.Cause(running); errors.Is(cause, errRejected) || errors.Is(cause, errOverdue) {
-		runErr = cause
+		end.runErr = cause
 	}
-	return startErr, runErr
+	return end
 }
 
 // watch checks the runs below dir while they are written, and stops the command at a rejection.
 // The report is made of the finished files.
 func (r *runner) watch(ctx context.Context, dir string, stop context.CancelCauseFunc) {
-	in := *r.in
-	in.options.Record, in.options.Output, in.options.Timeout = false, io.Discard, 0
-	f := &follower{in: &in, spec: r.spec, paths: []string{dir}, local: true}
+	in := r.in
+	f := &follower{in: in, paths: []string{dir}, local: true}
+	f.check = func(run string) (specmap.Spec, validator.Options) {
+		spec, options := r.spec, in.options
+		// If the test's spec cannot be had here, the trace's header names the same one, and the check says so.
+		if own, ownSpec, _ := r.flagsOfTest(r.app, run); own != nil {
+			spec, options = ownSpec, own.options
+		}
+		options.Record, options.Output, options.Timeout = false, io.Discard, 0
+		return spec, options
+	}
 	postpone := func(result *validator.Result, reason string) {
 		in.live(nil).Notice(fmt.Sprintf("%s is checked only once the command has ended: %s", result.Trace, reason))
 	}
@@ -78,17 +88,32 @@ func (r *runner) watch(ctx context.Context, dir string, stop context.CancelCause
 	f.follow(ctx, nil)
 }
 
-// explainStop adds to the results of a command that we stopped.
-func (r *runner) explainStop(runErr error, results []*validator.Result) {
+// explain adds to the results of a command that we stopped, or whose processes we did.
+func (r *runner) explain(end ending, results []*validator.Result) {
+	if end.leftProcesses {
+		r.warn(results, r.args[0]+" left processes behind; they were stopped, and what they had yet to write is not checked")
+	}
 	for _, result := range results {
 		switch {
-		case errors.Is(runErr, errOverdue):
+		case errors.Is(end.runErr, errOverdue):
 			result.LastEvents = r.lastEvents(result.Trace)
-		case errors.Is(runErr, errRejected) && worstVerdict(results) == validator.Accepted:
+		case errors.Is(end.runErr, errRejected) && worstVerdict(results) == validator.Accepted:
 			result.Verdict, result.Cutoff = validator.Inconclusive, &validator.Cutoff{
 				Reason: "the command was stopped at a rejection, which lines that came later undid",
 				Advice: "give a longer --lateness",
 			}
+		}
+	}
+}
+
+// warn adds a warning to results, which under --strict are then not accepted.
+func (r *runner) warn(results []*validator.Result, warning string) {
+	for _, result := range results {
+		if r.in.options.Strict && result.Verdict == validator.Accepted {
+			result.Verdict = validator.Errored
+			result.Error = &validator.Error{Message: warning + " (an error under --strict)"}
+		} else {
+			result.Warnings = append(result.Warnings, warning)
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/tlatrace/tlatrace/internal/builtin"
 	"github.com/tlatrace/tlatrace/internal/diag"
@@ -29,6 +30,8 @@ type inputFlags struct {
 	*app
 	cmd     *cobra.Command
 	options validator.Options
+	// checkFlags are those that say what a trace is checked against, and how.
+	checkFlags []*pflag.Flag
 
 	spec, engine, config, init, next string
 	libs, constants                  []string
@@ -80,7 +83,32 @@ func (a *app) traceFlags(cmd *cobra.Command) *inputFlags {
 	complete(cmd, "spec", cobra.ShellCompDirectiveDefault, a.specNames()...)
 	complete(cmd, "time-unit", cobra.ShellCompDirectiveNoFileComp, "s", "ms", "us", "ns")
 	complete(cmd, "map", cobra.ShellCompDirectiveFilterFileExt, "yaml", "yml")
+	f.VisitAll(func(flag *pflag.Flag) { in.checkFlags = append(in.checkFlags, flag) })
 	return in
+}
+
+// limitFlags bound a check, and change no verdict that it reaches.
+var limitFlags = []string{"timeout", "max-states", "max-memory"}
+
+// given returns the check's flags as they were set, but for some.
+func (in *inputFlags) given(but ...string) (words []string) {
+	for _, f := range in.checkFlags {
+		if !f.Changed || slices.Contains(but, f.Name) {
+			continue
+		}
+		values := []string{f.Value.String()}
+		if list, ok := f.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			if f.NoOptDefVal == "" {
+				words = append(words, "--"+f.Name, value)
+			} else {
+				words = append(words, strings.TrimSuffix("--"+f.Name+"="+value, "="+f.NoOptDefVal))
+			}
+		}
+	}
+	return words
 }
 
 // parse checks the flags, and returns the spec that --spec names, if any.

@@ -56,8 +56,9 @@ func (a *app) isPipe(path string) bool {
 // follower checks the runs at some paths while they go on, and takes in new ones as they appear.
 type follower struct {
 	in    *inputFlags
-	spec  specmap.Spec
 	paths []string
+	// check returns what a run is checked against, and how.
+	check func(run string) (specmap.Spec, validator.Options)
 	// local says that the writers are a command of ours. Its output has the terminal.
 	local bool
 	// ends reports whether a run's result is reason to stop all the others.
@@ -82,13 +83,14 @@ func (f *follower) follow(ctx context.Context, stop <-chan struct{}) []*validato
 		over    int
 	)
 	start := func(run string, of int) {
-		options, index, isPipe := f.in.options, len(runs), f.in.isPipe(run)
+		spec, options := f.check(run)
+		index, isPipe := len(runs), f.in.isPipe(run)
 		options.Live, options.Progress = f.in.live(bar), bar.followLive(index)
 		options.Live.Stop, options.Live.Local = stopAll, f.local
 		options.Shard = shardOf(options.Shard, index, of)
 		runs, results = append(runs, run), append(results, nil)
 		group.Go(func() {
-			r := validator.Validate(ctx, f.spec, []string{run}, options)
+			r := validator.Validate(ctx, spec, []string{run}, options)
 			mu.Lock()
 			defer mu.Unlock()
 			results[index], over = r, over+1
@@ -149,7 +151,8 @@ func (in *inputFlags) followAll(
 		ctx, cancel = context.WithTimeoutCause(ctx, timeout, errors.New("the check passed --timeout "+timeout.String()))
 		defer cancel()
 	}
-	f := &follower{in: in, spec: spec, paths: paths}
+	f := &follower{in: in, paths: paths}
+	f.check = func(string) (specmap.Spec, validator.Options) { return spec, in.options }
 	f.ends = func(r *validator.Result) bool { return r.Verdict != validator.Accepted }
 	return f.follow(ctx, stop)
 }

@@ -25,8 +25,9 @@ type hunt struct {
 	span         time.Duration
 	firstSeed    uint64
 
-	sum       runs.Sum
-	undecided *attempt // the first that was inconclusive
+	sum        runs.Sum
+	undecided  *attempt // the first that was inconclusive
+	unfinished []uint64 // the seeds whose runs outlasted --for
 }
 
 // attempt is one run of the command.
@@ -39,7 +40,7 @@ type attempt struct {
 	// These are set by the time that the attempt is reported as over.
 	output  *os.File
 	results []*validator.Result
-	runErr  error
+	ending
 	stopped bool // by us, before the command had ended
 
 	over bool
@@ -94,6 +95,10 @@ func (h *hunt) run(ctx context.Context, root string) error {
 			reason := fmt.Sprintf("no run ended within --for %v", h.span)
 			r.Verdict, r.Cutoff = validator.Inconclusive, &validator.Cutoff{Reason: reason}
 		}
+	}
+	for _, seed := range h.unfinished {
+		h.warn(results, fmt.Sprintf("a run had not ended when the time was over, and is not counted; "+
+			"to see whether it hangs: TLATRACE_SEED=%d %s", seed, h.commandLine()))
 	}
 	return h.out.report(results...)
 }
@@ -157,13 +162,12 @@ func (h *hunt) start(ctx context.Context, root string, seed uint64, ended chan<-
 	wanted, a.stop = context.WithCancel(ctx)
 	go func() {
 		if err := h.execute(wanted, a); err != nil {
-			fault := &validator.Error{Message: err.Error()}
-			a.results = []*validator.Result{{Trace: h.args[0], Verdict: validator.Errored, Error: fault}}
+			a.results = []*validator.Result{failedResult(h.args[0], err)}
 		} else {
 			quiet := *h.in
 			quiet.app = &app{stderr: io.Discard} // the hunt shows its own progress
 			a.results = h.results(ctx, &quiet, a.dir)
-			h.explainStop(a.runErr, a.results)
+			h.explain(a.ending, a.results)
 		}
 		if a.stop(); !a.wentWrong() && !a.isUndecided() {
 			h.discard(a) // a slow run before it must not make the others pile up
@@ -184,9 +188,9 @@ func (h *hunt) execute(ctx context.Context, a *attempt) (err error) {
 	command := h.command(a.dir)
 	command.Env = append(command.Env, fmt.Sprint("TLATRACE_SEED=", a.seed))
 	command.Stdout, command.Stderr = a.output, a.output
-	err, a.runErr = h.supervise(ctx, command, a.dir)
+	a.ending = h.supervise(ctx, command, a.dir)
 	a.stopped = ctx.Err() != nil
-	return h.wroteNothing(a.dir, err)
+	return h.wroteNothing(a.dir, a.startErr)
 }
 
 func (a *attempt) wentWrong() bool {
@@ -201,7 +205,7 @@ func (a *attempt) isUndecided() bool {
 // judge counts a run, and returns it if it ends the hunt.
 func (h *hunt) judge(a *attempt) *attempt {
 	if a.stopped && !a.wentWrong() {
-		h.say("the run with seed %d had not ended when the time was over; it was stopped, and is not counted", a.seed)
+		h.unfinished = append(h.unfinished, a.seed)
 		return nil
 	}
 	h.sum.Add(a.seed, a.results...)

@@ -128,17 +128,22 @@ func locateSources(results []*validator.Result) {
 // failEarly reports a fault in the flags' files as a result, so that a program
 // that reads the report sees it too.
 func (out *reportFlags) failEarly(err error, traces ...string) error {
-	placed, ok := errors.AsType[*diag.Error](err)
-	if !ok {
-		placed = &diag.Error{Message: err.Error()}
-	}
 	if out.format == "text" || len(traces) == 0 {
 		return err
 	}
 	var results []*validator.Result
 	for _, trace := range traces {
-		fault := &validator.Error{File: placed.File, Line: placed.Line, Column: placed.Col, Message: placed.Message}
-		results = append(results, &validator.Result{Trace: trace, Verdict: validator.Errored, Error: fault})
+		results = append(results, failedResult(trace, err))
 	}
 	return out.report(results...)
+}
+
+// failedResult is that of a trace whose check could not begin.
+func failedResult(trace string, err error) *validator.Result {
+	placed, ok := errors.AsType[*diag.Error](err)
+	if !ok {
+		placed = &diag.Error{Message: err.Error()}
+	}
+	fault := &validator.Error{File: placed.File, Line: placed.Line, Column: placed.Col, Message: placed.Message}
+	return &validator.Result{Trace: trace, Verdict: validator.Errored, Error: fault}
 }

@@ -9,17 +9,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/tlatrace/tlatrace/internal/runs"
 	"github.com/tlatrace/tlatrace/internal/shell"
 	"github.com/tlatrace/tlatrace/specmap"
-	"github.com/tlatrace/tlatrace/tracefmt"
-	"github.com/tlatrace/tlatrace/validator"
 )
 
 // runner runs a command with tracing on.
@@ -29,12 +24,9 @@ type runner struct {
 	out      *reportFlags
 	keep     string
 	failFast bool
-	// checkFlags are the flags that say what a trace is checked against, and how.
-	checkFlags []*pflag.Flag
 
-	spec     specmap.Spec
-	args     []string
-	leftSome sync.Once // a hunt says so only once
+	spec specmap.Spec
+	args []string
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -54,7 +46,6 @@ to 1, 2, 3 and so on, until a run goes wrong.`,
 	}
 	cmd.Flags().SetInterspersed(false)
 	r := &runner{app: a, in: a.traceFlags(cmd)}
-	cmd.Flags().VisitAll(func(f *pflag.Flag) { r.checkFlags = append(r.checkFlags, f) })
 	r.out = a.formatFlags(cmd, reportFormats...).withFile(cmd).withCoverage(cmd)
 	cmd.Flags().StringVar(&r.keep, "keep", "",
 		"write the trace to the new or empty `DIR`, and keep it whatever the verdict")
@@ -92,18 +83,18 @@ to 1, 2, 3 and so on, until a run goes wrong.`,
 func (r *runner) once(ctx context.Context, dir string) error {
 	command := r.command(dir)
 	command.Stdin, command.Stdout, command.Stderr = r.stdin, r.commandOutput(), r.stderr
-	startErr, runErr := r.supervise(ctx, command, dir)
-	r.sayFailure(runErr)
-	if err := r.wroteNothing(dir, startErr); err != nil {
+	end := r.supervise(ctx, command, dir)
+	r.sayFailure(end.runErr)
+	if err := r.wroteNothing(dir, end.startErr); err != nil {
 		if r.keep == "" {
 			defer os.Remove(dir)
 		}
 		return r.out.failEarly(err, r.args[0])
 	}
 	results := r.results(ctx, r.in, dir)
-	r.explainStop(runErr, results)
+	r.explain(end, results)
 	err := r.out.report(results...)
-	if r.exit == exitAccepted && runErr != nil {
+	if r.exit == exitAccepted && end.runErr != nil {
 		r.exit = exitCommandFailed
 	}
 	if err == nil && r.exit == exitAccepted && r.keep == "" {
@@ -150,44 +141,9 @@ func (r *runner) wroteNothing(dir string, startErr error) error {
 	return startErr
 }
 
-// results validates the runs below dir. A test that checked its own run knew the
-// spec and its options, so its verdict stands unless our flags ask for another check.
-func (r *runner) results(ctx context.Context, in *inputFlags, dir string) []*validator.Result {
-	asksMore := slices.ContainsFunc(r.checkFlags, func(f *pflag.Flag) bool {
-		return f.Changed && f.Name != "timeout" && !strings.HasPrefix(f.Name, "max-")
-	})
-	var judged []*validator.Result
-	open := slices.DeleteFunc(tracefmt.Runs(dir), func(run string) bool {
-		verdict := runs.LeftVerdict(run)
-		if verdict == nil || asksMore {
-			return false
-		}
-		judged = append(judged, verdict)
-		return true
-	})
-	return append(judged, in.validateAll(ctx, r.spec, open)...)
-}
-
 // commandLine returns a command that runs and checks the same again, once.
 func (r *runner) commandLine() string {
-	words := []string{"tlatrace", "run"}
-	for _, f := range r.checkFlags {
-		if !f.Changed {
-			continue
-		}
-		values := []string{f.Value.String()}
-		if list, ok := f.Value.(pflag.SliceValue); ok {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
-			if f.NoOptDefVal == "" {
-				words = append(words, "--"+f.Name, value)
-			} else {
-				words = append(words, strings.TrimSuffix("--"+f.Name+"="+value, "="+f.NoOptDefVal))
-			}
-		}
-	}
-	return shell.CommandLine(slices.Concat(words, []string{"--"}, r.args)...)
+	return shell.CommandLine(slices.Concat([]string{"tlatrace", "run"}, r.in.given(), []string{"--"}, r.args)...)
 }
 
 // traceFolder returns an empty folder, so that no earlier run is checked.

@@ -2,12 +2,17 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tlatrace/tlatrace/internal/diag"
+	"github.com/tlatrace/tlatrace/internal/shell"
 	"github.com/tlatrace/tlatrace/tracefmt"
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -31,6 +36,9 @@ The exit code is that of validate, so 1 when there was something to shrink.`,
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if err := refuseInput(small.file, slices.Concat(paths, in.inputs())); err != nil {
 			return err
+		}
+		if isInFolder(small.file, paths[0]) {
+			return fmt.Errorf("%s would become a part of the run %s; write it outside that folder", small.file, paths[0])
 		}
 		if !small.toFile() {
 			small.app, a.stdout = &app{stdout: a.stdout}, a.stderr
@@ -58,6 +66,7 @@ The exit code is that of validate, so 1 when there was something to shrink.`,
 				if err != nil {
 					return err
 				}
+				defer in.sayHowToCheck(small.file, r.Shrunk)
 				return out.report(r)
 			}
 		}
@@ -65,4 +74,26 @@ The exit code is that of validate, so 1 when there was something to shrink.`,
 		return out.report(results...)
 	}
 	return cmd
+}
+
+func isInFolder(file, folder string) bool {
+	return file != "" && file != "-" && os.SameFile(statOf(filepath.Dir(file)), statOf(folder))
+}
+
+// statOf returns nil for a path that cannot be seen, which is the same as no other.
+func statOf(path string) os.FileInfo {
+	info, _ := os.Stat(path)
+	return info
+}
+
+// sayHowToCheck names the flags that a small trace needs, beyond those that its header stands for.
+func (in *inputFlags) sayHowToCheck(file string, shrunk *validator.Shrunk) {
+	needless := slices.Concat(limitFlags, []string{"strict"})
+	if !shrunk.Mapped {
+		needless = append(needless, "map")
+	}
+	if len(in.given(append(needless, "spec", "const")...)) > 0 {
+		words := slices.Concat([]string{"tlatrace", "validate"}, in.given(needless...), []string{cmp.Or(file, "-")})
+		in.say("the small trace needs the same flags: %s", shell.CommandLine(words...))
+	}
 }

@@ -18,6 +18,7 @@ import (
 const (
 	specNote    = ".spec" // package instrument reads this and the next
 	seedNote    = ".seed"
+	flagsNote   = ".flags"
 	verdictNote = ".verdict"
 )
 
@@ -54,23 +55,54 @@ func IsEmpty(dir string) bool {
 	return !slices.ContainsFunc(entries, func(e os.DirEntry) bool { return !strings.HasPrefix(e.Name(), ".") })
 }
 
-// LeaveVerdict saves a test's own verdict on dir for the "tlatrace run" around
-// it, which knows neither the test's spec nor its options.
-func LeaveVerdict(dir string, r *validator.Result) error {
-	return textfile.Write(
-		filepath.Join(dir, verdictNote),
-		func(w io.Writer) error { return json.NewEncoder(w).Encode(r) },
-	)
+// Size sums the sizes of the files in dir, but for the notes.
+func Size(dir string) (size int64) {
+	entries, _ := os.ReadDir(dir) // a validation reports what cannot be read
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && entry.Name()[0] != '.' {
+			size += info.Size()
+		}
+	}
+	return size
 }
 
-// LeftVerdict returns what LeaveVerdict saved in dir, or nil.
+// LeaveFlags saves a test's spec and options, as flags of validate, for the "tlatrace run" around it.
+func LeaveFlags(dir string, flags []string) error { return leave(dir, flagsNote, flags) }
+
+// LeftFlags returns what LeaveFlags saved in dir, or nil.
+func LeftFlags(dir string) []string { return left[[]string](dir, flagsNote) }
+
+// verdict is a result, and the size of the folder that it is for.
+type verdict struct {
+	Result *validator.Result
+	Size   int64
+}
+
+// LeaveVerdict saves a test's own verdict on dir, which had that [Size], for the
+// "tlatrace run" around it. That may not be able to open the test's spec.
+func LeaveVerdict(dir string, size int64, r *validator.Result) error {
+	return leave(dir, verdictNote, verdict{r, size})
+}
+
+// LeftVerdict returns what LeaveVerdict saved in dir. It is nil if more has been logged since.
 func LeftVerdict(dir string) *validator.Result {
-	var r validator.Result
-	text, err := os.ReadFile(filepath.Join(dir, verdictNote))
-	if err != nil || json.Unmarshal(text, &r) != nil || !IsWhole(&r) {
+	v := left[verdict](dir, verdictNote)
+	if v.Result == nil || !IsWhole(v.Result) || v.Size != Size(dir) {
 		return nil
 	}
-	return &r
+	return v.Result
+}
+
+func leave[T verdict | []string](dir, note string, content T) error {
+	return textfile.Write(filepath.Join(dir, note), func(w io.Writer) error { return json.NewEncoder(w).Encode(content) })
+}
+
+func left[T verdict | []string](dir, note string) (content T) {
+	var none T
+	if text, err := os.ReadFile(filepath.Join(dir, note)); err != nil || json.Unmarshal(text, &content) != nil {
+		return none
+	}
+	return content
 }
 
 // IsWhole reports whether a result that was read from JSON has a verdict, with

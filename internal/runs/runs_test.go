@@ -62,10 +62,10 @@ func TestNotesAreNoTrace(t *testing.T) {
 	if LeftVerdict(dir) != nil || NameSpec(dir, twophase.Spec) != nil || NameSeed(dir, 3) != nil {
 		t.Fatal("a new folder has a verdict, or takes no note")
 	}
-	if LeaveVerdict(dir, passed("A", 1)) != nil || LeftVerdict(dir).Events != 2 || !IsEmpty(dir) {
+	if LeaveVerdict(dir, 0, passed("A", 1)) != nil || LeftVerdict(dir).Events != 2 || !IsEmpty(dir) {
 		t.Error("the verdict is not read back, or counts as a trace")
 	}
-	if LeaveVerdict(dir, &validator.Result{Verdict: validator.Rejected}) != nil || LeftVerdict(dir) != nil {
+	if LeaveVerdict(dir, 0, &validator.Result{Verdict: validator.Rejected}) != nil || LeftVerdict(dir) != nil {
 		t.Error("a rejection with no failure is taken")
 	}
 	t.Chdir(dir)

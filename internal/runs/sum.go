@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/tlatrace/tlatrace/validator"
 )
@@ -32,12 +33,16 @@ type Sum struct {
 	GrewAt int // the last run that took a new action or branch
 
 	first, last uint64
+	missing     []string // the seeds between those two that were not added
 	totals      []*validator.Result
 }
 
 // Add counts one run, which has a result for each of its traces.
 func (s *Sum) Add(seed uint64, results ...*validator.Result) {
 	s.Runs++
+	for gap := s.last + 1; s.last > 0 && gap < seed; gap++ {
+		s.missing = append(s.missing, fmt.Sprint(gap))
+	}
 	s.first, s.last = cmp.Or(s.first, seed), seed
 	for _, r := range results {
 		if r.Coverage == nil {
@@ -91,6 +96,9 @@ func (s *Sum) Passed() []*validator.Result {
 		r.Hunt = &validator.Hunt{Runs: s.Runs, GrewAt: s.GrewAt}
 		if r.Trace = fmt.Sprint("seed ", s.first); s.last > s.first {
 			r.Trace = fmt.Sprintf("seeds %d to %d", s.first, s.last)
+		}
+		if s.missing != nil {
+			r.Trace += " but " + strings.Join(s.missing, ", ")
 		}
 	}
 	return s.totals

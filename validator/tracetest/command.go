@@ -35,7 +35,11 @@ func anchored(spec specmap.Spec) specmap.Spec {
 
 // commandLine returns the command that validates the folder as the test did.
 func (c *check) commandLine() string {
-	words := []string{"tlatrace", "validate"}
+	return shell.CommandLine(slices.Concat([]string{"tlatrace", "validate"}, c.flags(), []string{c.dir})...)
+}
+
+// flags returns the test's spec and options as flags of validate.
+func (c *check) flags() (words []string) {
 	add := func(flag string, values ...string) {
 		for _, value := range values {
 			if value != "" {
@@ -72,12 +76,13 @@ func (c *check) commandLine() string {
 	if o.Skew != nil {
 		add("skew", o.Skew.String())
 	}
+	addIf(o.TimeUnit > 0, "--time-unit", strings.NewReplacer("1", "", "µ", "u").Replace(o.TimeUnit.String()))
 	addIf(o.Hidden > 0, "--hidden", strconv.Itoa(o.Hidden))
 	addIf(o.MaxStates > 0, "--max-states", strconv.Itoa(o.MaxStates))
 	addIf(o.Timeout > 0, "--timeout", o.Timeout.String())
 	addIf(o.NoInvariants, "--no-invariants")
 	addIf(o.Strict, "--strict")
-	return shell.CommandLine(append(words, c.dir)...)
+	return words
 }
 
 // testCommand returns the command that runs only the test of that name.

@@ -52,25 +52,14 @@ func (c *check) reportUnfinished(ctx context.Context, out io.Writer, test string
 	_, _ = fmt.Fprintf(out, "tracetest: %s is about to time out; its trace is in %s\n", test, c.dir)
 	text := "tracetest: it has written no trace"
 	if !runs.IsEmpty(c.dir) {
-		before := sizeOf(c.dir)
+		before := runs.Size(c.dir)
 		var err error
 		if text, err = c.judge(ctx, true); err != nil {
 			text += fmt.Sprintf("\ntracetest: %v", err)
 		}
-		if sizeOf(c.dir) != before {
+		if runs.Size(c.dir) != before {
 			text += "\nthe test is still logging, so the last events that were read may lack their causes"
 		}
 	}
 	_, _ = fmt.Fprintln(out, text) // there is nowhere else to report to
-}
-
-// sizeOf sums the sizes of the trace files in dir.
-func sizeOf(dir string) (size int64) {
-	entries, _ := os.ReadDir(dir) // the validation reports what cannot be read
-	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && entry.Name()[0] != '.' {
-			size += info.Size()
-		}
-	}
-	return size
 }

@@ -46,6 +46,18 @@ func TestChild(t *testing.T) {
 	t.Run("hidden", func(t *testing.T) {
 		commit(newTracer(t, tracetest.Check(t, twophase.Spec, func(o *validator.Options) { o.Hidden = 2 })))
 	})
+	t.Run("late", func(t *testing.T) {
+		var tracer *instrument.Tracer
+		t.Cleanup(func() { tracer.Action("RMRcvAbortMsg", "r1").Log() })
+		tracer, _ = instrument.New("n1", instrument.Config{
+			Dir: tracetest.Check(t, twophase.Spec), Constants: map[string]any{"RM": []string{"r1"}},
+		})
+		prepare(tracer)
+	})
+	t.Run("slow", func(t *testing.T) {
+		commit(newTracer(t, tracetest.Check(t, twophase.Spec, func(o *validator.Options) { o.Hidden = 2 })))
+		time.Sleep(time.Second) // for a live check to judge the line
+	})
 	t.Run("rejected", func(t *testing.T) {
 		spec := tla.Spec{File: "../../tla/specs/TwoPhase.tla", Next: "Next"}
 		commit(newTracer(t, tracetest.Check(t, spec, tracetest.Strict, func(o *validator.Options) {
@@ -149,6 +161,11 @@ func TestRunTakesTheTestsVerdict(t *testing.T) {
 	tlatrace(t, 0, "hidden step", run("hidden", "--timeout", "1m")...)
 	tlatrace(t, 1, "the trace is kept in", run("rejected")...)
 	tlatrace(t, 1, "TLATRACE_SEED=29 tlatrace run", run("twenty", "--repeat", "30", "--jobs", "2")...)
+	tlatrace(t, 1, "RMRcvAbortMsg is not enabled", run("late")...)
+	// The test's own options count when run checks the trace itself.
+	tlatrace(t, 0, "hidden step", run("hidden", "--strict")...)
+	tlatrace(t, 0, "hidden step", run("slow", "--fail-fast")...)
+	tlatrace(t, 1, "TMCommit is not enabled", run("hidden", "--hidden", "1")...)
 	// Flags that ask for another check get one.
 	tlatrace(t, 1, "TMCommit is not enabled", run("hidden", "--spec", "twophase")...)
 }

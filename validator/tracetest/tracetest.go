@@ -38,8 +38,9 @@ import (
 // When the test ends, after the cleanups that are registered later, the folder
 // is validated as one run of spec, with the options that adjust sets. Unless it
 // is accepted, the test fails with the report; a run with no events, or whose
-// tracer failed, is not accepted. If the test has failed for any reason, the
-// folder is kept with an HTML page beside it: under go test -artifacts, in the
+// tracer failed, is not accepted. A skipped test fails only if its run is
+// rejected. If the test has failed for any reason, the folder
+// is kept with an HTML page beside it: under go test -artifacts, in the
 // test's artifact folder.
 //
 // If the test is still going shortly before its deadline, the report on what it
@@ -108,6 +109,9 @@ func newCheck(t testing.TB, spec specmap.Spec, options validator.Options) (*chec
 	if err == nil && spec != nil {
 		err = runs.NameSpec(c.dir, c.spec)
 	}
+	if err == nil && c.underRun {
+		err = runs.LeaveFlags(c.dir, c.flags())
+	}
 	c.page = filepath.Join(home, strings.TrimSuffix(filepath.Base(c.dir), suffix)+".html")
 	return c, err
 }
@@ -121,9 +125,9 @@ func nameOf(t testing.TB) string {
 func (c *check) finish(t testing.TB) {
 	t.Helper()
 	switch {
-	case t.Skipped() && !t.Failed():
+	case t.Skipped() && !t.Failed() && !c.isRejected():
 	case runs.IsEmpty(c.dir):
-		t.Error("tracetest: the test wrote no trace; give the folder that Check returns to its tracers")
+		t.Error("tracetest: the test wrote no trace; give its tracers the folder from Check, or Run.Dir")
 	default:
 		text, err := c.judge(context.Background(), t.Failed()) // the test's own context has ended
 		if err != nil {
@@ -143,15 +147,22 @@ func (c *check) finish(t testing.TB) {
 	}
 }
 
+// isRejected tells a wrong step from the unfinished run that a skipped test may leave.
+func (c *check) isRejected() bool {
+	return !runs.IsEmpty(c.dir) &&
+		validator.Validate(context.Background(), c.spec, []string{c.dir}, c.options).Verdict == validator.Rejected
+}
+
 // judge validates the folder, and returns the report. If the run is not accepted,
 // or keep is set, it writes the page and says where things are.
 func (c *check) judge(ctx context.Context, keep bool) (string, error) {
 	options := c.options
 	options.Record = options.Record || keep
+	size := runs.Size(c.dir)
 	c.result = validator.Validate(ctx, c.spec, []string{c.dir}, options)
 	text, err := describe(c.result)
 	if c.underRun {
-		err = errors.Join(err, runs.LeaveVerdict(c.dir, c.result))
+		err = errors.Join(err, runs.LeaveVerdict(c.dir, size, c.result))
 	}
 	if c.result.Verdict == validator.Accepted && !keep {
 		return text, err

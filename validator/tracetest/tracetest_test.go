@@ -66,6 +66,9 @@ func testOutcomes(t *testing.T, spec specmap.Spec) {
 		{name: "no event", log: func(*instrument.Tracer) {}, want: "no events", fails: true, kept: true},
 		{name: "no tracer", want: "wrote no trace", fails: true},
 		{name: "skipped", before: fakeTest{skipped: true}},
+		{name: "skipped after a step", log: prepare, before: fakeTest{skipped: true}},
+		{name: "skipped after a wrong step", log: commit, before: fakeTest{skipped: true}, want: "REJECTED",
+			fails: true, kept: true},
 		{name: "failed already", log: prepare, before: fakeTest{failed: true}, want: "ACCEPTED", fails: true,
 			kept: true},
 		{name: "failed tracer", want: "not an integer", fails: true, kept: true, log: func(tracer *instrument.Tracer) {

@@ -99,6 +99,15 @@ func (h *history) originOf(info *machine.Info, path []*search.Node, place *machi
 	if place == nil || len(path) == 0 {
 		return nil
 	}
+	origin := h.lastChange(info, path, place)
+	// The whole set is shown, and its other members may have come or gone since.
+	if member, ok := place.Member(path[0].State); ok && origin.File == "" {
+		origin.Call += ", as far as " + member.Brief(40) + " goes"
+	}
+	return origin
+}
+
+func (h *history) lastChange(info *machine.Info, path []*search.Node, place *machine.Place) *Origin {
 	now, past := place.In(path[0].State), h.pastBefore(path[len(path)-1])
 	for i, n := range path {
 		var before machine.State

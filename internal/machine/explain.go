@@ -49,6 +49,15 @@ type Place struct {
 	Path []value.Value
 }
 
+// Member returns the member of a set that p stands for in a state, if it stands for one.
+func (p Place) Member(s State) (member value.Value, ok bool) {
+	last := len(p.Path) - 1
+	if last < 0 || (Place{p.Var, p.Path[:last]}).In(s).Kind() != value.KindSet {
+		return member, false
+	}
+	return p.Path[last], true
+}
+
 // In returns what a state holds at p: a value, or for a set's member a Boolean.
 func (p Place) In(s State) value.Value {
 	v := s[p.Var]

@@ -5,8 +5,8 @@ import (
 	"github.com/tlatrace/tlatrace/tla/value"
 )
 
-// Scope is a frame in which any node of a Func can be evaluated, at leisure and
-// with no shortcuts. It serves those who take a formula apart.
+// Scope is a frame in which any node of a Func can be evaluated. It serves those
+// who take a formula apart.
 type Scope struct {
 	Func  *ir.Func
 	Frame *Frame
@@ -19,7 +19,13 @@ func (w *Worker) RootScope(fn *ir.Func) Scope {
 }
 
 // Value returns the zero Value for a node that cannot be evaluated here.
-func (s Scope) Value(n *ir.Node) value.Value { return s.evaluate(Plain, n) }
+// Only a loop over one state takes shortcuts: the others rely on a step's being under way.
+func (s Scope) Value(n *ir.Node) value.Value {
+	if n.Loops && n.Level == ir.StateLevel && n.Effects == 0 {
+		return s.evaluate(s.Frame.w.Program.Usual, n)
+	}
+	return s.evaluate(Plain, n)
+}
 
 func (s Scope) evaluate(purpose Purpose, n *ir.Node) (v value.Value) {
 	p := s.Frame.w.Program

@@ -3,6 +3,7 @@ package expr
 import (
 	"slices"
 
+	"github.com/tlatrace/tlatrace/internal/limits"
 	"github.com/tlatrace/tlatrace/tla/internal/ir"
 	"github.com/tlatrace/tlatrace/tla/internal/sets"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -121,13 +122,15 @@ func (u Unit) filter(n *ir.Node) EvalFn {
 	}
 	unlisted := Later(u.Program, func() unlistedFn { return u.unlisted(n) })
 	isUnion := n.Kids[0].Core().Op == ir.BigUnion
+	// 1..Len(log) is listed at any length, so that the result can be mended from step to step.
+	followsLog := n.Kids[0].Core().IsNative("..") && !n.Kids[0].IsConstant()
 	return func(f *Frame) (listed value.Value) {
 		s := set(f)
 		if f.w.At = n; s.Kind() == value.KindSet && !isUnion {
 			return list(f, s)
 		}
 		// TLC does not list a filter of such a set, so it may hold members that the test fails on.
-		if !isLarge(s) && f.w.try(func() { listed = list(f, s) }) == nil {
+		if (!isLarge(s) || followsLog && sets.Size(s) < limits.SetSize) && f.w.try(func() { listed = list(f, s) }) == nil {
 			return listed
 		}
 		keep, text := unlisted.Get()(f)

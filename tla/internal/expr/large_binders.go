@@ -19,6 +19,7 @@ func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*
 		harmless = affected.Falling
 	}
 	tracker := u.tracker(n, harmless)
+	absence := Later(u.Program, func() func(*Frame, value.Value) bool { return u.absence(n) })
 	settles := func(f *Frame, e value.Value) bool {
 		f.w.Spend(1)
 		f.Cells[cell] = e
@@ -34,6 +35,10 @@ func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*
 	}
 	return func(f *Frame, set value.Value) bool {
 		elems, most := narrow.stream(f, set)
+		// One element is still tried, as values that cannot be compared are an error.
+		if most >= LargeSet && absence.Get()(f, set) {
+			elems, most = firstOf(elems), 1
+		}
 		var t *tracking
 		if most >= LargeSet {
 			t = tracker.Get().start(f)
@@ -60,6 +65,15 @@ func (u Unit) largeQuantifier(n *ir.Node, narrow Narrowing, holds TestFn) func(*
 		}
 		t.finish()
 		return !decisive
+	}
+}
+
+func firstOf(elems iter.Seq[value.Value]) iter.Seq[value.Value] {
+	return func(yield func(value.Value) bool) {
+		for e := range elems {
+			yield(e)
+			return
+		}
 	}
 }
 

@@ -12,13 +12,16 @@ import (
 )
 
 func (s *Step) takeFrom(info *machine.Info, taken *machine.Step) {
-	s.step = info.Logged(taken)
+	s.step = new(info.Logged(taken))
 	s.Call = formatCall(s.step.Name, nil, s.step.Args)
 }
 
 // asEvent logs a step in full. With no state before it, it gives the first state.
 func (s *Step) asEvent(vars []string, before machine.State) *tracefmt.Event {
-	e := &tracefmt.Event{Step: s.step}
+	e := &tracefmt.Event{}
+	if s.step != nil {
+		e.Step = *s.step
+	}
 	for i, name := range vars {
 		updates := []tracefmt.Update{{Op: "Update", Args: s.State[i : i+1]}}
 		if before == nil {

@@ -163,7 +163,7 @@ func (c *counterexample) replay(path []machine.State) {
 
 // stepTo finds an action that leads from s to t.
 func (c *counterexample) stepTo(s, t machine.State) Step {
-	step := Step{State: t}
+	step := Step{State: t, step: &tracefmt.Step{}}
 	q := &machine.Query{Action: machine.AnyAction, Matcher: &c.info.Matcher, WantArgs: true}
 	c.worker.Next(s, q, func(next *machine.Step) bool {
 		step.takeFrom(c.info, next)

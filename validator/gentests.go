@@ -145,7 +145,7 @@ func (r *Result) writeWalk(out io.Writer, g *cover.Graph, walk []int32) error {
 	}
 	for _, edge := range walk {
 		e := g.Edges[edge]
-		event := (&Step{State: g.States[e.To], step: g.Labels[e.Label]}).asEvent(r.Vars, nil)
+		event := (&Step{State: g.States[e.To], step: &g.Labels[e.Label]}).asEvent(r.Vars, nil)
 		if e.From != cover.Root {
 			event.Starts = ""
 		}

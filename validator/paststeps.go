@@ -187,6 +187,9 @@ func (v *validation) settle(n *search.Node) {
 func (v *validation) record(step Step) {
 	v.current.lastOrder = max(v.current.lastOrder, step.Number)
 	step.order = v.current.lastOrder
+	if steps := v.result.Steps; len(steps) == cap(steps) { // append would copy a long run five times over
+		v.result.Steps = slices.Grow(steps, len(steps)*3/4)
+	}
 	v.result.Steps = append(v.result.Steps, step)
 }
 

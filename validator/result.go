@@ -195,7 +195,7 @@ type Step struct {
 	// Shown, in a counterexample, is the spec's ALIAS for the state.
 	Shown value.Value
 
-	step  tracefmt.Step
+	step  *tracefmt.Step // in a counterexample
 	order int
 }
 

@@ -18,11 +18,13 @@ type laning struct {
 // More names than this are likelier to be keys or values than nodes.
 const mostGuessed = 12
 
+const mostLanes = 32
+
 // laningsOf returns the ways that the reader can choose from, the default first.
 // That is by logger if there are several. Otherwise it is by the first argument
 // that holds a few names, which in most specs is the process that acts.
 func laningsOf(steps []validator.Step) []laning {
-	const mostPositions, mostLanes = 3, 32
+	const mostPositions = 3
 	byArgument := make([]laning, mostPositions)
 	for i := range byArgument {
 		byArgument[i] = laning{fmt.Sprint("argument ", i+1), make([]string, len(steps))}
@@ -68,10 +70,13 @@ func laningsOf(steps []validator.Step) []laning {
 	return all
 }
 
+// count stops once there are too many lanes to draw.
 func (l laning) count() int {
 	names := map[string]bool{"": true}
 	for _, name := range l.Lanes {
-		names[name] = true
+		if names[name] = true; len(names)-1 > mostLanes {
+			break
+		}
 	}
 	return len(names) - 1
 }

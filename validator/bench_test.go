@@ -74,3 +74,18 @@ func BenchmarkCheckPaxos(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkSmallState(b *testing.B) {
+	const events = 500_000
+	args, err := workload.Jobs.Write(b.TempDir(), events, 1)
+	if err != nil {
+		b.Fatal(err)
+	}
+	spec, trace := tla.Spec{File: args[len(args)-2]}, args[len(args)-1:]
+	for b.Loop() {
+		if r := validator.Validate(b.Context(), spec, trace, validator.Options{}); r.Verdict != validator.Accepted {
+			b.Fatalf("%s: %v", r.Verdict, r.Error)
+		}
+	}
+	b.ReportMetric(float64(events*b.N)/b.Elapsed().Seconds(), "events/s")
+}

@@ -30,7 +30,7 @@ func (m *Matcher) Evident(logged, set value.Value) value.Value {
 	}
 	isListed := set.Kind() == value.KindSet
 	// A look into a large set is slow, so the likelier spelling goes first.
-	if isListed && logged.Kind() > value.KindModel && set.Len() > fewElements {
+	if isListed && logged.Kind() > value.KindModel && set.Len() > fewElements && m.spellings.areNeeded() {
 		if meant := m.respelt(logged); meant != logged && set.Has(meant) {
 			return meant
 		}

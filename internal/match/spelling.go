@@ -12,16 +12,21 @@ import (
 // the model values in, and comparing hashes; it is matched part by part only if that fails.
 
 // spellings remembers the latest collections that were respelt. All goroutines share it.
-type spellings [1 << 13]struct {
-	hash  atomic.Uint64 // saves a look at a spelling that cannot match
-	known atomic.Pointer[spelling]
+type spellings struct {
+	needed atomic.Bool // some collection has been respelt; a trace that tags its model values has none
+	slots  [1 << 13]struct {
+		hash  atomic.Uint64 // saves a look at a spelling that cannot match
+		known atomic.Pointer[spelling]
+	}
 }
+
+func (s *spellings) areNeeded() bool { return s != nil && s.needed.Load() }
 
 type spelling struct{ logged, meant value.Value }
 
 // Prepare does some of the work of matching logged, so that another goroutine need not.
 func (m *Matcher) Prepare(logged ...value.Value) {
-	for i := 0; m.spellings != nil && i < len(logged); i++ {
+	for i := 0; m.spellings.areNeeded() && i < len(logged); i++ {
 		if logged[i].Kind() > value.KindModel {
 			m.respelt(logged[i])
 		}
@@ -39,13 +44,16 @@ func (m *Matcher) respelt(logged value.Value) value.Value {
 		}
 	case (kind == value.KindSet || kind == value.KindFunction) && logged.Len() <= fewElements:
 		hash := logged.Hash()
-		slot := &m.spellings[hash%uint64(len(m.spellings))]
+		slot := &m.spellings.slots[hash%uint64(len(m.spellings.slots))]
 		if slot.hash.Load() == hash {
 			if known := slot.known.Load(); known != nil && known.logged.Equal(logged) {
 				return known.meant
 			}
 		}
 		meant := m.respeltCollection(logged)
+		if meant != logged && !m.spellings.areNeeded() {
+			m.spellings.needed.Store(true)
+		}
 		slot.known.Store(&spelling{logged, meant})
 		slot.hash.Store(hash)
 		return meant

@@ -48,6 +48,7 @@ func (m Module) Open(ctx context.Context, setup machine.Setup) (machine.Machine,
 		}
 		if given = encoded.Info().Given; setup.Purpose == machine.Validating {
 			addDefaults(constants, encoded.Info().Constants)
+			setup.SampleConfig = true
 		}
 	}
 	if list := constants["Participant"].Value; list.Kind() == value.KindArray {

@@ -55,6 +55,8 @@ type Setup struct {
 	Plain bool
 	// SkipGuard makes an action's guard always hold, for mutation tests.
 	SkipGuard struct{ Action, Guard string }
+	// SampleConfig says that the .cfg file is not the user's, so a value that Constants beats leaves no model values.
+	SampleConfig bool
 }
 
 // Constant is a constant's value as the user gave it, with plain arrays.

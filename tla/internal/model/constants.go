@@ -55,7 +55,7 @@ func (m *Machine) declare(given *match.Constants) {
 	for _, a := range m.source.Config.Constants {
 		if _, beaten := m.setup.Constants[a.Text]; !beaten || a.Module != "" {
 			m.configure(a)
-		} else {
+		} else if !m.setup.SampleConfig {
 			m.info.Matcher.Learn(a.Value) // its model values remain
 		}
 	}

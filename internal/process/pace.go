@@ -17,6 +17,8 @@ const (
 	thrift = 50
 	// modestHeap is the size beyond which memory is worth more than the time of collecting.
 	modestHeap = 340 << 20
+	// Up to ampleHeap it may still grow by a third, or a run that keeps much would collect without a pause.
+	ampleHeap = 420 << 20
 	// leastRoom is the garbage that may always gather between collections.
 	leastRoom = 20 << 20
 )
@@ -49,6 +51,6 @@ func percentFor(live, allocated int64) int {
 	live = max(live, ballastSize)
 	roomy := max((live-ballastSize)*roomyPercent/100, leastRoom)
 	tight := max(live*tightPercent/100, min(allocated/thrift, live))
-	room := min(roomy, max(modestHeap-live, tight))
+	room := min(roomy, max(modestHeap-live, min(live/3, ampleHeap-live), tight))
 	return int(100 * room / live)
 }

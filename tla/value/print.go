@@ -40,7 +40,11 @@ func (p *printer) value(v Value) {
 	case KindBool:
 		p.WriteString(strings.ToUpper(strconv.FormatBool(v.Bool())))
 	case KindInt:
-		p.WriteString(v.BigInt().String())
+		if n, isSmall := v.SmallInt(); isSmall {
+			p.WriteString(strconv.Itoa(n))
+		} else {
+			p.WriteString(v.BigInt().String())
+		}
 	case KindString:
 		p.WriteString(`"` + escapes.Replace(v.Text()) + `"`)
 	case KindModel:

@@ -91,7 +91,8 @@ func (r *runner) watch(ctx context.Context, dir string, stop context.CancelCause
 // explain adds to the results of a command that we stopped, or whose processes we did.
 func (r *runner) explain(end ending, results []*validator.Result) {
 	if end.leftProcesses {
-		r.warn(results, r.args[0]+" left processes behind; they were stopped, and what they had yet to write is not checked")
+		r.warn(results, r.args[0]+" left processes behind; "+
+			"they were stopped, and what they had yet to write is not checked")
 	}
 	for _, result := range results {
 		switch {

@@ -38,7 +38,7 @@ The exit code is that of validate, so 1 when there was something to shrink.`,
 			return err
 		}
 		if isInFolder(small.file, paths[0]) {
-			return fmt.Errorf("%s would become a part of the run %s; write it outside that folder", small.file, paths[0])
+			return fmt.Errorf("%s would become a part of the run %s; write it elsewhere", small.file, paths[0])
 		}
 		if !small.toFile() {
 			small.app, a.stdout = &app{stdout: a.stdout}, a.stderr

@@ -48,7 +48,8 @@ func (r *runner) flagsOfTest(a *app, run string) (*inputFlags, specmap.Spec, err
 	}
 	spec, err := in.parse()
 	if err != nil {
-		return nil, nil, fmt.Errorf("only its test can check this run, and has not checked it whole and as asked: %w", err)
+		return nil, nil, fmt.Errorf("the test has not checked its whole run as asked, and its spec is not at hand: %w",
+			err)
 	}
 	return in, spec, nil
 }

@@ -94,7 +94,9 @@ func LeftVerdict(dir string) *validator.Result {
 }
 
 func leave[T verdict | []string](dir, note string, content T) error {
-	return textfile.Write(filepath.Join(dir, note), func(w io.Writer) error { return json.NewEncoder(w).Encode(content) })
+	return textfile.Write(filepath.Join(dir, note), func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(content)
+	})
 }
 
 func left[T verdict | []string](dir, note string) (content T) {

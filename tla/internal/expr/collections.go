@@ -129,8 +129,9 @@ func (u Unit) filter(n *ir.Node) EvalFn {
 		if f.w.At = n; s.Kind() == value.KindSet && !isUnion {
 			return list(f, s)
 		}
+		isListable := !isLarge(s) || followsLog && sets.Size(s) < limits.SetSize
 		// TLC does not list a filter of such a set, so it may hold members that the test fails on.
-		if (!isLarge(s) || followsLog && sets.Size(s) < limits.SetSize) && f.w.try(func() { listed = list(f, s) }) == nil {
+		if isListable && f.w.try(func() { listed = list(f, s) }) == nil {
 			return listed
 		}
 		keep, text := unlisted.Get()(f)

@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 	"slices"
+	"sort"
 )
 
 // pruning lets a sweep try only a persistent set of ops from each point: one, and
@@ -139,6 +140,7 @@ type rivalry struct {
 	until     int // the chain has a rival at the place before this; that stays true
 	clearFrom int // and none from this place on,
 	asOf      int // while one more than moves.learnt is still this
+	follower  int // one more than the place of the first op that must come later, or 0 if that is not known
 }
 
 // races reports whether a chain has an op, at or after the place from, that may
@@ -151,9 +153,13 @@ func (w *sweep) races(e *slot, chain, from int) bool {
 	if from < known.until || known.asOf == w.moves.learnt+1 && from >= known.clearFrom {
 		return from < known.until
 	}
-	for i, f := range w.chains[chain][from:] {
+	ops := w.chains[chain]
+	if known.follower == 0 {
+		known.follower = 1 + sort.Search(len(ops), func(i int) bool { return w.precedes(e.op, ops[i].op) })
+	}
+	for i, f := range ops[from:max(from, known.follower-1)] {
 		const long = 32 // past this, one look at the whole chain may save many
-		if w.precedes(e.op, f.op) || i == long && !own.Conflicts(f.class.touched.chain) {
+		if i == long && !own.Conflicts(f.class.touched.chain) {
 			break
 		}
 		if own.Conflicts(&f.class.touched.own) {

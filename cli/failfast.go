@@ -109,8 +109,10 @@ func (r *runner) explain(end ending, results []*validator.Result) {
 
 // warn adds a warning to results, which under --strict are then not accepted.
 func (r *runner) warn(results []*validator.Result, warning string) {
+	o := &r.in.options
+	strict := o.Strict || o.Mapping != nil && o.Mapping.Strict
 	for _, result := range results {
-		if r.in.options.Strict && result.Verdict == validator.Accepted {
+		if strict && result.Verdict == validator.Accepted {
 			result.Verdict = validator.Errored
 			result.Error = &validator.Error{Message: warning + " (an error under --strict)"}
 		} else {

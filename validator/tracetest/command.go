@@ -1,6 +1,7 @@
 package tracetest
 
 import (
+	"cmp"
 	"maps"
 	"os"
 	"regexp"
@@ -71,7 +72,8 @@ func (c *check) flags() (words []string) {
 	add("null", o.Null)
 	add("instance", o.Instance)
 	if o.Mapping != nil {
-		add("map", runs.Absolute(o.Mapping.File))
+		// One that was built in Go has no file. The command must fail rather than check without it.
+		add("map", cmp.Or(runs.Absolute(o.Mapping.File), "<the test's mapping>"))
 	}
 	if o.Skew != nil {
 		add("skew", o.Skew.String())

@@ -13,6 +13,7 @@ import (
 
 	"github.com/tlatrace/tlatrace/cli"
 	"github.com/tlatrace/tlatrace/instrument"
+	"github.com/tlatrace/tlatrace/specmap"
 	"github.com/tlatrace/tlatrace/specmap/twophase"
 	"github.com/tlatrace/tlatrace/tla"
 	"github.com/tlatrace/tlatrace/tla/value"
@@ -53,6 +54,14 @@ func TestChild(t *testing.T) {
 			Dir: tracetest.Check(t, twophase.Spec), Constants: map[string]any{"RM": []string{"r1"}},
 		})
 		prepare(tracer)
+	})
+	t.Run("mapped", func(t *testing.T) {
+		const rules = "rules: [{match: {event: TMCommit}, action: TMAbort}]"
+		mapping, err := specmap.ReadMapping("", strings.NewReader(rules))
+		if err != nil {
+			t.Fatal(err)
+		}
+		commit(newTracer(t, tracetest.Check(t, twophase.Spec, func(o *validator.Options) { o.Mapping = mapping })))
 	})
 	t.Run("slow", func(t *testing.T) {
 		commit(newTracer(t, tracetest.Check(t, twophase.Spec, func(o *validator.Options) { o.Hidden = 2 })))
@@ -166,6 +175,7 @@ func TestRunTakesTheTestsVerdict(t *testing.T) {
 	tlatrace(t, 0, "hidden step", run("hidden", "--strict")...)
 	tlatrace(t, 0, "hidden step", run("slow", "--fail-fast")...)
 	tlatrace(t, 1, "TMCommit is not enabled", run("hidden", "--hidden", "1")...)
+	tlatrace(t, 2, "<the test's mapping>", run("mapped", "--strict")...)
 	// Flags that ask for another check get one.
 	tlatrace(t, 1, "TMCommit is not enabled", run("hidden", "--spec", "twophase")...)
 }
